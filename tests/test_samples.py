@@ -11,6 +11,7 @@ from tests.support import fabricate
 
 # One of each family is run twice; for the rest it is enough that the recorded job reads as the same job.
 REPEATED = ("garment", "sew-badge", "weave-houndstooth", "image-proof")
+RELEASED = json.loads((Path(__file__).parent / "released" / "samples.json").read_text("utf-8"))
 
 
 @pytest.mark.parametrize("name", samples.paths())
@@ -20,10 +21,17 @@ def test_each_sample_runs_from_init_and_its_report_repeats_it(name):
     assert result.exit_code == 0, result.stderr
     first = json.loads(Path("first/report.json").read_text("utf-8"))
     assert record.resolved(load_job("first/report.json")) == first["job"]
+    for output, released in zip(first["outputs"], RELEASED.get(name, ()), strict=name in RELEASED):
+        assert set(released["files"]) <= {*output["files"], *output["previews"]}
+        assert output["size_mm"] == pytest.approx(released["size_mm"], abs=0.01)
     if name in REPEATED:
         assert fabricate("run", "first/report.json", "--out", "again").exit_code == 0
         again = json.loads(Path("again/report.json").read_text("utf-8"))
         assert again["outputs"] == first["outputs"]
+
+
+def test_every_released_sample_is_still_shipped():
+    assert set(RELEASED) <= set(samples.paths())
 
 
 def test_checking_any_sample_never_loads_numba():

@@ -15,10 +15,9 @@ from scipy.spatial import Delaunay, Voronoi
 from benchmarks.harness import show, timed
 from machines.embroidery.plan import EmbroideryPlan
 from pipeline import runner
-from pipeline.artwork import Array, Design, Drawing, Layer, Paths
-from pipeline.artwork.plane import from_xy
-from pipeline.compose.design import compose
-from pipeline.context import Context
+from pipeline.artwork import Design, Drawing, Layer, Paths
+from pipeline.base.arrays import Array
+from pipeline.geometry.plane import from_xy
 from pipeline.job import load_job
 
 # No real hoop holds 200,000 stitches of one line at a sound density.
@@ -28,12 +27,10 @@ Planner = Callable[[], EmbroideryPlan]
 
 def planner(pattern: dict | Design, **output: object) -> Planner:
     """All that follows the making of the pattern: checks, stages, stitches and routing."""
-    is_made = isinstance(pattern, Design)
-    job = load_job(
-        {"pattern": "pied-de-poule" if is_made else pattern, "outputs": [{"machine": LARGE_FRAME, **output}]}
-    )
-    design = pattern if is_made else compose(job, Context())
-    return lambda: runner.plan_output(job, job.outputs[0], design, Context()).plan
+    layers = [{"pattern": each} for each in (pattern.parts if isinstance(pattern, Design) else [pattern])]
+    job = load_job({"layers": layers, "outputs": [{"machine": LARGE_FRAME, **output}]})
+    road = runner.Road(job)
+    return lambda: road.plan(job.outputs[0]).plan
 
 
 def net(edges: Array) -> Design:

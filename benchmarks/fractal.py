@@ -12,7 +12,7 @@ from benchmarks.harness import FABRICATE, run, show, timed
 from machines.laser.dxf import SPANS_PER_SPLINE
 from pipeline import runner
 from pipeline.artwork import CUBIC, Paths
-from pipeline.artwork.plane import to_xy
+from pipeline.geometry.plane import to_xy
 from pipeline.job import load_job
 
 LARGEST = """

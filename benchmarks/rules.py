@@ -11,12 +11,12 @@ import shapely
 
 from benchmarks.harness import show, timed
 from pipeline.artwork import Paths
-from pipeline.artwork.plane import to_xy
-from pipeline.contact.ease import ease
-from pipeline.contact.mesh import Mesh
-from pipeline.contact.search import Line, Pairs, near_pairs
+from pipeline.geometry.contact.ease import ease
+from pipeline.geometry.contact.mesh import Mesh
+from pipeline.geometry.contact.search import Line, Pairs, near_pairs
+from pipeline.geometry.plane import to_xy
 from pipeline.patterns.lsystem import LSystem
-from pipeline.patterns.rules.figure import Trail, draw
+from pipeline.patterns.rules.figure import Trail, draw_figure
 from pipeline.patterns.rules.presets import PRESETS
 
 CLEARANCE = 0.25
@@ -45,7 +45,7 @@ def turtle(axiom: str, rules: Mapping[str, str], angle: float, depth: int) -> li
 def expanded(keys: Mapping[str, object]) -> Trail:
     """From the text of the rules to every point, as the turtle goes."""
     pattern = LSystem.model_validate(keys)
-    return draw(pattern.figure)
+    return draw_figure(pattern.figure)
 
 
 def compare_expansion(name: str, keys: dict) -> None:

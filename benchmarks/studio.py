@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks.harness import FABRICATE, run, show
-from pipeline import samples
+from pipeline.shop import samples
 from pipeline.studio.form import form
 from tests.studio.running import chromium, find_chromium, studio, wait_until_sharp
 

@@ -16,8 +16,8 @@ import svgelements
 from lxml import etree
 
 from benchmarks.harness import FABRICATE, ROOT, Run, run, show, vpype
-from pipeline.artwork import Array
-from pipeline.units import parse_length
+from pipeline.base.arrays import Array
+from pipeline.base.units import parse_length
 
 VPYPE_LINES = ROOT.parent / "shared" / "data" / "svg" / "vpype_7k_lines.svg"
 SIDE_MM = 400

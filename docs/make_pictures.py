@@ -8,7 +8,7 @@ from pathlib import Path
 from PIL import Image, ImageOps
 
 import pipeline
-from pipeline import samples
+from pipeline.shop import samples
 
 FOLDER = Path(__file__).with_name("images")
 _TILE, _GAP = 420, 16

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from pipeline import plugins, reference
+from pipeline.base import plugins
+from pipeline.base.options import Options
 from pipeline.machine import Profile
-from pipeline.options import Options
+from pipeline.shop import reference
 
 PAGE = Path(__file__).with_name("reference.md")
 _OPENING = """\
@@ -41,8 +42,8 @@ def text() -> str:
 
 
 def _section(title: str, model: type[Options]) -> Iterator[str]:
-    common = reference.describe(Profile) if model is not Profile and issubclass(model, Profile) else []
-    keys = [key for key in reference.describe(model) if key not in common]
+    common = reference.describe_options(Profile) if model is not Profile and issubclass(model, Profile) else []
+    keys = [key for key in reference.describe_options(model) if key not in common]
     if keys:
         yield f"### {title}\n\n{model.summary()}{' It also takes the keys of every profile.' if common else ''}\n"
         rows = ((f"`{key.name}`", key.description, key.takes, key.default) for key in keys)

@@ -1,119 +1,31 @@
-"""Numbers and lengths as people type them, and as the job sheet shows them."""
+"""For plug-ins: numbers and lengths as people type them, and as the job sheet shows them."""
 
-from __future__ import annotations
+from pipeline.base.files import printable
+from pipeline.base.units import (
+    MM_PER_UNIT,
+    Length,
+    Number,
+    PositiveLength,
+    parse_length,
+    parse_number,
+    show_count,
+    show_length,
+    show_limit,
+    show_size,
+    show_time,
+)
 
-import math
-import re
-from typing import Annotated
-
-from pydantic import BeforeValidator, Field
-
-from pipeline.errors import JobError, suggest
-
-MM_PER_UNIT = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4}
-LONGEST_MM = 1e6
-SHORTEST_MM = 1e-6
-
-_UNIT_SPELLINGS = {
-    "": "mm",
-    '"': "in",
-    "inch": "in",
-    "inches": "in",
-    **{
-        f"{prefix}{metre}{plural}": unit
-        for prefix, unit in (("milli", "mm"), ("centi", "cm"), ("", "m"))
-        for metre in ("metre", "meter")
-        for plural in ("", "s")
-    },
-}
-_QUANTITY = re.compile(r"([+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[+-]?\d+)?)\s*([^\d.,\s]*)")
-_GROUPED = re.compile(r"[1-9]\d{0,2}([.,'’\s])\d{3}(\1\d{3}){0,5}")
-_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
-
-
-def _number_and_unit(value: object, example: str) -> tuple[float, str]:
-    text = str(value).strip().lower().replace("−", "-")
-    match = _QUANTITY.fullmatch(text) if len(text) < 60 else None
-    if not match or not math.isfinite(number := float(match[1].replace(",", "."))):
-        shown = "An empty value" if value is None else f"'{str(value)[:60]}'"
-        raise JobError(f"{shown} cannot be read as a number.", f"Write it like {example}.")
-    if _THOUSANDS.fullmatch(match[1]):
-        raise JobError(
-            f"The comma in '{value}' could mark thousands or decimals.",
-            f"Write {match[1].replace(',', '')} or {match[1].replace(',', '.')}.",
-        )
-    return number, match[2]
-
-
-def parse_number(value: object) -> float:
-    """Read a number with a decimal point or comma. A trailing % or ° is only a label."""
-    number, unit = _number_and_unit(value, "12.5")
-    if unit not in ("", "%", "°", "deg"):
-        raise JobError(f"'{value}' has a unit, but a plain number is needed here.", f"Write {number:g}.")
-    return number
-
-
-def parse_whole(text: str) -> int | str:
-    """Read a whole number as spreadsheets write it. Any other text is handed back, for its field to refuse."""
-    if re.fullmatch(r"[1-9]\d{0,2}[.,]000", text):
-        cause = f"The '{text[-4]}' in '{text}' could mark thousands or decimals."
-        raise JobError(cause, f"Write {text[:-4]}000 or {text[:-4]}.")
-    if _GROUPED.fullmatch(text):
-        return int(re.sub(r"\D", "", text))
-    if (match := _QUANTITY.fullmatch(text.lower()[:60])) and not match[2]:
-        number = float(match[1].replace(",", "."))
-        return int(number) if number.is_integer() and abs(number) < 2**53 else text
-    return text
-
-
-def parse_length(value: object) -> float:
-    """Read a length such as `12,5cm` into millimetres. A bare number is millimetres."""
-    number, unit = _number_and_unit(value, "300 mm, 12.5 cm or 4 in")
-    unit = _UNIT_SPELLINGS.get(unit, unit)
-    if unit not in MM_PER_UNIT:
-        raise JobError(f"'{unit}' is not a unit of length.", suggest(unit, MM_PER_UNIT))
-    # Rounded so that 1.1 cm and 11 mm give the same files.
-    millimetres = round(number * MM_PER_UNIT[unit], 10)
-    if abs(millimetres) > LONGEST_MM or 0 < abs(millimetres) < SHORTEST_MM:
-        raise JobError(
-            f"'{value}' is outside the limits for a length, a millionth of a millimetre to a kilometre.",
-            "Check the number and its unit.",
-        )
-    return millimetres
-
-
-Number = Annotated[float, BeforeValidator(parse_number)]
-Length = Annotated[float, BeforeValidator(parse_length, json_schema_input_type=float | str)]
-PositiveLength = Annotated[float, Field(gt=0), BeforeValidator(parse_length, json_schema_input_type=float | str)]
-
-
-def show_length(millimetres: float) -> str:
-    millimetres += 0.0  # Never "-0 mm".
-    if abs(millimetres) >= 2000:
-        return f"{millimetres / 1000:.2f} m"
-    return f"{round(millimetres, 1):g} mm" if abs(millimetres) >= 10 else f"{millimetres:.3g} mm"
-
-
-def show_limit(millimetres: float, *, least: bool = False) -> str:
-    """A length to quote in a remedy, rounded to the side on which it still works when typed back."""
-    if not millimetres:
-        return "0 mm"
-    step = 10.0 ** (math.floor(math.log10(millimetres)) - 2)
-    steps = round(millimetres / step, 9)
-    return f"{(math.ceil(steps) if least else math.floor(steps)) * step:.10g} mm"
-
-
-def show_size(width: float, height: float) -> str:
-    return f"{round(width, 1):.10g} × {round(height, 1):.10g} mm"
-
-
-def show_time(seconds: float) -> str:
-    if seconds < 59.95:
-        return f"{seconds:.1f} s"
-    if round(seconds) < 3600:
-        return "{} min {:02} s".format(*divmod(round(seconds), 60))
-    return "{} h {:02} min".format(*divmod(round(seconds / 60), 60))
-
-
-def show_count(count: int, noun: str, plural: str = "") -> str:
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+__all__ = [
+    "MM_PER_UNIT",
+    "Length",
+    "Number",
+    "PositiveLength",
+    "parse_length",
+    "parse_number",
+    "printable",
+    "show_count",
+    "show_length",
+    "show_limit",
+    "show_size",
+    "show_time",
+]

@@ -1,5 +1,6 @@
 """Helpers that many tests share."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -8,6 +9,7 @@ from typer.testing import CliRunner
 from pipeline.cli import app
 from pipeline.context import Context
 from pipeline.job import load_job
+from pipeline.runner.loads import Loads
 
 ROOT = Path(__file__).resolve().parent.parent
 SAMPLES = ROOT / "samples"
@@ -34,6 +36,12 @@ def fabricate(*arguments):
 
 def job(pattern, machine="trotec-speedy-300", **output):
     return {"name": "job", "pattern": pattern, "outputs": [{"machine": machine, **output}]}
+
+
+def composed(data, context=None):
+    """The design of a job's first output before its machine has it, laid out if the job asks for that."""
+    loaded = load_job(data)
+    return Loads(loaded, replace(context or Context(), locate=loaded.document.at)).of(loaded.outputs[0])[1][0].design
 
 
 def build(pattern, context=None):

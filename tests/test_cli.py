@@ -8,7 +8,8 @@ import jsonschema
 import pytest
 import yaml
 
-from pipeline import plugins, samples
+from pipeline.base import plugins
+from pipeline.shop import samples
 from tests.support import SAMPLES, fabricate
 
 

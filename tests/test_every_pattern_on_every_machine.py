@@ -7,7 +7,7 @@ import pytest
 from PIL import Image
 
 import pipeline
-from pipeline import plugins
+from pipeline.base import plugins
 from tests import readers
 from tests.support import SAMPLES, job
 

@@ -36,7 +36,9 @@ def installed(site, tmp_path):
 def test_the_wheel_holds_every_source_and_data_file(site):
     for package in ("pipeline", "machines", "configs", "samples"):
         files = [path for path in (ROOT / package).rglob("*.*") if path.is_file() and "__pycache__" not in path.parts]
-        assert [path for path in files if not (site / path.relative_to(ROOT)).is_file()] == []
+        home = site / "pipeline" / "shipped" if package in ("configs", "samples") else site
+        assert [path for path in files if not (home / path.relative_to(ROOT)).is_file()] == []
+    assert not (site / "configs").exists() and not (site / "samples").exists()
 
 
 def test_the_installed_copy_works_in_any_folder(installed):

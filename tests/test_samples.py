@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from pipeline import samples
 from pipeline.job import load_job, record
+from pipeline.shop import samples
 from tests.support import fabricate
 
 # One of each family is run twice; for the rest it is enough that the recorded job reads as the same job.
@@ -37,7 +37,8 @@ def test_every_released_sample_is_still_shipped():
 def test_checking_any_sample_never_loads_numba():
     script = """
 import sys
-from pipeline import runner, samples
+from pipeline import runner
+from pipeline.shop import samples
 from pipeline.job import load_job
 for name, path in samples.paths().items():
     runner.check(load_job(path))

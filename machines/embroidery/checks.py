@@ -15,10 +15,11 @@ from machines.embroidery.recipe import Stylebook
 from machines.embroidery.remarks import Remarks, Trouble
 from machines.embroidery.sewing import LOCK_STITCHES
 from machines.embroidery.stitches import SEW, THREAD_WIDTH_MM, Stitches
-from pipeline.artwork import Array, Bounds, Design, Drawing, Grid, Layer, Picture, View
-from pipeline.artwork.colour import inked_span
+from pipeline.artwork import Bounds, Design, Drawing, Grid, Layer, Picture, View
+from pipeline.colour import inked_span
 from pipeline.context import Context
 from pipeline.errors import MachineError
+from pipeline.geometry import Array
 from pipeline.units import show_count, show_length, show_limit, show_time
 
 CROWD_MM = 0.5
@@ -93,8 +94,10 @@ def _check_pitch(layer: Layer, enlarge: Callable[[float], str], book: Stylebook,
     if growth > 1 + 1e-9 and style.stitch != "none":
         coarser = layer.spacing.coarser(growth) if layer.spacing.coarser else ""
         context.warn(
-            f"The lines are {show_length(layer.spacing.pitch)} apart and the stitches cover {show_length(covered)}, "
-            f"so the detail will not show. {enlarge(growth)}{f', or use {coarser}' if coarser else ''}."
+            f"The lines are {show_length(layer.spacing.pitch)} apart and the stitches cover "
+            f"{show_length(covered)}, so the detail will not show.",
+            f"{enlarge(growth)}{f', or use {coarser}' if coarser else ''}.",
+            code="detail-too-fine",
         )
 
 
@@ -108,7 +111,11 @@ def _check_cells(grid: Grid, enlarge: Callable[[float], str], book: Stylebook, c
         if is_cross:
             cause = f"The cells are {show_length(cell)} wide, and a cross needs {show_length(least)}."
             raise MachineError(cause, f"{remedy}, or `stitch: fill`.")
-        context.warn(f"The cells are {show_length(cell)} wide, which is finer than thread can show. {remedy}.")
+        context.warn(
+            f"The cells are {show_length(cell)} wide, which is finer than thread can show.",
+            f"{remedy}.",
+            code="cells-too-fine",
+        )
 
 
 def check_limits(stitches: Stitches, profile: EmbroideryProfile, context: Context, has_colours: bool = True) -> None:
@@ -120,20 +127,23 @@ def check_limits(stitches: Stitches, profile: EmbroideryProfile, context: Contex
     if len(stitches) > profile.most_stitches:
         context.warn(
             f"The design has {len(stitches):,} stitches, and the machine may refuse more than "
-            f"{profile.most_stitches:,}. Make it smaller or split it. If yours takes more, raise `most-stitches` in "
-            "its profile."
+            f"{profile.most_stitches:,}.",
+            "Make it smaller or split it. If yours takes more, raise `most-stitches` in its profile.",
+            code="many-stitches",
         )
     timing = profile.timing
     trimming_s, sewing_s = stitches.trims * timing.trim_s, len(stitches) * 60 / timing.stitches_per_minute
     if stitches.trims >= _MANY_TRIMS and trimming_s > sewing_s:
         context.warn(
-            f"The {stitches.trims:,} trims take {show_time(trimming_s)}, which is longer than the sewing. Use fewer "
-            "colours or separate shapes, or raise `sew-through` and let more short links show."
+            f"The {stitches.trims:,} trims take {show_time(trimming_s)}, which is longer than the sewing.",
+            "Use fewer colours or separate shapes, or raise `sew-through` and let more short links show.",
+            code="many-trims",
         )
     if has_colours and 1 < profile.needles < len(set(stitches.colours)):
         context.warn(
-            f"The design has {len(set(stitches.colours))} threads and the machine {profile.needles} needles, "
-            "so some must be threaded again part of the way through."
+            f"The design has {len(set(stitches.colours))} threads and the machine {profile.needles} needles, so "
+            "some must be threaded again part of the way through.",
+            code="too-few-needles",
         )
 
 
@@ -142,19 +152,23 @@ def check_ready_made(file: StitchFile, context: Context) -> None:
     stitches = file.stitches
     if file.lacks_origin:
         context.warn(
-            "The file does not say where in the hoop it starts, so a machine may show it displaced or cropped. "
-            "Ask for it as DST, or from another program."
+            "The file does not say where in the hoop it starts, so a machine may show it displaced or cropped.",
+            "Ask for it as DST, or from another program.",
+            code="no-origin",
         )
     if (off_centre := abs(stitches.bounds.centre)) > _OFF_CENTRE_MM:
         context.warn(
-            f"The design's centre is {show_length(off_centre)} from the centre of the hoop. Some machines hide or "
-            "refuse such a file: centre it in the program that made it."
+            f"The design's centre is {show_length(off_centre)} from the centre of the hoop.",
+            "Some machines hide or refuse such a file: centre it in the program that made it.",
+            code="off-centre",
         )
     steps = np.diff(stitches.points)[stitches.moves[1:] == SEW]
     if count := int(np.sum(np.maximum(abs(steps.real), abs(steps.imag)) > _LONGEST_MOVE_MM + 1e-9)):
         context.warn(
-            f"{show_count(count, 'stitch is', 'stitches are')} longer than {_LONGEST_MOVE_MM} mm, and may snag or be "
-            "taken for a jump. Split long stitches in the program that made the file."
+            f"{show_count(count, 'stitch is', 'stitches are')} longer than {_LONGEST_MOVE_MM} mm, and may snag "
+            "or be taken for a jump.",
+            "Split long stitches in the program that made the file.",
+            code="long-stitches",
         )
 
 

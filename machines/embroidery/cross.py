@@ -11,7 +11,8 @@ import numpy as np
 from machines.embroidery import runs
 from machines.embroidery.neighbours import least_of_each, link
 from machines.embroidery.runs import Runs
-from pipeline.artwork import Array, Grid
+from pipeline.artwork import Grid
+from pipeline.geometry import Array
 from pipeline.jit import kernel
 
 STITCHES_PER_CROSS = 6
@@ -22,7 +23,7 @@ _PLACES = np.array([[0, 0], [2, 0], [2, 2], [0, 2], [1, 1]])
 _TOURS = np.array([[4, 1, 3, 4, 2, 0], [3, 4, 0, 2, 4, 1], [4, 1, 3, 4, 0, 2], [1, 4, 0, 2, 4, 3]])
 
 
-def sew(grid: Grid, reach: float) -> Runs:
+def sew_crosses(grid: Grid, reach: float) -> Runs:
     """A closed run for each group of the cells that are not zero, where gaps within `reach` make a group."""
     from scipy import ndimage
 

@@ -15,9 +15,8 @@ from machines.embroidery.options import LARGEST_CROSS_MM, SMALLEST_CROSS_MM, Sty
 from machines.embroidery.recipe import Recipe, Stylebook
 from machines.embroidery.remarks import Remarks, Trouble
 from machines.embroidery.running import FLATNESS_MM
-from pipeline.artwork import Affine, Array, Design, Drawing, Grid, Layer, Paths, areas, curves
-from pipeline.artwork.convert import to_drawing
-from pipeline.artwork.plane import from_xy
+from pipeline.artwork import Affine, Design, Drawing, Grid, Layer, Paths, to_drawing
+from pipeline.geometry import Array, areas, curves
 
 _NO_AREA_MM2 = 1e-9
 """Rounding leaves crumbs and cracks smaller than this where shapes share an edge."""
@@ -62,7 +61,7 @@ def elements_of(design: Design, book: Stylebook, remarks: Remarks) -> Iterator[E
         if isinstance(part, Grid):
             yield from _from_grid(part, book, remarks)
             continue
-        drawing = part if isinstance(part, Drawing) else pictures.trace(part, book.settings.colours, remarks)
+        drawing = part if isinstance(part, Drawing) else pictures.trace_picture(part, book.settings.colours, remarks)
         for layer in drawing.layers:
             if layer.fill and not _is_outlined_anyway(layer, book):
                 yield from _from_fill(layer, book.style(layer.fill, layer.group, layer.name), book, remarks)
@@ -200,12 +199,8 @@ def _area(polygons: Array, colour: str, style: Style, book: Stylebook, remarks: 
     for trouble, shapes, least in ((Trouble.SLIVER, polygons, 0.4), (Trouble.HOLE, holes, 0.2 + recipe.pull)):
         breadth = 2 * shapely.area(shapes) / shapely.length(shapes)
         is_fine = (breadth < least - 1e-9) & (shapely.area(shapes) >= _NO_AREA_MM2)
-        remarks.add(trouble, places_of(shapes[is_fine]), breadth[is_fine] / least)
+        remarks.add(trouble, areas.points_in(shapes[is_fine]), breadth[is_fine] / least)
     return Element(colour, recipe, polygons=polygons)
-
-
-def places_of(polygons: Array) -> Array:
-    return from_xy(shapely.get_coordinates(shapely.point_on_surface(polygons)))
 
 
 def as_cells(polygons: Array, size: float, remarks: Remarks) -> Grid:
@@ -221,5 +216,7 @@ def as_cells(polygons: Array, size: float, remarks: Remarks) -> Grid:
         cells[rows, columns] |= inside
         is_missed[index] = not inside.any()
     missed = polygons[is_missed]
-    remarks.add(Trouble.NO_CROSS, places_of(missed), 2 * shapely.area(missed) / shapely.length(missed) / (1.5 * size))
+    remarks.add(
+        Trouble.NO_CROSS, areas.points_in(missed), 2 * shapely.area(missed) / shapely.length(missed) / (1.5 * size)
+    )
     return Grid(cells, ("", ""), size, size, complex(math.floor(left), math.floor(top)) * size)

@@ -19,9 +19,8 @@ from machines.embroidery.neighbours import least_of_each, link
 from machines.embroidery.recipe import Recipe
 from machines.embroidery.rows import Spans, rings_of
 from machines.embroidery.runs import Runs
-from pipeline.artwork import Affine, Array, areas
-from pipeline.artwork.paths import spread
-from pipeline.artwork.plane import from_xy, to_xy
+from pipeline.artwork import Affine
+from pipeline.geometry import Array, areas, from_xy, spread, survey
 from pipeline.jit import kernel
 
 UNDERLAY_SPACINGS = 3
@@ -44,7 +43,7 @@ class _Walk(NamedTuple):
     """For each span, the points at its left and right end."""
 
 
-def sew(polygons: Array, recipe: Recipe, finish_near: Array) -> Runs:
+def sew_fill(polygons: Array, recipe: Recipe, finish_near: Array) -> Runs:
     """A closed run for each group of shapes that can be sewn without a trim, near `finish_near` if it has points."""
     turn = Affine.turn(-recipe.angle).across
     spans = _spans(polygons, turn, recipe)
@@ -74,10 +73,9 @@ def _ranks(ends: Array, targets: Array, reach: float) -> Array:
     """Lowest for the best place to start and finish: within reach of a target, and then in the first row."""
     ranks = np.arange(len(ends))
     if len(targets):
-        from scipy.spatial import KDTree
-
-        distances = KDTree(to_xy(targets)).query(to_xy(ends), distance_upper_bound=max(reach / 2, 0.5))[0]
-        ranks[np.isinf(distances)] += len(ends)
+        is_target = (np.arange(len(ends) + len(targets)) >= len(ends)).astype(np.int64)
+        targets_near, _ = survey(np.append(ends, targets), is_target, is_target, max(reach / 2, 0.5))
+        ranks[targets_near[: len(ends)] == 0] += len(ends)
     return ranks
 
 

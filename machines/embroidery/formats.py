@@ -67,7 +67,7 @@ def chart_threads(colours: tuple[str, ...], kind: Format) -> list[Any]:
     return [chart[index] for index in match_chart(colours, chart)]
 
 
-def write(path: Path, stitches: Stitches, kind: Format, name: str, pes_version: int = 1) -> None:
+def write_stitches(path: Path, stitches: Stitches, kind: Format, name: str, pes_version: int = 1) -> None:
     """`stitches` must be centred."""
     import pyembroidery
 

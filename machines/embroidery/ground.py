@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from machines.embroidery.recipe import Stylebook
-from pipeline.artwork import Bounds, Design, Drawing, Layer, Picture, areas
-from pipeline.artwork.colour import PAPER_LIGHTNESS, lightness
+from pipeline.artwork import Bounds, Design, Drawing, Layer, Picture
+from pipeline.colour import is_blank
 from pipeline.context import Context
+from pipeline.geometry import areas
 from pipeline.units import show_size
 
 _WHOLE = 0.98
@@ -20,14 +21,16 @@ def without_backdrop(design: Design, book: Stylebook, context: Context) -> Desig
     if not back.layers or not _is_backdrop(back.layers[0], design.bounds, book):
         return design
     context.warn(
-        "The white backdrop is left as bare cloth, though it counts in the design's size. To sew it, add "
-        "`sew-ground: true` to the output."
+        "The white backdrop is left as bare cloth, though it counts in the design's size.",
+        "To sew it, add `sew-ground: true` to the output.",
+        code="backdrop-left-bare",
+        key="sew-ground",
     )
     return Design((back.with_layers(back.layers[1:]), *others))
 
 
 def _is_backdrop(layer: Layer, box: Bounds, book: Stylebook) -> bool:
-    if layer.stroke or not layer.fill or lightness(layer.fill) <= PAPER_LIGHTNESS or book.names_colour(layer.fill):
+    if layer.stroke or not layer.fill or not is_blank(layer.fill) or book.names_colour(layer.fill):
         return False
     return bool(areas.region(layer.paths).area >= _WHOLE * box.width * box.height)
 
@@ -37,6 +40,8 @@ def warn_of_margins(design: Design, sewn: Bounds, context: Context) -> None:
     is_picture = len(design.parts) == 1 and isinstance(design.parts[0], Picture)
     if is_picture and (sewn.width < _NEARLY_FILLED * box.width or sewn.height < _NEARLY_FILLED * box.height):
         context.warn(
-            f"The picture has blank margins, so the stitches cover only {show_size(sewn.width, sewn.height)} of its "
-            f"{show_size(box.width, box.height)}. For the size to be that of the motif, import it with `crop: true`."
+            f"The picture has blank margins, so the stitches cover only {show_size(sewn.width, sewn.height)} of "
+            f"its {show_size(box.width, box.height)}.",
+            "For the size to be that of the motif, import it with `crop: true`.",
+            code="blank-margins",
         )

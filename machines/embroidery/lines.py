@@ -10,12 +10,20 @@ from machines.embroidery.neighbours import link
 from machines.embroidery.recipe import Recipe
 from machines.embroidery.remarks import Remarks, Trouble
 from machines.embroidery.runs import Runs
-from pipeline.artwork import Array, Paths, areas, curves
-from pipeline.artwork.paths import offsets_of, spread
-from pipeline.routing import nearby
-from pipeline.routing.chains import LOOSE, follow
-from pipeline.routing.graph import LineGraph
-from pipeline.routing.order import link_greedily, order_ends
+from pipeline.artwork import Paths
+from pipeline.geometry import (
+    LOOSE,
+    Array,
+    LineGraph,
+    areas,
+    curves,
+    follow,
+    link_greedily,
+    nearby,
+    offsets_of,
+    order_ends,
+    spread,
+)
 
 _MEETING_MM = 0.05
 """Lines this close meet: half of the files' resolution."""
@@ -23,7 +31,7 @@ _SATIN_STEPS_PER_MM = 100
 _SATIN_TOLERANCE_MM = 0.04
 
 
-def sew(
+def sew_lines(
     paths: Paths, recipe: Recipe, trim_mm: float, needle: complex | None, remarks: Remarks, is_one_line: bool = False
 ) -> Runs:
     """Runs in sewing order. `trim_mm` of line takes as long as a trim; `needle` is where the same thread now is.
@@ -40,7 +48,7 @@ def sew(
     is_last = _last_passes(walks, drawn)
     if recipe.stitch == "bean":
         return running.within_limits(_tripled(walks, is_last), recipe.shortest, recipe.length)
-    return satin.sew(walks, is_last, drawn, recipe)
+    return satin.sew_satin(walks, is_last, drawn, recipe)
 
 
 def _placed(lines: Runs, recipe: Recipe) -> Runs:
@@ -65,7 +73,7 @@ def _routed(paths: Paths, recipe: Recipe, remarks: Remarks) -> tuple[Runs, Runs]
 
     edges = np.arange(len(graph.edges))
     # A satin's underlay is a second pass along every line, which leaves nothing to pair.
-    again = edges if recipe.underlay else postman.edges_to_repeat(graph.nodes, runs.lengths(drawn))
+    again = edges if recipe.underlay else postman.edges_to_repeat(graph.nodes, runs.run_lengths(drawn))
     edges = np.append(edges, again)
     trails = graph.take(edges).trails()
     taken = runs.take(drawn, edges[trails.members], trails.backwards)
@@ -74,8 +82,8 @@ def _routed(paths: Paths, recipe: Recipe, remarks: Remarks) -> tuple[Runs, Runs]
 
 def _note_lost_bends(lines: Runs, drawn: Runs, recipe: Recipe, remarks: Remarks) -> None:
     """Stitches that are much shorter in all than their line have cut across its bends."""
-    lengths = runs.lengths(lines)
-    is_lost = runs.lengths(drawn) < 0.75 * lengths - 2 * recipe.shortest
+    lengths = runs.run_lengths(lines)
+    is_lost = runs.run_lengths(drawn) < 0.75 * lengths - 2 * recipe.shortest
     if is_lost.any():
         turning = np.abs(np.angle(np.roll(runs.steps(lines), -1) * runs.steps(lines).conj()))
         quarter_turns = np.bincount(runs.owners(lines), turning)[is_lost] / (np.pi / 2)
@@ -128,7 +136,7 @@ def _with_detours(walks: Runs, reach: float, trim_mm: float, needle: complex | N
     if carries_on:
         walks = runs.concatenate([Runs(np.array([needle]), np.arange(2)), walks])
         is_open = np.append(False, is_open)
-    extra = runs.lengths(walks) * is_open
+    extra = runs.run_lengths(walks) * is_open
     pinned = extra > trim_mm
     pinned[0] |= carries_on
     door, host = link(walks.vertices, runs.owners(walks), max(reach, 2 * _MEETING_MM), extra, pinned)

@@ -19,8 +19,9 @@ from machines.embroidery.recipe import Stylebook
 from machines.embroidery.remarks import Remarks
 from machines.embroidery.stitches import THREAD_WIDTH_MM, Stitches
 from machines.embroidery.threads import merge_alike
-from machines.embroidery.trials import trials
+from machines.embroidery.trials import embroidery_trials
 from pipeline.artwork import Bounds, Design, Grid
+from pipeline.colour import cloth_for
 from pipeline.context import Context, Swatch, Table, Tool
 from pipeline.machine import Description, Machine, Trial
 from pipeline.units import show_count
@@ -45,6 +46,7 @@ class Embroidery(Machine):
 
     def check(self, design: Design, context: Context) -> None:
         book = Stylebook(self.settings, self.material)
+        book.require_every_rule_used(context.whole or design)
         design = at_sewing_size(design, book)
         likely = checks.likely_bounds(without_backdrop(design, book, context), book, self.work_area)
         choose_hoop(self.profile, self.settings.hoop, likely, design.bounds)
@@ -55,7 +57,7 @@ class Embroidery(Machine):
         design = at_sewing_size(design, book)
         remarks = Remarks(design.bounds, scale_to_fit(self.profile.hoops, design.bounds))
         elements = _with_threads(list(elements_of(without_backdrop(design, book, context), book, remarks)), context)
-        book.require_every_rule_used()
+        book.require_every_rule_used(context.whole or design, are_pictures_traced=context.whole is None)
         if self.settings.remove_overlaps:
             elements = stacking.without_hidden_parts(elements, remarks)
         stitches = sewing.sew(stacking.batches(elements), self.profile.timing, remarks)
@@ -73,7 +75,7 @@ class Embroidery(Machine):
         return plan
 
     def trials(self) -> list[Trial]:
-        return trials(self.work_area)
+        return embroidery_trials(self.work_area)
 
     @classmethod
     def recognises(cls, path: Path) -> bool:
@@ -94,7 +96,7 @@ class Embroidery(Machine):
         for step, (colour, block) in enumerate(zip(stitches.colours, stitches.blocks, strict=True), 1):
             count = show_count(block.stitches, "stitch", "stitches")
             facts.append([f"Colour {step}", Swatch(colour, f"{colour}, {count}") if file.has_colours else count])
-        picture = preview.whole(stitches, preview.cloth_for(stitches.colours), np.empty(0, complex))
+        picture = preview.whole(stitches, cloth_for(stitches.colours), np.empty(0, complex))
         return Description((stitches.bounds.width, stitches.bounds.height), facts, picture)
 
     def read(self, path: Path, context: Context) -> EmbroideryPlan:
@@ -106,7 +108,10 @@ class Embroidery(Machine):
         checks.check_limits(stitches, self.profile, context, file.has_colours)
         if file.kind not in self.profile.formats:
             listed = " and ".join(self.profile.formats).upper()
-            context.warn(f"This machine is known to read {listed}, and may not take a {file.kind.upper()} file.")
+            context.warn(
+                f"This machine is known to read {listed}, and may not take a {file.kind.upper()} file.",
+                code="unknown-format",
+            )
         remarks = Remarks(box)
         checks.check_density(stitches, self.material, remarks, origin=box.origin)
         remarks.tell(context)
@@ -117,7 +122,7 @@ class Embroidery(Machine):
     def _plan_of(
         self, stitches: Stitches, hoop: Size, centre: complex, remarks: Remarks, grounds: Sequence[str] = ()
     ) -> EmbroideryPlan:
-        cloth = self.settings.cloth or preview.cloth_for(stitches.colours, grounds)
+        cloth = self.settings.cloth or cloth_for(stitches.colours, grounds)
         return EmbroideryPlan(stitches, hoop, centre, remarks.marks, cloth, self.profile, self.material, self.settings)
 
 

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from pipeline.artwork.colour import Colour
+from pipeline.colour import Colour
 from pipeline.errors import JobError
 from pipeline.machine import Material, Profile, Settings, Timing
 from pipeline.options import Options, one_or_many

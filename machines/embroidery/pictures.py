@@ -9,9 +9,9 @@ from PIL import Image
 
 from machines.embroidery.remarks import Remarks, Trouble
 from machines.embroidery.stitches import THREAD_WIDTH_MM
-from pipeline.artwork import Array, Drawing, Picture, View
-from pipeline.artwork.colour import on_white, to_rgb
-from pipeline.artwork.convert import TRACED_PIXELS, to_drawing, to_grid
+from pipeline.artwork import TRACED_PIXELS, Drawing, Picture, View, to_drawing, to_grid
+from pipeline.colour import on_white, to_rgb
+from pipeline.geometry import Array
 
 _FINEST_PIXEL_MM = 0.1
 _SPECK_MM2 = 0.4
@@ -19,7 +19,7 @@ _EDGE = 300
 """The least step in lightness, of 2,550, that is an edge and not a gradient."""
 
 
-def trace(picture: Picture, colours: int, remarks: Remarks) -> Drawing:
+def trace_picture(picture: Picture, colours: int, remarks: Remarks) -> Drawing:
     """As any tracing, but grain does not become dots, nor the soft edge between two colours a fringe of a third."""
     view, box = picture.view, picture.bounds
     pixel = max(_FINEST_PIXEL_MM, max(box.width, box.height) / TRACED_PIXELS)

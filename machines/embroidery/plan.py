@@ -18,8 +18,9 @@ from machines.embroidery.options import (
 )
 from machines.embroidery.runs import Runs
 from machines.embroidery.stitches import THREAD_WIDTH_MM, Stitches
-from pipeline.artwork import Array, Design, Layer, Paths
+from pipeline.artwork import Design, Layer, Paths
 from pipeline.context import Swatch, Table
+from pipeline.geometry import Array
 from pipeline.machine import Plan, Preview, Sight, Supply, Writer
 from pipeline.units import show_count, show_size, show_time
 
@@ -68,7 +69,9 @@ class EmbroideryPlan(Plan):
         }
 
     def files(self, name: str) -> dict[str, Writer]:
-        write = partial(formats.write, stitches=self.stitches, name=name, pes_version=self.settings.pes_version)
+        write = partial(
+            formats.write_stitches, stitches=self.stitches, name=name, pes_version=self.settings.pes_version
+        )
         return {f"{name}.{kind}": partial(write, kind=kind) for kind in self.formats}
 
     def previews(self) -> dict[str, Preview]:

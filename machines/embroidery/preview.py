@@ -3,50 +3,39 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
 from PIL import Image, ImageDraw
 
 from machines.embroidery.stitches import THREAD_WIDTH_MM, Stitches
-from pipeline.artwork import Array, Bounds, Picture, View
-from pipeline.artwork.colour import lightness, to_array, to_rgb
+from pipeline.artwork import Bounds, Picture, View
+from pipeline.colour import to_array, to_rgb
+from pipeline.geometry import Array
 from pipeline.jit import kernel
-from pipeline.machine import Preview
-from pipeline.report.preview import MARK_COLOUR, PREVIEW_PIXELS
+from pipeline.machine import MARK_COLOUR, PREVIEW_PIXELS, Preview
 from pipeline.units import show_length
 
 CLOSE_UP_MM = 24
-_CLOTHS = ("#F1ECE2", "#B9B2A4", "#8C95A0", "#3A3F47")
 _WEAVE_MM = 0.45
-
-
-def cloth_for(colours: tuple[str, ...], grounds: Sequence[str] = ()) -> str:
-    """The design's own ground if that is not sewn, or else the lightest cloth on which every thread shows."""
-
-    def contrast(cloth: str) -> float:
-        return min(0.15, *(abs(lightness(cloth) - lightness(colour)) for colour in colours))
-
-    return next((ground for ground in grounds if ground not in colours), max(_CLOTHS, key=contrast))
 
 
 def whole(stitches: Stitches, cloth: str, marks: Array) -> Preview:
     view = View.fitting(_with_margin(stitches.bounds), PREVIEW_PIXELS)
-    return Preview("The stitches, as thread on cloth", partial(draw, stitches, view, cloth, marks))
+    return Preview("The stitches, as thread on cloth", partial(draw_stitches, stitches, view, cloth, marks))
 
 
 def close_up(stitches: Stitches, cloth: str, marks: Array) -> Preview:
     middle = stitches.points[len(stitches) * 3 // 5 :][:1]
     view = View.fitting(Bounds.of(middle).grown(CLOSE_UP_MM / 2), 700)
-    return Preview(f"Close-up, {show_length(CLOSE_UP_MM)} wide", partial(draw, stitches, view, cloth, marks))
+    return Preview(f"Close-up, {show_length(CLOSE_UP_MM)} wide", partial(draw_stitches, stitches, view, cloth, marks))
 
 
 def as_picture(stitches: Stitches, cloth: str) -> Picture:
     """For zooming in on."""
 
     def paint(view: View) -> Array:
-        return np.array(draw(stitches, view, cloth, np.empty(0, complex)).convert("RGBA"))
+        return np.array(draw_stitches(stitches, view, cloth, np.empty(0, complex)).convert("RGBA"))
 
     view = View.fitting(_with_margin(stitches.bounds), PREVIEW_PIXELS)
     return Picture(view.bounds, view.columns, view.rows, paint, has_size=True)
@@ -56,7 +45,7 @@ def _with_margin(box: Bounds) -> Bounds:
     return box.grown(max(0.04 * box.width, 0.04 * box.height, 3))
 
 
-def draw(stitches: Stitches, view: View, cloth: str, marks: Array) -> Image.Image:
+def draw_stitches(stitches: Stitches, view: View, cloth: str, marks: Array) -> Image.Image:
     """With a ring around each place that a warning speaks of."""
     canvas = _woven(view, cloth)
     points = view.to_pixels(stitches.points)

@@ -14,7 +14,8 @@ from machines.embroidery.formats import DST_HEADER_BYTES, PEC_ORIGIN_AT
 from machines.embroidery.options import Format
 from machines.embroidery.stitches import CHANGE, JUMP, SEW, STEPS_PER_MM, TRIM, Stitches, snap
 from pipeline.errors import JobError
-from pipeline.files import printable, read_bytes
+from pipeline.importers import read_bytes
+from pipeline.units import printable
 
 MAX_BYTES = 20_000_000
 STAND_IN_COLOURS = ("#1F3A5F", "#C8372D", "#2E7D4F", "#E0A526", "#7A4FA3", "#2A9DB5", "#D9719B", "#6B4A2F")

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from machines.embroidery.options import (
     NARROWEST_SATIN_MM,
     WIDEST_SATIN_MM,
@@ -13,8 +15,8 @@ from machines.embroidery.options import (
     Style,
     StyleRule,
 )
-from machines.embroidery.threads import are_alike
-from pipeline.artwork import Layer
+from pipeline.artwork import Design, Drawing, Grid, Layer
+from pipeline.colour import are_alike
 from pipeline.errors import JobError, suggest
 from pipeline.options import canonical
 from pipeline.units import show_length
@@ -83,11 +85,31 @@ class Stylebook:
     def names_colour(self, colour: str) -> bool:
         return any(rule.colour and are_alike(rule.colour, colour) for rule in self.settings.styles)
 
-    def require_every_rule_used(self) -> None:
+    def require_every_rule_used(self, design: Design, are_pictures_traced: bool = False) -> None:
+        """Refuse a style that is for nothing in the design. A picture may have any colour until it is traced."""
+        untraced = []
+        for part in design.parts if self.settings.styles else ():
+            if isinstance(part, Drawing):
+                for layer in part.layers:
+                    for colour in filter(None, (layer.fill, layer.stroke)):
+                        self.style(colour, layer.group, layer.name)
+            elif isinstance(part, Grid):
+                for used in np.flatnonzero(np.bincount(part.cells.ravel())):
+                    self.style(part.palette[used], part.group)
+            elif not are_pictures_traced:
+                untraced.append(part.group)
         for index, rule in enumerate(self.settings.styles):
             if any(_matches(rule, *asked) for asked in self._styles):
                 continue
-            layers = {name for _, names in self._styles for name in names if name}
+            # A traced picture's layers are named after their colours.
+            if any(
+                _matches(
+                    rule, rule.colour or "", (group, rule.layer or "") if (rule.layer or "#")[0] == "#" else (group,)
+                )
+                for group in untraced
+            ):
+                continue
+            layers = {name for _, names in self._styles for name in names if name} | set(filter(None, untraced))
             if rule.layer is not None and canonical(rule.layer) not in map(canonical, layers):
                 remedy = suggest(rule.layer, layers) if layers else "Give the layer a `name`."
                 raise JobError(f"No layer is called '{rule.layer}'.", remedy, key=("styles", index, "layer"))

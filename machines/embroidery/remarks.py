@@ -8,8 +8,9 @@ from enum import Enum
 import numpy as np
 
 from machines.embroidery.hoops import side_to_quote
-from pipeline.artwork import Array, Bounds
+from pipeline.artwork import Bounds
 from pipeline.context import Context
+from pipeline.geometry import Array
 from pipeline.units import show_count, show_limit
 
 _PLACES_NAMED = 3
@@ -32,6 +33,20 @@ class Trouble(Enum):
         "Needle points are so crowded that thread may break or the cloth tear",
         "Use fewer layers or a wider `spacing` there, or less detail",
     )
+
+
+_CODES = {
+    Trouble.SLIVER: "thinner-than-thread",
+    Trouble.HOLE: "hole-will-close",
+    Trouble.SPECK: "speck-merged",
+    Trouble.DOT: "sewn-as-dot",
+    Trouble.WIGGLE: "bends-too-fine",
+    Trouble.NO_AREA: "fill-without-area",
+    Trouble.OPEN: "open-line-not-filled",
+    Trouble.NO_CROSS: "too-small-for-cross",
+    Trouble.HIDDEN: "hidden-shape",
+    Trouble.CROWDED: "crowded-stitches",
+}
 
 
 class Remarks:
@@ -63,5 +78,11 @@ class Remarks:
             side, way = side_to_quote(self.design)
             if side and share * self.room > 1:
                 remedy += f", or make the design at least {show_limit(side / share, least=True)} {way}"
+            code = _CODES[trouble]
             ringed = "ringed" if len(places) <= _PLACES_MARKED else "some ringed"
-            context.warn(f"{cause}: at {where} mm from the top left{more}, {ringed} in the preview. {remedy}.")
+            context.warn(
+                f"{cause}: at {where} mm from the top left{more}, {ringed} in the preview.",
+                f"{remedy}.",
+                code=code,
+                places=places,
+            )

@@ -8,11 +8,8 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from machines.embroidery.neighbours import components
 from machines.embroidery.runs import Runs
-from pipeline.artwork import Array
-from pipeline.artwork.paths import offsets_of, spread
-from pipeline.artwork.plane import from_xy
+from pipeline.geometry import Array, components, from_xy, offsets_of, spread
 
 # Rows lie this far off round figures, so that none runs exactly along an edge of the artwork.
 _OFF_GRID = 0.4937

@@ -9,7 +9,7 @@ import numpy as np
 from machines.embroidery import runs
 from machines.embroidery.runs import Runs
 from machines.embroidery.stitches import STEPS_PER_MM
-from pipeline.artwork import Array
+from pipeline.geometry import Array
 from pipeline.jit import kernel
 
 FLATNESS_MM = 0.02

@@ -6,9 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pipeline.artwork import Array
-from pipeline.artwork.curves import Polylines
-from pipeline.artwork.paths import offsets_of, spread
+from pipeline.geometry import Array, Polylines, offsets_of, spread
 from pipeline.jit import kernel
 
 Runs = Polylines
@@ -38,7 +36,7 @@ def steps(runs: Runs) -> Array:
     return moves
 
 
-def lengths(runs: Runs) -> Array:
+def run_lengths(runs: Runs) -> Array:
     return np.bincount(owners(runs), np.abs(steps(runs)), count(runs))
 
 

@@ -9,8 +9,7 @@ import numpy as np
 from machines.embroidery import runs
 from machines.embroidery.recipe import Recipe
 from machines.embroidery.runs import Runs
-from pipeline.artwork import Array
-from pipeline.artwork.paths import offsets_of, spread
+from pipeline.geometry import Array, offsets_of, spread
 
 _CORNER = math.radians(30)
 _HAIRPIN = math.radians(150)
@@ -20,7 +19,7 @@ _OVERLAP_MM = 0.15
 _CROWDED_MM = 0.2
 
 
-def sew(walks: Runs, covered: Array, drawn: Runs, recipe: Recipe) -> Runs:
+def sew_satin(walks: Runs, covered: Array, drawn: Runs, recipe: Recipe) -> Runs:
     """Replace the stitches that end at `covered` points with columns. `drawn` tells where the corners are."""
     vertices, steps = walks.vertices, runs.steps(walks)
     turns = np.angle(np.roll(steps, -1) * steps.conj())

@@ -15,10 +15,9 @@ from machines.embroidery.recipe import Recipe
 from machines.embroidery.remarks import Remarks
 from machines.embroidery.runs import Runs
 from machines.embroidery.stitches import CHANGE, JUMP, SEW, TRIM, Stitches, snap
-from pipeline.artwork import Array, Paths, curves
-from pipeline.artwork.paths import offsets_of
+from pipeline.artwork import Paths
 from pipeline.errors import MachineError
-from pipeline.routing.order import order_ends
+from pipeline.geometry import Array, curves, offsets_of, order_ends
 
 MAX_STITCHES = 3_000_000
 LOCK_STITCHES = 4
@@ -62,7 +61,7 @@ def _sew_block(
             trim_mm = timing.trim_s * timing.stitches_per_minute / 60 * recipe.length
             paths = Paths.concatenate(element.lines for element in batch if element.lines is not None)
             is_one_line = first.is_one_line and len(batch) == 1
-            sewn = lines.sew(paths, recipe, trim_mm, needle if is_threaded else None, remarks, is_one_line)
+            sewn = lines.sew_lines(paths, recipe, trim_mm, needle if is_threaded else None, remarks, is_one_line)
         else:
             onward = [curves.flatten(each.lines, 0.01).vertices for each in following if each.lines is not None]
             finish_near = np.concatenate(onward) if onward else np.full(int(is_threaded), needle)
@@ -80,9 +79,9 @@ def _tours(batch: list[Element], recipe: Recipe, finish_near: Array, remarks: Re
     if cells is None:
         polygons = np.concatenate([np.asarray(element.polygons) for element in batch])
         if recipe.stitch != "cross":
-            return fill.sew(polygons, recipe, finish_near)
+            return fill.sew_fill(polygons, recipe, finish_near)
         cells = as_cells(polygons, recipe.length, remarks)
-    return cross.sew(cells, max(recipe.sew_through, 0.1)) if cells.cells.any() else None
+    return cross.sew_crosses(cells, max(recipe.sew_through, 0.1)) if cells.cells.any() else None
 
 
 def _locked(sewn: Runs) -> Runs:

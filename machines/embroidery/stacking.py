@@ -9,9 +9,9 @@ from itertools import groupby
 import numpy as np
 import shapely
 
-from machines.embroidery.elements import Element, places_of
+from machines.embroidery.elements import Element
 from machines.embroidery.remarks import Remarks, Trouble
-from pipeline.artwork import Array, areas
+from pipeline.geometry import areas, uncovered
 
 _TUCK_MM = 1.0
 """How far a fill reaches under the one that covers it, so that no cloth shows between them."""
@@ -42,21 +42,14 @@ def without_hidden_parts(elements: list[Element], remarks: Remarks) -> list[Elem
 
     seen = polygons.copy()
     for index in np.unique(lower):
-        seen[index] = _seen(polygons[index], polygons[upper[lower == index]], is_cross[index])
-    remarks.add(Trouble.HIDDEN, places_of(polygons[shapely.is_empty(seen)]))
+        allowances = () if is_cross[index] else (_TUCK_MM, _WORTH_LEAVING_OUT_MM2)
+        seen[index] = uncovered(polygons[index], polygons[upper[lower == index]], *allowances)
+    remarks.add(Trouble.HIDDEN, areas.points_in(polygons[shapely.is_empty(seen)]))
     changed = {index: areas.polygons(seen[owners == index]) for index in np.unique(owners[lower]).tolist()}
     kept = [(element, changed.get(index)) for index, element in enumerate(elements)]
     return [
         element if new is None else replace(element, polygons=new) for element, new in kept if new is None or len(new)
     ]
-
-
-def _seen(polygon: shapely.Polygon, covers: Array, is_cross: bool) -> shapely.Geometry:
-    bare = polygon.difference(shapely.union_all(covers))
-    if is_cross:
-        return bare
-    hidden = areas.polygons(polygon.difference(bare.buffer(_TUCK_MM, quad_segs=4)))
-    return polygon.difference(shapely.union_all(hidden[shapely.area(hidden) > _WORTH_LEAVING_OUT_MM2]))
 
 
 def batches(elements: list[Element]) -> list[list[Element]]:

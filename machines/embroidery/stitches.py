@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pipeline.artwork import Array, Bounds
+from pipeline.artwork import Bounds
+from pipeline.geometry import Array
 
 SEW, JUMP, TRIM, CHANGE = range(4)
 """How the needle gets to a point: sewing, with the thread left hanging, with it cut, or with a new thread."""
@@ -22,7 +23,7 @@ _THROUGH_CLOTH_MM = 2.4
 _BOBBIN_SHARE = 0.6
 
 
-class Block(NamedTuple):
+class ColourBlock(NamedTuple):
     """All that is sewn between two changes of thread."""
 
     stitches: int
@@ -65,10 +66,13 @@ class Stitches:
         return np.cumsum(self.moves == CHANGE)
 
     @cached_property
-    def blocks(self) -> list[Block]:
+    def blocks(self) -> list[ColourBlock]:
         thread_mm = self.lengths * self.has_thread + _THROUGH_CLOTH_MM
         sums = [np.bincount(self.block_of, each) for each in (None, self.moves == TRIM, thread_mm)]
-        return [Block(int(count), int(trims), float(thread) / 1000) for count, trims, thread in zip(*sums, strict=True)]
+        return [
+            ColourBlock(int(count), int(trims), float(thread) / 1000)
+            for count, trims, thread in zip(*sums, strict=True)
+        ]
 
     @cached_property
     def trims(self) -> int:

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
-from pipeline.artwork import Array, Bounds, Drawing, Layer, Paths
+from pipeline.artwork import Bounds, Drawing, Layer, Paths
+from pipeline.geometry import Array
 from pipeline.machine import Trial
 
 _THREADS = ("#000000", "#FF0000", "#0000FF", "#00A000", "#FFC000", "#A000A0")
 
 
-def trials(hoop: tuple[float, float]) -> list[Trial]:
+def embroidery_trials(hoop: tuple[float, float]) -> list[Trial]:
     width, height = (0.9 * side for side in hoop)
     steps = np.arange(12)
     row = steps * width / len(steps) + 0j

@@ -11,8 +11,9 @@ from typing import TypeVar
 
 import numpy as np
 
-from pipeline.artwork import Array, View
-from pipeline.artwork.colour import to_rgb
+from pipeline.artwork import View
+from pipeline.colour import BARE, to_rgb
+from pipeline.geometry import Array
 from pipeline.jit import kernel
 
 Encoded = TypeVar("Encoded")
@@ -39,7 +40,7 @@ class Raster:
         rgba = np.ascontiguousarray(self.paint(view))
         result = np.empty((view.rows, view.columns, self.channels), np.uint8)
         # Clear pixels are white underneath, for software that ignores transparency.
-        _lay_on(rgba, np.array(to_rgb(self.background or "#FFFFFF")), result)
+        _lay_on(rgba, np.array(to_rgb(self.background or BARE)), result)
         return result
 
     def encoded(self, encode: Callable[[Array], Encoded]) -> Iterator[Encoded]:

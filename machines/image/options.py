@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from pipeline.artwork.colour import parse_colour
+from pipeline.colour import parse_colour
 from pipeline.errors import JobError
 from pipeline.machine import Material, Profile, Settings, Timing
 from pipeline.options import canonical, one_or_many

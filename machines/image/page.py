@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from machines.image.options import TRANSPARENT, ImageSettings
 from pipeline.artwork import Bounds, Design, Drawing, Picture, View
-from pipeline.artwork.colour import WHITE
+from pipeline.colour import BARE
 from pipeline.errors import JobError
 from pipeline.units import MM_PER_UNIT
 
@@ -35,7 +35,7 @@ class Page:
         view = View.of(box, max(1, round(box.width / across)), max(1, round(box.height / down)))
         background = settings.background
         if background is None and not all(isinstance(part, Picture) for part in design.parts):
-            background = WHITE
+            background = BARE
         return cls(view, (INCH / across, INCH / down), None if background == TRANSPARENT else background)
 
     def require_within_limits(self, settings: ImageSettings) -> None:

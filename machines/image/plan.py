@@ -16,12 +16,11 @@ from machines.image.png import write_png
 from machines.image.svg import HAIRLINE_MM, write_svg
 from machines.image.tiff import write_tiff
 from machines.image.x3d import rotation_in, write_texture, write_x3d
-from pipeline.artwork import Array, Design, Picture, View
-from pipeline.artwork.colour import WHITE
-from pipeline.artwork.convert import to_picture
+from pipeline.artwork import Design, Picture, View, to_picture
+from pipeline.colour import BARE
 from pipeline.context import Swatch, Table
-from pipeline.machine import Plan, Preview, Sight, Supply, Writer
-from pipeline.report.preview import PREVIEW_PIXELS
+from pipeline.geometry import Array
+from pipeline.machine import PREVIEW_PIXELS, Plan, Preview, Sight, Supply, Writer
 from pipeline.units import show_size
 
 _FINEST_LINE_PIXELS = 1.5
@@ -83,7 +82,7 @@ class ImagePlan(Plan):
         return previews
 
     def _draw(self, view: View) -> Image.Image:
-        return Image.fromarray(replace(self._raster(view), background=self.page.background or WHITE).pixels(view))
+        return Image.fromarray(replace(self._raster(view), background=self.page.background or BARE).pixels(view))
 
     def sights(self) -> list[Sight]:
         view = self.page.view

@@ -10,7 +10,7 @@ import numpy as np
 from zlib_ng import zlib_ng as zlib
 
 from machines.image.bands import Raster
-from pipeline.artwork import Array
+from pipeline.geometry import Array
 
 COMPRESSION_LEVEL = 4
 

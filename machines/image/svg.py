@@ -11,9 +11,7 @@ from typing import BinaryIO
 from machines.image.bands import Raster
 from machines.image.page import Page
 from machines.image.png import stream_png
-from pipeline.artwork import Affine, Design, Drawing, Grid, Layer, Picture, View, svg
-from pipeline.artwork.convert import to_drawing, to_picture
-from pipeline.artwork.numerals import show
+from pipeline.artwork import Affine, Design, Drawing, Grid, Layer, Picture, View, show, svg, to_drawing, to_picture
 
 HAIRLINE_MM = 0.2
 MOST_TRACED_CELLS = 250_000

@@ -8,7 +8,7 @@ from zlib_ng import zlib_ng as zlib
 
 from machines.image.bands import Raster
 from machines.image.png import COMPRESSION_LEVEL
-from pipeline.artwork import Array
+from pipeline.geometry import Array
 
 # A classic TIFF ends at 4 GiB, and how well the pixels will pack is not known beforehand.
 _CLASSIC_BYTES = 4_200_000_000

@@ -8,12 +8,9 @@ from urllib.parse import quote
 
 import numpy as np
 
-from pipeline.artwork import Array, Design, Picture
-from pipeline.artwork.numerals import fill_in, show
+from pipeline.artwork import Design, Picture, Relief, fill_in, show
 from pipeline.errors import MachineError
-from pipeline.patterns.inductive_rotation import relief
-from pipeline.patterns.inductive_rotation.methods import TILE_WIDTH
-from pipeline.patterns.inductive_rotation.scene import Placed
+from pipeline.geometry import Array
 
 # XML parsers refuse an attribute over 10 MB.
 _FACES_PER_SHAPE = 20_000
@@ -22,13 +19,13 @@ _LAYER_HEIGHT_IN_TILES = 0.1
 _METRES_PER_MM = 0.001
 
 
-def rotation_in(design: Design) -> Placed:
+def rotation_in(design: Design) -> Relief:
     """The one Inductive Rotation that a design consists of."""
     part = design.parts[0]
-    if len(design.parts) == 1 and isinstance(part, Placed):
+    if len(design.parts) == 1 and isinstance(part, Relief):
         is_as_made = np.allclose(part.frame, part.bounds)
         if is_as_made or not isinstance(part, Picture):
-            relief.require_few_faces(part.scene)
+            part.require_few_faces()
             return part
     raise MachineError(
         "X3D shows the layers of one Inductive Rotation, alone and with no `repeat` or `fill`.",
@@ -37,14 +34,14 @@ def rotation_in(design: Design) -> Placed:
     )
 
 
-def write_texture(path: Path, rotation: Placed) -> None:
-    rotation.scene.prototile.image(_TEXTURE_PIXELS, for_cells=True).save(path)
+def write_texture(path: Path, rotation: Relief) -> None:
+    rotation.texture(_TEXTURE_PIXELS).save(path)
 
 
-def write_x3d(path: Path, rotation: Placed, texture_name: str, layer_height: float | None) -> None:
+def write_x3d(path: Path, rotation: Relief, texture_name: str, layer_height: float | None) -> None:
     """In metres, as X3D has it: x to the right, y up, and the top layer nearest the viewer."""
-    faces = relief.faces(rotation)
-    layer_height = layer_height or _LAYER_HEIGHT_IN_TILES * TILE_WIDTH * rotation.placement.factor
+    faces = rotation.mesh()
+    layer_height = layer_height or _LAYER_HEIGHT_IN_TILES * rotation.tile_width
     deepest = int(faces.layer.max())
     # Corners go anticlockwise as seen from the front.
     way = -1 if rotation.placement.determinant > 0 else 1

@@ -14,8 +14,8 @@ from PIL import Image
 
 from machines.jacquard.cloth import BAND_PICKS, Cloth, bands
 from machines.jacquard.options import LoomProfile
-from pipeline.artwork import Array
 from pipeline.errors import JobError
+from pipeline.geometry import Array
 
 MAX_READ_PIXELS = 1_000_000_000
 _DAMAGE = (OSError, ValueError, SyntaxError, EOFError, TypeError, struct.error)
@@ -24,7 +24,7 @@ _BMP_BLACK_AND_WHITE = bytes([0, 0, 0, 0, 255, 255, 255, 0])
 
 
 @dataclass(frozen=True)
-class Bitmap:
+class LiftBitmap:
     columns: int
     rows: int
     black: Callable[[slice], Array]
@@ -83,7 +83,7 @@ def is_one_bit(path: Path) -> bool:
         return False
 
 
-def read_bitmap(path: Path) -> Bitmap:
+def read_bitmap(path: Path) -> LiftBitmap:
     """Of two colours other than black and white, the darker counts as black."""
     try:
         with _opened(path) as image:
@@ -98,10 +98,10 @@ def read_bitmap(path: Path) -> Bitmap:
     except _DAMAGE as error:
         raise JobError("The lift plan is damaged or cut short.", "Copy or export it again.", file=path) from error
     black = (white if sum(palette[:3]) > sum(palette[3:6]) else ~white).reshape(rows, -1)
-    return Bitmap(columns, rows, black.__getitem__)
+    return LiftBitmap(columns, rows, black.__getitem__)
 
 
-def lift_plan(cloth: Cloth, profile: LoomProfile) -> Bitmap:
+def lift_plan(cloth: Cloth, profile: LoomProfile) -> LiftBitmap:
     """The lifts as this loom's software reads them."""
 
     def black(rows: slice) -> Array:
@@ -115,4 +115,4 @@ def lift_plan(cloth: Cloth, profile: LoomProfile) -> Bitmap:
             lifts = np.hstack([called, lifts] if profile.selectors.side == "left" else [lifts, called])
         return np.packbits(lifts if profile.warp_up == "black" else ~lifts, axis=1)
 
-    return Bitmap(cloth.ends + profile.selector_columns, cloth.picks, black)
+    return LiftBitmap(cloth.ends + profile.selector_columns, cloth.picks, black)

@@ -21,17 +21,20 @@ def checked_plan(
     if too_long := sum(each.too_long for each in floats.values()):
         found = f"{show_count(too_long, 'float')} longer than {show_length(limit)}"
         longest = max(max(each.face_mm, each.back_mm) for each in floats.values())
-        context.warn(
-            f"Tied down {found}, with {show_count(sum(each.ties for each in floats.values()), 'tie')}, which "
-            "may show as specks. To avoid them, choose a closer weave or raise `longest-float`."
-            if settings.tie_floats
-            else f"The lift plan has {found}, up to {show_length(longest)}. They may snag."
-        )
+        if settings.tie_floats:
+            ties = show_count(sum(each.ties for each in floats.values()), "tie")
+            remedy = "To avoid them, choose a closer weave or raise `longest-float`."
+            text = f"Tied down {found}, with {ties}, which may show as specks."
+            context.warn(text, remedy, code="floats-tied", key="longest-float")
+        else:
+            context.warn(f"The lift plan has {found}, up to {show_length(longest)}. They may snag.", code="long-floats")
     shafts = assign_shafts(cloth, context) if "wif" in settings.formats else None
     plan = LoomPlan(woven, floats, limit, loose_threads(cloth.bits, cloth.ends), shafts, profile, yarns, settings)
     if plan.picks < woven.repeat_picks:
         context.warn(
-            f"The order of {show_length(plan.size[1])} ends before the design does. "
-            f"For all of it, set `length` to {show_limit(woven.repeat_picks / cloth.picks_per_mm, least=True)}."
+            f"The order of {show_length(plan.size[1])} ends before the design does.",
+            f"For all of it, set `length` to {show_limit(woven.repeat_picks / cloth.picks_per_mm, least=True)}.",
+            code="design-cut-short",
+            key="length",
         )
     return plan

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pipeline.artwork import Array
 from pipeline.errors import JobError
+from pipeline.geometry import Array
 
 MAX_CROSSINGS = 4_000_000_000
 MAX_PICKS = 5_000_000

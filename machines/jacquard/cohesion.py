@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from machines.jacquard.cloth import bands
-from pipeline.artwork import Array
+from pipeline.geometry import Array
 from pipeline.units import show_count
 
 

@@ -7,9 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from machines.jacquard.options import LoomProfile, LoomSettings
-from machines.jacquard.sources import MOST_FLAT_COLOURS, Source
-from pipeline.artwork.colour import BLACK, WHITE, lightness, to_array, to_hex
-from pipeline.artwork.palette import choose_palette, count_colours, index_colours
+from machines.jacquard.sources import MOST_FLAT_COLOURS, PanelArtwork
+from pipeline.colour import BLACK, WHITE, choose_palette, count_colours, index_colours, lightness, to_array, to_hex
 from pipeline.context import Context, Swatch, Table
 from pipeline.errors import JobError, MachineError
 
@@ -42,7 +41,7 @@ def require_colours(count: int, profile: LoomProfile) -> None:
 
 
 def choose_colourway(
-    sources: list[Source], warp: str, profile: LoomProfile, settings: LoomSettings, context: Context
+    sources: list[PanelArtwork], warp: str, profile: LoomProfile, settings: LoomSettings, context: Context
 ) -> Colourway:
     colours = tuple(dict.fromkeys(colour for source in sources for colour in source.colours))
     pictures = [source for source in sources if not source.grid]
@@ -67,8 +66,10 @@ def choose_colourway(
         wefts = palette = choose_palette(np.vstack([source.pixels for source in sources]), most)
         if not settings.weft_count:
             context.warn(
-                f"The picture has more colours than the loom has wefts, so it is woven in {len(wefts)}. "
-                "Choose them with `wefts`, or weave it in tones with `structure: shaded satin`."
+                f"The picture has more colours than the loom has wefts, so it is woven in {len(wefts)}.",
+                "Choose them with `wefts`, or weave it in tones with `structure: shaded satin`.",
+                code="colours-reduced",
+                key="wefts",
             )
     else:
         wefts = palette = colours
@@ -85,12 +86,14 @@ def _tell_of_changes(colours: tuple[str, ...], palette: tuple[str, ...], context
     context.tables.append(Table("Colours changed", rows, ("In the design", "Woven as")))
     if len(set(woven)) == 1 < len(colours):
         context.warn(
-            f"Every colour of the design is nearest to {woven[0]}, so the cloth is plain. "
-            "Choose `wefts` nearer to its colours, or give the pattern the colours of the yarns."
+            f"Every colour of the design is nearest to {woven[0]}, so the cloth is plain.",
+            "Choose `wefts` nearer to its colours, or give the pattern the colours of the yarns.",
+            code="plain-cloth",
+            key="wefts",
         )
 
 
-def _is_shaded(sources: list[Source], colours: int, profile: LoomProfile, settings: LoomSettings) -> bool:
+def _is_shaded(sources: list[PanelArtwork], colours: int, profile: LoomProfile, settings: LoomSettings) -> bool:
     if settings.structure or settings.weft_count:
         return bool(settings.shaded_ends) or (settings.weft_count == 1 and not settings.structure)
     if colours <= profile.wefts or any(source.grid for source in sources):

@@ -12,8 +12,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from machines.jacquard.cloth import BAND_PICKS, Cloth, bands, pack
-from pipeline.artwork import Array
 from pipeline.errors import MachineError
+from pipeline.geometry import Array
 from pipeline.jit import kernel
 from pipeline.units import show_length, show_limit
 

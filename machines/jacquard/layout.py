@@ -10,7 +10,7 @@ import numpy as np
 from machines.jacquard.cloth import require_crossings
 from machines.jacquard.colourway import Colourway
 from machines.jacquard.options import LoomProfile, LoomSettings, picks_per_mm
-from machines.jacquard.sources import Source, renumbered
+from machines.jacquard.sources import PanelArtwork, renumbered
 from machines.jacquard.widths import (
     GROUND,
     SELVEDGE,
@@ -22,19 +22,17 @@ from machines.jacquard.widths import (
     share_ends,
     threading,
 )
-from pipeline.artwork import Array, Picture, View
-from pipeline.artwork.colour import to_array
-from pipeline.artwork.convert import to_grid
-from pipeline.artwork.grid import require_cells
-from pipeline.artwork.palette import index_colours
+from pipeline.artwork import Picture, View, require_cells, to_grid
+from pipeline.colour import index_colours, to_array
 from pipeline.context import Context
+from pipeline.geometry import Array
 from pipeline.units import show_length
 
 _SMALL_SHARE = 0.1
 
 
 @dataclass(frozen=True)
-class Panel:
+class WovenPanel:
     across: Span
     """Columns over ends."""
     down: Span
@@ -50,7 +48,7 @@ class Layout:
     """A column of the cells, or GROUND, or SELVEDGE."""
     row_of_pass: Array
     """For one repeat, from the top: the last pass is woven first."""
-    panels: tuple[Panel, ...]
+    panels: tuple[WovenPanel, ...]
     repeat_ends: int
 
     @property
@@ -66,15 +64,15 @@ class Layout:
         return int((self.column_of_end >= 0).sum())
 
 
-def lay_out(
-    sources: list[Source], colourway: Colourway, profile: LoomProfile, settings: LoomSettings, context: Context
+def lay_out_cells(
+    sources: list[PanelArtwork], colourway: Colourway, profile: LoomProfile, settings: LoomSettings, context: Context
 ) -> Layout:
     wefts = len(colourway.wefts)
     passes_per_end = picks_per_mm(profile, settings, wefts) / wefts / profile.ends_per_mm
     panels = []
     for index, (source, across) in enumerate(zip(sources, share_ends(sources, profile, settings), strict=True)):
         asked = for_panel(settings.passes_per_cell, index, len(sources), "passes-per-cell")
-        panels.append(Panel(across, _down(source, across, passes_per_end, asked, settings, context)))
+        panels.append(WovenPanel(across, _down(source, across, passes_per_end, asked, settings, context)))
     require_crossings(max(panel.down.threads for panel in panels) * wefts, profile.warp_ends)
 
     grids = [_cells(source, panel, colourway.palette) for source, panel in zip(sources, panels, strict=True)]
@@ -82,22 +80,32 @@ def lay_out(
     cells, whole = (grids[0], panels[0]) if len(grids) == 1 else _joined(grids, panels, gap, len(colourway.palette))
     if settings.length and len({panel.down.threads for panel in panels}) > 1:
         context.warn(
-            f"The panels are {', '.join(f'{panel.down.threads:,}' for panel in panels)} passes long, so the shorter "
-            "ones have a bar of ground in each repeat. Set their rows, or `passes-per-cell`, to make them equal."
+            f"The panels are {', '.join(f'{panel.down.threads:,}' for panel in panels)} passes long, so the "
+            "shorter ones have a bar of ground in each repeat.",
+            "Set their rows, or `passes-per-cell`, to make them equal.",
+            code="unequal-panels",
+            key="panels",
         )
     across_loom = settings.repeat[0] if settings.repeat else 1
     columns = threading(whole.across.cell_of_thread(), gap, across_loom, profile, settings)
     layout = Layout(cells, colourway.palette, columns, whole.down.cell_of_thread(), tuple(panels), whole.across.threads)
     if layout.design_ends < _SMALL_SHARE * profile.warp_ends:
         context.warn(
-            f"The design is only {show_length(layout.design_ends / profile.ends_per_mm)} wide, and the rest of the "
-            "cloth is ground. Give the pattern a larger `width`, or add `repeat: fill` to the output."
+            f"The design is only {show_length(layout.design_ends / profile.ends_per_mm)} wide, and the rest of "
+            "the cloth is ground.",
+            "Give the pattern a larger `width`, or add `repeat: fill` to the output.",
+            code="narrow-design",
         )
     return layout
 
 
 def _down(
-    source: Source, across: Span, passes_per_end: float, asked: int | None, settings: LoomSettings, context: Context
+    source: PanelArtwork,
+    across: Span,
+    passes_per_end: float,
+    asked: int | None,
+    settings: LoomSettings,
+    context: Context,
 ) -> Span:
     box, own = source.picture.bounds, source.picture
     passes = across.threads * passes_per_end * box.height / box.width
@@ -106,9 +114,10 @@ def _down(
         down = Span.of(own.rows, asked or passes / own.rows, tolerance, settings.rounding)
         if not asked and passes < own.rows * (1 - 2 * SQUARE_ENOUGH):
             context.warn(
-                f"Each cell needs a whole pass, so the design weaves {down.threads / passes:.2f} times too long. "
+                f"Each cell needs a whole pass, so the design weaves {down.threads / passes:.2f} times too long.",
                 f"For true proportions give each cell {math.ceil(across.each * own.rows / passes)} ends or more, by "
-                "using fewer cells across; or use fewer `wefts`, or more `picks-per-cm`."
+                "using fewer cells across; or use fewer `wefts`, or more `picks-per-cm`.",
+                code="design-stretched",
             )
         return down
     each = asked or (max(1, round(across.each * passes_per_end)) if settings.ends_per_cell else 1)
@@ -116,7 +125,7 @@ def _down(
     return Span(rows, rows * each)
 
 
-def _cells(source: Source, panel: Panel, palette: tuple[str, ...]) -> Array:
+def _cells(source: PanelArtwork, panel: WovenPanel, palette: tuple[str, ...]) -> Array:
     if not (grid := source.grid):
         own, columns, rows = source.picture, panel.across.cells, panel.down.cells
         if isinstance(source.artwork, Picture) and own.columns <= columns and own.rows <= rows:
@@ -132,7 +141,7 @@ def _cells(source: Source, panel: Panel, palette: tuple[str, ...]) -> Array:
     return renumbered(grid.cells, numbers)
 
 
-def _joined(grids: list[Array], panels: list[Panel], gap: int, ground: int) -> tuple[Array, Panel]:
+def _joined(grids: list[Array], panels: list[WovenPanel], gap: int, ground: int) -> tuple[Array, WovenPanel]:
     """Panels side by side as one picture, in the largest cell of which all of theirs are multiples."""
     wide = math.gcd(gap, *(panel.across.step for panel in panels))
     high = math.gcd(*(panel.down.step for panel in panels))
@@ -145,4 +154,4 @@ def _joined(grids: list[Array], panels: list[Panel], gap: int, ground: int) -> t
         rows, columns = panel.down.cell_of_thread()[::high], panel.across.cell_of_thread()[::wide]
         cells[: len(rows), left : left + len(columns)] = grid[rows].take(columns, axis=1)
         left += len(columns) + gap // wide
-    return cells, Panel(Span(ends // wide, ends), Span(passes // high, passes))
+    return cells, WovenPanel(Span(ends // wide, ends), Span(passes // high, passes))

@@ -9,8 +9,8 @@ from machines.jacquard.checks import checked_plan
 from machines.jacquard.colourway import require_colours, require_wefts
 from machines.jacquard.options import LoomProfile, LoomSettings, Yarns
 from machines.jacquard.plan import LoomPlan
-from machines.jacquard.sources import Source, sources_of
-from machines.jacquard.trials import trials
+from machines.jacquard.sources import PanelArtwork, sources_of
+from machines.jacquard.trials import loom_trials
 from machines.jacquard.weaving import draft_to_weave, weave_cells, weave_draft
 from machines.jacquard.widths import share_ends
 from pipeline.artwork import Design, Grid
@@ -27,7 +27,7 @@ class Jacquard(Machine):
     material: Yarns
     settings: LoomSettings
 
-    def _sources(self, design: Design) -> list[Source]:
+    def _sources(self, design: Design) -> list[PanelArtwork]:
         return sources_of(design, bool(self.settings.panels), self.profile.ends_per_mm)
 
     def check(self, design: Design, context: Context) -> None:
@@ -43,7 +43,12 @@ class Jacquard(Machine):
             require_colours(len({colour for source in sources if source.grid for colour in source.colours}), profile)
         origins = [part.origin for part in design.parts if isinstance(part, Grid)]
         if not settings.panels and len(set(origins)) < len(origins):
-            context.warn("Some layers lie on top of each other. To weave them side by side, add `panels: true`.")
+            context.warn(
+                "Some layers lie on top of each other.",
+                "To weave them side by side, add `panels: true`.",
+                code="layers-overlap",
+                key="panels",
+            )
 
     def plan(self, design: Design, context: Context) -> LoomPlan:
         profile, settings, sources = self.profile, self.settings, self._sources(design)
@@ -71,4 +76,4 @@ class Jacquard(Machine):
         return ready_made.read_plan(path, self.profile, self.material, self.settings, context)
 
     def trials(self) -> list[Trial]:
-        return trials(self.profile)
+        return loom_trials(self.profile)

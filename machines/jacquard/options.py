@@ -9,12 +9,12 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field, model_validator
 
 from machines.jacquard.counts import Tex
-from pipeline.artwork.colour import BLACK, Colour, parse_colour
+from pipeline.colour import BLACK, Colour, parse_colour
 from pipeline.errors import JobError
 from pipeline.machine import Material, Profile, Settings, Timing
 from pipeline.options import Options, canonical, one_or_many
 from pipeline.units import Length, Number, PositiveLength
-from pipeline.weaving.bindings import Binding, binding_text
+from pipeline.weaving import Binding, binding_text
 
 MAX_WEFTS = 32
 _SHADED = re.compile(r"shaded(?:-satin)?(?:-(\d{1,6}))?")
@@ -109,7 +109,7 @@ class Yarns(Material):
     wefts: dict[Colour, Yarn] = Field({}, description="Particular wefts, by their colour.")
 
 
-class Panels(Options):
+class LoomPanels(Options):
     """The job's layers side by side, each with its own cell size. `panels: true` takes the defaults."""
 
     gap: Length = Field(0, ge=0, description="Ground between neighbours.")
@@ -183,7 +183,7 @@ class LoomSettings(Settings):
         tuple[Count | Literal["fill"], Count] | None,
         BeforeValidator(_repeat, json_schema_input_type=int | str | list[int | str] | None),
     ] = Field(None, description="Copies across, or `fill`, or [across, down]. Default: 1, or fill for a draft.")
-    panels: Panels | None = Field(None, description="Weave the job's layers side by side.")
+    panels: LoomPanels | None = Field(None, description="Weave the job's layers side by side.")
     longest_float: FloatLimit | None = Field(None, description="Instead of the profile's.")
     tie_floats: bool = Field(True, description="Tie long floats down. If false, they are only reported.")
     double_cloth: bool = Field(False, description="Allow a weave that parts into layers, joined at the selvedges.")

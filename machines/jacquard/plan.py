@@ -12,7 +12,7 @@ import numpy as np
 from PIL import Image
 
 from machines.jacquard import sheet
-from machines.jacquard.bitmaps import Bitmap, lift_plan
+from machines.jacquard.bitmaps import LiftBitmap, lift_plan
 from machines.jacquard.cloth import Cloth
 from machines.jacquard.cohesion import Loose
 from machines.jacquard.floats import Floats
@@ -21,11 +21,11 @@ from machines.jacquard.simulate import Side, close_up_threads
 from machines.jacquard.usage import YarnUse, in_order, yarn_used
 from machines.jacquard.weaving import Woven
 from machines.jacquard.wif import write_wif
-from pipeline.artwork import Array, Design
-from pipeline.artwork.colour import to_array
+from pipeline.artwork import Design
+from pipeline.colour import to_array
 from pipeline.context import Table
-from pipeline.machine import Plan, Preview, Sight, Supply, Writer
-from pipeline.report.preview import PREVIEW_PIXELS
+from pipeline.geometry import Array
+from pipeline.machine import PREVIEW_PIXELS, Plan, Preview, Sight, Supply, Writer
 from pipeline.units import show_length
 
 
@@ -70,7 +70,7 @@ class LoomPlan(Plan):
             files[f"{name}.cells.png"] = self._write_cells
         if layout and "wefts" in formats:
             for weft in range(len(self.cloth.weft_colours)):
-                bitmap = Bitmap(layout.cells.shape[1], len(layout.cells), partial(self._shows_weft, weft))
+                bitmap = LiftBitmap(layout.cells.shape[1], len(layout.cells), partial(self._shows_weft, weft))
                 files[f"{name}.weft-{weft + 1}.bmp"] = bitmap.write_bmp
         lifts = lift_plan(self.cloth, self.profile)
         if "tiff" in formats:

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
-from machines.jacquard.bitmaps import Bitmap, is_one_bit, read_bitmap
+from machines.jacquard.bitmaps import LiftBitmap, is_one_bit, read_bitmap
 from machines.jacquard.checks import checked_plan
 from machines.jacquard.cloth import Cloth, bands, pack, require_crossings, stride
 from machines.jacquard.cohesion import loose_threads
@@ -18,17 +18,15 @@ from machines.jacquard.floats import longest_float
 from machines.jacquard.options import MAX_WEFTS, LoomProfile, LoomSettings, Yarns, picks_per_mm
 from machines.jacquard.plan import LoomPlan
 from machines.jacquard.weaving import Woven, cloth_of
-from pipeline.artwork import Array, Design
-from pipeline.artwork.colour import parse_colour, to_hex
+from pipeline.artwork import Design, DraftGrid
+from pipeline.colour import parse_colour, to_hex
 from pipeline.context import Context, Swatch
 from pipeline.errors import JobError, MachineError
-from pipeline.files import read_text
-from pipeline.importers.kinds import kind_of
-from pipeline.importers.wif import read_wif
-from pipeline.machine import Description, Preview
-from pipeline.report import preview
+from pipeline.geometry import Array
+from pipeline.importers import importer_of, read_artwork, read_text
+from pipeline.machine import Description, Preview, preview
 from pipeline.units import show_count
-from pipeline.weaving.draft import Draft
+from pipeline.weaving import Draft
 
 _MAX_PICKS_BYTES = 200_000_000
 _LONGEST_COUNTED = 200
@@ -38,15 +36,21 @@ _PICK = re.compile(r"(\d{1,9})[,;\t ]+(\d{1,2})[,;\t ]+(#?[0-9A-Fa-f]{6})[,;\t ]
 
 def is_lift_plan(path: Path) -> bool:
     try:
-        kind = kind_of(path)
+        kind = importer_of(path).title
     except JobError:
         return False
     return kind == "WIF" or (kind == "picture" and is_one_bit(path))
 
 
+def _read_draft(path: Path, context: Context) -> DraftGrid:
+    grid = read_artwork(path, context)
+    assert isinstance(grid, DraftGrid)
+    return grid
+
+
 def describe(path: Path, context: Context) -> Description:
-    if kind_of(path) == "WIF":
-        grid = read_wif(path, context)
+    if importer_of(path).title == "WIF":
+        grid = _read_draft(path, context)
         draft = grid.draft
         facts = _facts(pack(draft.lifts), grid.columns, "Warp up")
         for yarn, order in (("Warp", draft.warp), ("Weft", draft.weft)):
@@ -77,7 +81,7 @@ def _facts(bits: Array, ends: int, lifted: str) -> list[list[str | Swatch]]:
     return facts
 
 
-def _thumbnail(bitmap: Bitmap) -> Image.Image:
+def _thumbnail(bitmap: LiftBitmap) -> Image.Image:
     factor = -(-max(bitmap.columns, bitmap.rows) // preview.PREVIEW_PIXELS)
     strips = (Image.fromarray(~bitmap.pixels(band)).convert("L") for band in bands(bitmap.rows, 32 * factor))
     return Image.fromarray(np.vstack([np.asarray(strip.reduce(factor)) for strip in strips]))
@@ -85,8 +89,8 @@ def _thumbnail(bitmap: Bitmap) -> Image.Image:
 
 def read_plan(path: Path, profile: LoomProfile, yarns: Yarns, settings: LoomSettings, context: Context) -> LoomPlan:
     """Nothing is tied down: long floats and loose threads are warned of. Too many ends or wefts are refused."""
-    if is_wif := kind_of(path) == "WIF":
-        draft = read_wif(path, context).draft
+    if is_wif := importer_of(path).title == "WIF":
+        draft = _read_draft(path, context).draft
         bits = pack(draft.lifts)
     else:
         bits, draft = _as_the_loom_reads(path, profile, yarns, settings, context)
@@ -96,7 +100,7 @@ def read_plan(path: Path, profile: LoomProfile, yarns: Yarns, settings: LoomSett
         if ends > profile.warp_ends:
             raise MachineError(cause, "Make it narrower, or use a loom with more ends.")
         remedy = "A job that imports it repeats it across the loom" if is_wif else "It must be widened to be woven"
-        context.warn(f"{cause} It is checked and costed at its own width. {remedy}.")
+        context.warn(f"{cause} It is checked and costed at its own width.", f"{remedy}.", code="wrong-width")
     require_crossings(len(bits), ends)
     require_wefts(len(np.unique(draft.weft)), profile, "Use fewer, or another loom.", "lift plan has {} wefts")
 
@@ -106,7 +110,7 @@ def read_plan(path: Path, profile: LoomProfile, yarns: Yarns, settings: LoomSett
         cloth = replace(cloth, picks_per_pass=wefts, picks_per_mm=picks_per_mm(profile, settings, wefts))
     plan = checked_plan(Woven(cloth), profile, yarns, settings.model_copy(update={"tie_floats": False}), context)
     if plan.loose:
-        context.warn(f"The cloth would fall apart: {plan.loose}.")
+        context.warn(f"The cloth would fall apart: {plan.loose}.", code="falls-apart")
     return plan
 
 
@@ -138,7 +142,12 @@ def _as_the_loom_reads(
         weft_of_pick, colours = _read_picks(context.find(picks_file.name, beside=path.parent), bitmap.rows)
     else:
         if not calls and not settings.wefts:
-            context.warn(f"A bitmap does not say which weft each pick has, so one is assumed. For more, {_SET_WEFTS}.")
+            context.warn(
+                "A bitmap does not say which weft each pick has, so one is assumed.",
+                f"For more, {_SET_WEFTS}.",
+                code="wefts-assumed",
+                key="wefts",
+            )
         weft_of_pick = called[::way] if calls else np.arange(bitmap.rows) % (settings.weft_count or 1)
         count = int(weft_of_pick.max()) + 1
         given = settings.wefts if isinstance(settings.wefts, list) else []

@@ -13,8 +13,9 @@ import numpy as np
 from PIL import Image
 
 from machines.jacquard.cloth import Cloth, bands
-from pipeline.artwork import Array, Bounds, Picture, View
-from pipeline.artwork.colour import to_array
+from pipeline.artwork import Bounds, Picture, View
+from pipeline.colour import to_array
+from pipeline.geometry import Array
 
 CLOSE_UP_PIXELS = 640
 _CLOSE_UP_ENDS, _CLOSE_UP_PASSES = 48, 16

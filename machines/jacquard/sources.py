@@ -9,10 +9,9 @@ from functools import cached_property
 import numpy as np
 
 from machines.jacquard.cloth import bands
-from pipeline.artwork import Array, Artwork, Design, Drawing, Grid, Picture, View
-from pipeline.artwork.colour import on_white, to_array, to_hex
-from pipeline.artwork.convert import to_picture
-from pipeline.artwork.palette import count_colours
+from pipeline.artwork import Artwork, Design, Drawing, Grid, Picture, View, to_picture
+from pipeline.colour import count_colours, on_white, to_array, to_hex
+from pipeline.geometry import Array
 
 MOST_FLAT_COLOURS = 32
 """A picture with more is a photograph, or has blended edges: its colours are not meant one by one."""
@@ -35,7 +34,7 @@ def renumbered(cells: Array, numbers: Array) -> Array:
 
 
 @dataclass(frozen=True, eq=False)
-class Source:
+class PanelArtwork:
     artwork: Artwork | Design
     ends_per_mm: float
 
@@ -77,7 +76,7 @@ class Source:
             if isinstance(part, Drawing):
                 yield from (colour for layer in part.layers for colour in (layer.fill, layer.stroke) if colour)
             elif isinstance(part, Grid):
-                yield from Source(part, self.ends_per_mm).colours
+                yield from PanelArtwork(part, self.ends_per_mm).colours
             else:
                 for band in part.view.bands():
                     colours, _ = count_colours(on_white(part.paint(band)).reshape(-1, 3))
@@ -109,6 +108,6 @@ class Source:
         return 1 + self._view.columns * self._view.rows // _SAMPLE_PIXELS
 
 
-def sources_of(design: Design, as_panels: bool, ends_per_mm: float) -> list[Source]:
+def sources_of(design: Design, as_panels: bool, ends_per_mm: float) -> list[PanelArtwork]:
     parts = design.parts if as_panels or len(design.parts) == 1 else (design,)
-    return [Source(part, ends_per_mm) for part in parts]
+    return [PanelArtwork(part, ends_per_mm) for part in parts]

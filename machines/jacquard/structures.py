@@ -13,11 +13,11 @@ from machines.jacquard.colourway import Colourway
 from machines.jacquard.layout import Layout
 from machines.jacquard.options import LoomProfile, LoomSettings
 from machines.jacquard.widths import GROUND, SELVEDGE
-from pipeline.artwork import Array
-from pipeline.artwork.colour import lightness
+from pipeline.colour import lightness
 from pipeline.context import Context
 from pipeline.errors import JobError, Key, MachineError
-from pipeline.weaving.bindings import parse_binding
+from pipeline.geometry import Array
+from pipeline.weaving import parse_binding
 
 # Backing wefts are tied in no more often than this, or they would crowd the face.
 _CLOSEST_TIES = 5
@@ -92,8 +92,10 @@ def _shaded_satins(colourway: Colourway, settings: LoomSettings, context: Contex
     satins = {colour: f"satin {up}/{ends - up}" for colour, up in zip(palette, ups, strict=True)}
     if len(set((satins | settings.structures).values())) < len(palette) < ends:
         context.warn(
-            "Some colours are so close in tone that they weave alike with one weft. "
-            "Give them `structures` of their own, or use more `wefts`."
+            "Some colours are so close in tone that they weave alike with one weft.",
+            "Give them `structures` of their own, or use more `wefts`.",
+            code="tones-alike",
+            key="structures",
         )
     return satins
 
@@ -115,7 +117,7 @@ def weft_backed(face: Array, shown: int, wefts: int) -> Array:
     return lifts
 
 
-def compose(layout: Layout, weaves: Weaves, repeats: int) -> Array:
+def compose_lifts(layout: Layout, weaves: Weaves, repeats: int) -> Array:
     """The packed picks of so many repeats, in the order of weaving."""
     ends, wefts = len(layout.column_of_end), weaves.ground.lifts.shape[1]
     rows, columns = np.tile(layout.row_of_pass, repeats), layout.column_of_end.clip(0)

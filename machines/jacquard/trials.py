@@ -9,7 +9,7 @@ _COLOURS = ("white", "crimson", "navy", "gold", "green")
 _MINUTES = 5
 
 
-def trials(profile: LoomProfile) -> list[Trial]:
+def loom_trials(profile: LoomProfile) -> list[Trial]:
     def stripes(name: str, purpose: str, wefts: int, beat: float, times: int) -> Trial:
         colours = _COLOURS[: min(wefts, profile.wefts)]
         picks_per_cm = round(max(beat * profile.picks_per_cm[: len(colours)][-1], 0.5), 2)

@@ -8,7 +8,7 @@ import numpy as np
 
 from machines.jacquard.cloth import Cloth
 from machines.jacquard.options import Yarn, Yarns
-from pipeline.artwork import Array
+from pipeline.geometry import Array
 
 
 @dataclass(frozen=True)

@@ -10,17 +10,17 @@ import numpy as np
 from machines.jacquard.cloth import MAX_CROSSINGS, MAX_PICKS, Cloth, bands, pack, require_crossings, stride
 from machines.jacquard.cohesion import loose_threads
 from machines.jacquard.colourway import choose_colourway, require_wefts
-from machines.jacquard.layout import Layout, Panel, lay_out
+from machines.jacquard.layout import Layout, WovenPanel, lay_out_cells
 from machines.jacquard.options import LoomProfile, LoomSettings, Yarns, picks_per_mm
-from machines.jacquard.sources import Source
-from machines.jacquard.structures import Weaves, choose_weaves, compose
+from machines.jacquard.sources import PanelArtwork
+from machines.jacquard.structures import Weaves, choose_weaves, compose_lifts
 from machines.jacquard.widths import GROUND, SELVEDGE, Span, threading
-from pipeline.artwork import Array
+from pipeline.artwork import DraftGrid
 from pipeline.context import Context
 from pipeline.errors import JobError, MachineError
+from pipeline.geometry import Array
 from pipeline.units import show_limit, show_size
-from pipeline.weaving.bindings import parse_binding
-from pipeline.weaving.draft import Draft, DraftGrid
+from pipeline.weaving import Draft, parse_binding
 
 _ONLY_FOR_CELLS = (
     *("wefts", "structure", "structures", "ground_colour"),
@@ -64,16 +64,16 @@ class Woven:
 
 
 def weave_cells(
-    sources: list[Source], profile: LoomProfile, yarns: Yarns, settings: LoomSettings, context: Context
+    sources: list[PanelArtwork], profile: LoomProfile, yarns: Yarns, settings: LoomSettings, context: Context
 ) -> Woven:
     colourway = choose_colourway(sources, yarns.warp_colour, profile, settings, context)
-    layout = lay_out(sources, colourway, profile, settings, context)
+    layout = lay_out_cells(sources, colourway, profile, settings, context)
     grid = sources[0].grid
     background = grid.palette[grid.background] if grid and grid.background is not None else None
     weaves = choose_weaves(colourway, background, profile, settings, context)
     wefts, density = len(colourway.wefts), picks_per_mm(profile, settings, len(colourway.wefts))
     repeats = _repeats(len(layout.row_of_pass) * wefts, weaves.passes * wefts, density, profile, settings)
-    bits = compose(layout, weaves, repeats)
+    bits = compose_lifts(layout, weaves, repeats)
     cloth = Cloth(
         bits,
         np.zeros(profile.warp_ends, np.uint8),
@@ -97,7 +97,7 @@ def _repeats(picks: int, binding_picks: int, density: float, profile: LoomProfil
     return wanted if wanted * picks <= min(MAX_PICKS, MAX_CROSSINGS // profile.warp_ends) else repeats
 
 
-def draft_to_weave(sources: list[Source], profile: LoomProfile, settings: LoomSettings) -> DraftGrid | None:
+def draft_to_weave(sources: list[PanelArtwork], profile: LoomProfile, settings: LoomSettings) -> DraftGrid | None:
     """The draft, if the design is to be woven as one and the loom can do so."""
     grid = sources[0].grid if len(sources) == 1 else None
     if not isinstance(grid, DraftGrid):
@@ -150,7 +150,9 @@ def _as_cells(grid: DraftGrid, profile: LoomProfile, settings: LoomSettings) -> 
 def weave_draft(grid: DraftGrid, profile: LoomProfile, yarns: Yarns, settings: LoomSettings, context: Context) -> Woven:
     draft, cells, as_cells = grid.draft, grid.cells, _as_cells(grid, profile, settings)
     if grid.has_size:
-        context.warn(f"{_size_conflict(grid, profile, settings)}. The size in the job is not used.")
+        context.warn(
+            f"{_size_conflict(grid, profile, settings)}. The size in the job is not used.", code="size-not-used"
+        )
     if not settings.double_cloth and (loose := loose_threads(pack(draft.lifts), len(draft.warp))):
         raise MachineError(
             f"The draft would fall apart: {loose}.",
@@ -162,7 +164,7 @@ def weave_draft(grid: DraftGrid, profile: LoomProfile, yarns: Yarns, settings: L
     columns = threading(
         np.arange(grid.columns), 0, settings.repeat[0] if settings.repeat else "fill", profile, settings
     )
-    panel = Panel(Span(grid.columns, grid.columns), Span(grid.rows, grid.rows))
+    panel = WovenPanel(Span(grid.columns, grid.columns), Span(grid.rows, grid.rows))
     layout = Layout(cells, grid.palette, columns, rows, (panel,), grid.columns)
 
     weaves = {GROUND: parse_binding(settings.ground or "twill 2/2"), SELVEDGE: parse_binding(settings.selvedge_weave)}
@@ -181,8 +183,9 @@ def weave_draft(grid: DraftGrid, profile: LoomProfile, yarns: Yarns, settings: L
     cloth = cloth_of(bits, replace(draft, warp=draft.warp[ends], weft=draft.weft[order]), profile, density)
     if cloth.warp_colours != (yarns.warp_colour,):
         context.warn(
-            f"The draft shows its colours only on a warp dressed as under Warp on this sheet. To weave it on the "
-            f"warp of {yarns.warp_colour}, {as_cells}."
+            "The draft shows its colours only on a warp dressed as under Warp on this sheet.",
+            f"To weave it on the warp of {yarns.warp_colour}, {as_cells}.",
+            code="needs-own-warp",
         )
     return Woven(cloth, layout)
 

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from machines.jacquard.options import LoomProfile, LoomSettings
-from machines.jacquard.sources import Source
-from pipeline.artwork import Array
+from machines.jacquard.sources import PanelArtwork
 from pipeline.errors import JobError, MachineError
+from pipeline.geometry import Array
 from pipeline.units import show_count, show_length, show_limit
 
 GROUND, SELVEDGE = -1, -2
@@ -57,7 +57,9 @@ def gap_ends(profile: LoomProfile, settings: LoomSettings) -> int:
     return round(settings.panels.gap * profile.ends_per_mm) if settings.panels else 0
 
 
-def share_ends(sources: list[Source], profile: LoomProfile, settings: LoomSettings, quick: bool = False) -> list[Span]:
+def share_ends(
+    sources: list[PanelArtwork], profile: LoomProfile, settings: LoomSettings, quick: bool = False
+) -> list[Span]:
     """The columns and ends of each panel. When `quick`, no picture is read to see if its pixels are cells."""
     across = settings.repeat[0] if settings.repeat else 1
     copies = 1 if across == "fill" else across
@@ -95,7 +97,7 @@ def share_ends(sources: list[Source], profile: LoomProfile, settings: LoomSettin
     return shared
 
 
-def _own_columns(source: Source, ends_per_cell: int | None, share: int, quick: bool) -> int | None:
+def _own_columns(source: PanelArtwork, ends_per_cell: int | None, share: int, quick: bool) -> int | None:
     """The columns of artwork that is woven cell for cell, or None if it is to be resampled."""
     if source.grid:
         return source.grid.columns
@@ -105,7 +107,7 @@ def _own_columns(source: Source, ends_per_cell: int | None, share: int, quick: b
 
 
 def _fixed_span(
-    source: Source, columns: int | None, each: int | None, profile: LoomProfile, settings: LoomSettings
+    source: PanelArtwork, columns: int | None, each: int | None, profile: LoomProfile, settings: LoomSettings
 ) -> Span | None:
     """The span of a panel whose width the job has decided."""
     if columns and each:
@@ -132,7 +134,7 @@ def _fixed_span(
 
 
 def _too_wide(
-    sources: list[Source],
+    sources: list[PanelArtwork],
     spans: list[Span],
     room: int,
     copies: int,

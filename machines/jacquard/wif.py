@@ -8,11 +8,11 @@ from pathlib import Path
 import numpy as np
 
 from machines.jacquard.cloth import Cloth, bands
-from pipeline.artwork import Array
-from pipeline.artwork.colour import to_rgb
+from pipeline.colour import to_rgb
 from pipeline.context import Context
 from pipeline.errors import MachineError
-from pipeline.files import printable
+from pipeline.geometry import Array
+from pipeline.units import printable
 
 MAX_SHAFT_PICKS = 100_000_000
 _USUAL_SHAFTS = 99
@@ -40,7 +40,11 @@ def assign_shafts(cloth: Cloth, context: Context) -> Array:
             key="formats",
         )
     if count > _USUAL_SHAFTS:
-        context.warn(f"The WIF has {count:,} shafts, and some weaving programs stop at {_USUAL_SHAFTS}.")
+        context.warn(
+            f"The WIF has {count:,} shafts, and some weaving programs stop at {_USUAL_SHAFTS}.",
+            code="many-shafts",
+            key="formats",
+        )
     return shafts
 
 

@@ -11,10 +11,9 @@ from typing import BinaryIO
 
 import numpy as np
 
-from pipeline.artwork import ARC, CUBIC, Affine, Array, Layer, Paths, areas, curves
-from pipeline.artwork.colour import BLACK, to_rgb
-from pipeline.artwork.numerals import fill_in
-from pipeline.artwork.paths import offsets_of, spread
+from pipeline.artwork import ARC, CUBIC, Affine, Layer, Paths, fill_in
+from pipeline.colour import BLACK, to_rgb
+from pipeline.geometry import Array, areas, curves, offsets_of, spread
 
 # A spline's counts are 16-bit numbers, and readers slow down on very long entities.
 SPANS_PER_SPLINE = 1000

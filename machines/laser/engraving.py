@@ -7,20 +7,20 @@ from dataclasses import dataclass
 import numpy as np
 from PIL import Image
 
-from pipeline.artwork import Array, Bounds, Drawing, Layer, Picture, View
-from pipeline.artwork.colour import on_white
-from pipeline.artwork.raster import Painter
+from pipeline.artwork import Bounds, Drawing, Layer, Painter, Picture, View
+from pipeline.colour import on_white
+from pipeline.geometry import Array
 
 
 @dataclass(frozen=True)
-class Bitmap:
+class Engraving:
     """A picture dithered at the engraving resolution. Black dots are burnt."""
 
     image: Image.Image
     box: Bounds
 
     @classmethod
-    def of(cls, picture: Picture, dpi: int) -> Bitmap:
+    def of(cls, picture: Picture, dpi: int) -> Engraving:
         view = _view(picture.bounds, dpi)
         grey = Image.new("L", (view.columns, view.rows))
         row = 0
@@ -39,7 +39,7 @@ def _view(box: Bounds, dpi: int) -> View:
     return View.of(box, *(max(1, round(side * dpi / 25.4)) for side in (box.width, box.height)))
 
 
-def row_widths(layers: list[Layer], bitmaps: list[Bitmap], dpi: int) -> Array:
+def row_widths(layers: list[Layer], bitmaps: list[Engraving], dpi: int) -> Array:
     """For each row with anything to burn, the distance from its first dot to its last."""
     drawing = Drawing(tuple(layers))
     painters = [bitmap.as_picture().paint for bitmap in bitmaps] + ([Painter(drawing)] if layers else [])

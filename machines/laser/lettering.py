@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from pipeline.artwork import Affine, Paths, curves
+from pipeline.artwork import Affine, Paths
+from pipeline.geometry import curves
 
 # Each glyph is strokes of points "xy" on a grid 4 wide and 8 tall.
 _GLYPHS = {

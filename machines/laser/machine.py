@@ -6,20 +6,18 @@ from dataclasses import replace
 from typing import Any
 
 from machines.laser import operations
-from machines.laser.engraving import Bitmap
+from machines.laser.bed_load import BedLoad, beam_for
+from machines.laser.engraving import Engraving
 from machines.laser.hazards import refuse_hazard
 from machines.laser.options import LaserMaterial, LaserProfile, LaserSettings
-from machines.laser.panels import count_panels, split
+from machines.laser.panels import count_panels, split_into_panels
 from machines.laser.plan import LaserPlan
-from machines.laser.sheet import Sheet, beam_for
 from machines.laser.slivers import warn_of_slivers
 from machines.laser.swatch import SwatchOptions, SwatchPlan
-from machines.laser.trials import trials
-from pipeline.artwork import Affine, Bounds, Design, Drawing, Picture
-from pipeline.artwork.drawing import OPERATIONS
+from machines.laser.trials import laser_trials
+from pipeline.artwork import OPERATIONS, Affine, Bounds, Design, Drawing, Picture
 from pipeline.context import Context, Tool
 from pipeline.errors import MachineError
-from pipeline.job.document import Document
 from pipeline.machine import Machine, Trial
 from pipeline.units import show_length, show_limit, show_size
 
@@ -31,6 +29,7 @@ class Laser(Machine):
     """Cuts, scores and engraves."""
 
     profile_model, material_model, settings_model = LaserProfile, LaserMaterial, LaserSettings
+    cuts_pieces = True
     profile: LaserProfile
     material: LaserMaterial
     settings: LaserSettings
@@ -57,15 +56,18 @@ class Laser(Machine):
                 coarser = layer.spacing.coarser(growth) if layer.spacing.coarser else ""
                 context.warn(
                     f"The lines are {show_length(layer.spacing.pitch)} apart and the beam burns "
-                    f"{show_length(self.material.kerf)} wide, so they will run together. Make the pattern "
-                    f"{growth + 0.005:.2f} times as large (a design {show_limit(side * growth, least=True)} {way})"
-                    + (f", or use {coarser}." if coarser else ".")
+                    f"{show_length(self.material.kerf)} wide, so they will run together.",
+                    f"Make the pattern {growth + 0.005:.2f} times as large "
+                    f"(a design {show_limit(side * growth, least=True)} {way})"
+                    + (f", or use {coarser}." if coarser else "."),
+                    code="lines-run-together",
                 )
 
     def _require_fit(self, box: Bounds) -> None:
         bed_width, bed_height = self.profile.bed
         if self.settings.panels:
-            count_panels(box.width, box.height, self.settings.panels, self.profile)
+            if count_panels(box.width, box.height, self.settings.panels, self.profile) != (1, 1):
+                beam_for(self.material, "score")  # For the registration crosses.
             return
         excess = {"wide": box.width - bed_width, "tall": box.height - bed_height}
         if max(excess.values()) <= _SLACK_MM:
@@ -85,54 +87,69 @@ class Laser(Machine):
     def prepare(self, design: Design, context: Context) -> Design:
         # Which of the job's layers a line came from no longer matters, and must not keep stages from joining them.
         design = operations.assign(design, self.profile.colours, context)
+        has_pictures = any(isinstance(part, Picture) for part in design.parts)
+        operations_used = {layer.operation for layer in design.drawing.layers} | (
+            {"engrave"} if has_pictures else set()
+        )
+        for operation in (each for each in OPERATIONS if each in operations_used):
+            beam_for(self.material, operation)
+        if has_pictures and set(self.settings.formats) != {"svg"}:
+            self._pictures_need_svg(context)
         return design.with_drawings(lambda drawing: drawing.in_group(""))
 
     def plan(self, design: Design, context: Context) -> LaserPlan:
-        box = design.bounds
+        box = context.page_of(design)
         self._require_fit(box)  # Again, as a stage may have made the design larger.
         drawn, to_page = context.before.get("optimise-travel"), Affine.move(-box.origin)
         if drawn is None and {"compensate-kerf", "holding-tabs"} & set(context.before):
             context.warn(
                 "A list of `stages` takes the place of the default ones, so shared edges and holes are cut as they "
-                "were drawn. Add `optimise-travel` at its end to cut holes before their outlines."
+                "were drawn.",
+                "Add `optimise-travel` at its end to cut holes before their outlines.",
+                code="travel-not-planned",
             )
         is_reordered = drawn is not None and drawn.drawing is not design.drawing
         design = design.transformed(to_page)
         pictures = [part for part in design.parts if isinstance(part, Picture)]
-        bitmaps = tuple(Bitmap.of(picture, self.material.engrave_dpi) for picture in pictures)
+        bitmaps = tuple(Engraving.of(picture, self.material.engrave_dpi) for picture in pictures)
         layers = sorted(design.drawing.layers, key=lambda layer: OPERATIONS.index(layer.operation or "cut"))
-        sheet = Sheet(tuple(layers), bitmaps, (box.width, box.height), self.material)
-        for operation in sheet.operations:
+        load = BedLoad(tuple(layers), bitmaps, (box.width, box.height), self.material)
+        for operation in load.operations:
             beam_for(self.material, operation)
         if "dxf-r12" in self.settings.formats and any(layer.fill for layer in layers):
-            context.warn("R12 has no fills, so that file holds only the outlines of the areas to be engraved.")
+            context.warn(
+                "R12 has no fills, so that file holds only the outlines of the areas to be engraved.",
+                code="no-fills-in-r12",
+                key="formats",
+            )
         marks = design.drawing.marks + warn_of_slivers(design.drawing, self.material, context)
         whole = Design((*(bitmap.as_picture() for bitmap in bitmaps), replace(design.drawing, marks=marks)))
-        assembly = split(sheet, self.settings.panels, self.profile) if self.settings.panels else None
-        if bitmaps and set(self.settings.formats) != {"svg"}:
-            self._pictures_need_svg(context)
-        sheets = assembly.sheets if assembly else (sheet,)
-        if assembly:
-            beam_for(self.material, "score")
-        before = None if drawn is None else sheets
+        assembly = split_into_panels(load, self.settings.panels, self.profile) if self.settings.panels else None
+        loads = assembly.loads if assembly else (load,)
+        before = None if drawn is None else loads
         if drawn and is_reordered:
-            before = self._as_drawn(sheet, drawn.drawing.transformed(to_page))
-        return LaserPlan(sheets, whole, self.profile, self.material, self.settings, assembly, before)
+            before = self._as_drawn(load, drawn.drawing.transformed(to_page))
+        return LaserPlan(loads, whole, self.profile, self.material, self.settings, assembly, before, context.sheet)
 
-    def _as_drawn(self, sheet: Sheet, drawing: Drawing) -> tuple[Sheet, ...]:
+    def _as_drawn(self, load: BedLoad, drawing: Drawing) -> tuple[BedLoad, ...]:
         """The same sheet or panels with the lines in their first order, to compare with."""
-        sheet = replace(sheet, layers=tuple(layer for layer in drawing.layers if not layer.fill), bitmaps=())
-        assembly = split(sheet, self.settings.panels, self.profile) if self.settings.panels else None
-        return assembly.sheets if assembly else (sheet,)
+        load = replace(load, layers=tuple(layer for layer in drawing.layers if not layer.fill), bitmaps=())
+        assembly = split_into_panels(load, self.settings.panels, self.profile) if self.settings.panels else None
+        return assembly.loads if assembly else (load,)
 
     def trials(self) -> list[Trial]:
-        return trials(self.profile)
+        return laser_trials(self.profile)
 
     def swatch(self, options: dict[str, Any], context: Context) -> SwatchPlan:
         refuse_hazard(self.material)
-        return SwatchPlan(Document(options).validate(SwatchOptions, options), self.profile, self.material)
+        return SwatchPlan(SwatchOptions.checked(options), self.profile, self.material)
 
     def _pictures_need_svg(self, context: Context) -> None:
         if "svg" not in self.settings.formats:
             raise MachineError("A DXF file cannot hold the picture to be engraved.", "Add svg.", key="formats")
-        context.warn("The picture to be engraved is in the SVG only: DXF cannot hold it. Load the SVG.")
+        context.warn(
+            "The picture to be engraved is in the SVG only: DXF cannot hold it.",
+            "Load the SVG.",
+            code="picture-in-svg-only",
+            key="formats",
+        )

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from machines.laser.options import LaserTiming
-from pipeline.artwork import CUBIC, Array, Paths, curves
-from pipeline.artwork.paths import offsets_of
+from pipeline.artwork import CUBIC, Paths
+from pipeline.geometry import Array, curves, offsets_of
 
 # The most that one stretch of a Bézier may turn and still count as an arc of even curvature.
 _STRETCH_RADIANS = 1.0

@@ -8,12 +8,13 @@ from typing import Any
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
+from machines.laser.bed_load import BedLoad
 from machines.laser.options import LaserTiming
-from machines.laser.sheet import Sheet
-from pipeline.artwork import Array, Bounds, Paths, View, curves
-from pipeline.artwork.plane import to_xy
+from pipeline.artwork import Bounds, Paths, View
+from pipeline.colour import BARE
 from pipeline.context import Table
-from pipeline.report import preview
+from pipeline.geometry import Array, curves, to_xy
+from pipeline.machine import preview
 from pipeline.units import show_length, show_time
 
 _LINE_COLOUR, _MOVE_COLOUR, _HOME_COLOUR = "#B4B9C0", "#E8590C", "#1F2933"
@@ -22,10 +23,10 @@ _PANE_PIXELS = 1500
 _HEADING_PIXELS = 70
 
 
-def totals(sheets: tuple[Sheet, ...], timing: LaserTiming) -> dict[str, Any]:
+def line_totals(loads: tuple[BedLoad, ...], timing: LaserTiming) -> dict[str, Any]:
     """The figures of one pass along the lines, and the time of all passes. Engraving is left out."""
-    moves = [each for sheet in sheets for each in sheet.moves.values()]
-    times = [seconds for sheet in sheets for name, seconds in sheet.times(timing).items() if name != "engraving"]
+    moves = [each for load in loads for each in load.moves.values()]
+    times = [seconds for load in loads for name, seconds in load.times(timing).items() if name != "engraving"]
     return {
         "travel_mm": round(sum(float(each.travels.sum()) for each in moves), 3),
         "length_mm": round(sum(float(each.lengths.sum()) for each in moves), 3),
@@ -42,10 +43,10 @@ class Saving:
     after: dict[str, Any]
 
     @classmethod
-    def of(cls, before: tuple[Sheet, ...], after: tuple[Sheet, ...], timing: LaserTiming) -> Saving:
-        planned = totals(after, timing)
-        drawn = dict(planned) if before is after else totals(before, timing)
-        engraving = sum(sheet.times(timing)["engraving"] for sheet in after if "engrave" in sheet.operations)
+    def of(cls, before: tuple[BedLoad, ...], after: tuple[BedLoad, ...], timing: LaserTiming) -> Saving:
+        planned = line_totals(after, timing)
+        drawn = dict(planned) if before is after else line_totals(before, timing)
+        engraving = sum(load.times(timing)["engraving"] for load in after if "engrave" in load.operations)
         for figures in (drawn, planned):
             figures["time_s"] = round(figures["time_s"] + engraving, 3)
         return cls(drawn, planned)
@@ -64,19 +65,19 @@ class Saving:
         return table
 
 
-def draw_moves(after: Sheet, before: Sheet | None) -> Image.Image:
+def draw_moves(after: BedLoad, before: BedLoad | None) -> Image.Image:
     """The lines in grey and the head's moves between them in orange, from the dot; beside the order drawn."""
     view = preview.whole_view(Bounds(0, 0, *after.size), _PANE_PIXELS)
-    ground = Image.new("RGB", (view.columns, view.rows), "white")
+    ground = Image.new("RGB", (view.columns, view.rows), BARE)
     vertices, offsets = curves.flatten(Paths.concatenate(after.strokes.values()), view.pixel_width)
     _draw_lines(ground, view, vertices, offsets, _LINE_COLOUR)
 
     panes = {"Before": before, "After": after} if before else {"": after}
     width, height = max(view.columns, 3 * _HEADING_PIXELS), view.rows + _HEADING_PIXELS
     across, down = (0, height) if view.columns > view.rows else (width, 0)
-    image = Image.new("RGB", (width + across * (len(panes) - 1), height + down * (len(panes) - 1)), "white")
-    for index, (title, sheet) in enumerate(panes.items()):
-        pane, lines = ground.copy(), list(sheet.strokes.values())
+    image = Image.new("RGB", (width + across * (len(panes) - 1), height + down * (len(panes) - 1)), BARE)
+    for index, (title, load) in enumerate(panes.items()):
+        pane, lines = ground.copy(), list(load.strokes.values())
         tips = np.concatenate([[0], *(np.stack([paths.starts, paths.ends], axis=1).ravel() for paths in lines)])
         _draw_lines(pane, view, tips, np.arange(0, len(tips), 2), _MOVE_COLOUR)
         home = view.to_pixels(0j)

@@ -9,13 +9,23 @@ from dataclasses import replace
 
 import shapely
 
-from machines.laser.options import Colours
-from pipeline.artwork import Design, Drawing, Grid, Layer, Operation, Paths, Picture, areas
-from pipeline.artwork.colour import lightness
-from pipeline.artwork.convert import to_drawing
-from pipeline.artwork.drawing import OPERATIONS, operation_of_stroke
+from machines.laser.options import OperationColours
+from pipeline.artwork import (
+    OPERATIONS,
+    Design,
+    Drawing,
+    Grid,
+    Layer,
+    Operation,
+    Paths,
+    Picture,
+    operation_of_stroke,
+    to_drawing,
+)
+from pipeline.colour import BLACK, ground_of, lightness
 from pipeline.context import Context, Swatch, Table
 from pipeline.errors import MachineError
+from pipeline.geometry import areas, uncovered
 from pipeline.units import show_count, show_length
 
 # A lighter fill is the ground of a design, not a mark on it.
@@ -23,10 +33,10 @@ _DARK = 0.5
 _GUIDE = re.compile(r"(?<![a-z])(grain|guides?|fold|construction|droit.?fil|fadenlauf)(line)?(?![a-z])", re.IGNORECASE)
 
 
-def assign(design: Design, colours: Colours, context: Context) -> Design:
+def assign(design: Design, colours: OperationColours, context: Context) -> Design:
     """Pictures to engrave, then one drawing whose layers are each lines or areas of one operation, in order."""
     pictures = [part for part in design.parts if isinstance(part, Picture) and part.operation in (None, "engrave")]
-    drawing = Drawing.merge(_as_drawing(part) for part in design.parts if part not in pictures)
+    drawing = Drawing.merge(_as_drawing(part, context) for part in design.parts if part not in pictures)
     ground = _ground_lightness(drawing)
     became: dict[tuple[str, str, str], int] = {}
     layers = []
@@ -55,15 +65,18 @@ def _ground_lightness(drawing: Drawing) -> float:
     return (min(tones) + max(tones)) / 2 if tones and max(tones) > _DARK else 1.0
 
 
-def _as_drawing(part: Drawing | Grid | Picture) -> Drawing:
-    if isinstance(part, Grid) and part.background is None and len(part.palette) > 1:
+def _as_drawing(part: Drawing | Grid | Picture, context: Context) -> Drawing:
+    if context.is_sketch and not isinstance(part, Drawing):  # Tracing takes a kernel, so its box stands in.
+        box = Paths.from_polygons(part.bounds.corners[None])
+        return Drawing((Layer(box, stroke=None, fill=BLACK, operation=part.operation),))
+    if isinstance(part, Grid) and part.background is None:
         # The lightest colour is the bare cloth; outlining it too would only frame the pattern.
-        part = replace(part, background=part.palette.index(max(part.palette, key=lightness)))
+        part = replace(part, background=ground_of(part.palette))
     return to_drawing(part)
 
 
 def _by_operation(
-    layer: Layer, colours: Colours, ground: float, context: Context
+    layer: Layer, colours: OperationColours, ground: float, context: Context
 ) -> Iterator[tuple[str, str, Layer | None]]:
     """Each colour of a layer, whether it is a line or a fill, and the layer that it becomes, if any."""
 
@@ -101,8 +114,10 @@ def _engravable(layer: Layer, context: Context) -> Paths:
             shapely.union_all(shapely.buffer(areas.line_strings(layer.paths.take(~closed)), width / 2, quad_segs=3))
         )
         context.warn(
-            f"{show_count(int((~closed).sum()), 'open line')} of '{layer.name}' will be engraved {show_length(width)} "
-            "wide, row by row. `operation: score` would follow them much faster."
+            f"{show_count(int((~closed).sum()), 'open line')} of '{layer.name}' will be engraved "
+            f"{show_length(width)} wide, row by row.",
+            "`operation: score` would follow them much faster.",
+            code="open-lines-engraved",
         )
     return Paths.concatenate(map(areas.outlines, shapes))
 
@@ -111,8 +126,9 @@ def _knocked_out(done: Layer, light: Layer) -> Layer:
     """A light shape painted over a dark one stays unengraved, as it looks."""
     if not done.fill or not shapely.box(*done.bounds).intersects(shapely.box(*light.bounds)):
         return done
-    dark, cover = areas.region(done.paths), areas.region(light.paths)
-    return done if dark.touches(cover) or dark.disjoint(cover) else done.with_paths(areas.outlines(dark - cover))
+    dark = areas.region(done.paths)
+    seen = uncovered(dark, [areas.region(light.paths)])
+    return done if seen is dark else done.with_paths(areas.outlines(seen))
 
 
 def _report(became: dict[tuple[str, str, str], int], context: Context) -> None:
@@ -133,19 +149,23 @@ def _warn_of_surprises(drawing: Drawing, became: dict[tuple[str, str, str], int]
     ]
     if guide := next((layer.name for layer in cut if _GUIDE.search(layer.name)), None):
         context.warn(
-            f"The layer '{guide}' will be cut through, though its name suggests a guide. To leave it out, "
-            f"give the import `layers: {{{json.dumps(guide, ensure_ascii=False)}: skip}}`; `cut` confirms it."
+            f"The layer '{guide}' will be cut through, though its name suggests a guide.",
+            f"To leave it out, give the import `layers: {{{json.dumps(guide, ensure_ascii=False)}: skip}}`; "
+            "`cut` confirms it.",
+            code="guide-cut",
         )
     elif len(colours := list(dict.fromkeys(layer.stroke or "" for layer in cut))) > 1:
         context.warn(
-            f"Lines of several colours will all be cut through: {_listed(colours)}. If some are only guides, give "
-            f"the import `colours: {{'{colours[-1]}': skip}}`, or `cut` for each."
+            f"Lines of several colours will all be cut through: {_listed(colours)}.",
+            f"If some are only guides, give the import `colours: {{'{colours[-1]}': skip}}`, or `cut` for each.",
+            code="several-colours-cut",
         )
     unlined = {layer.fill for layer in drawing.layers if not layer.stroke or layer.operation}
     if left_out := [colour for colour, _, operation in became if operation == "left out" and colour in unlined]:
         context.warn(
-            f"Light fills are left as bare cloth: {_listed(left_out)}. "
-            "To cut or score their outlines, give their colour or layer an operation."
+            f"Light fills are left as bare cloth: {_listed(left_out)}.",
+            "To cut or score their outlines, give their colour or layer an operation.",
+            code="light-fill-left-bare",
         )
 
 

@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 from pydantic import BeforeValidator, Field, model_validator
 
 from pipeline.artwork import Operation
-from pipeline.artwork.colour import Colour
+from pipeline.colour import Colour
 from pipeline.errors import JobError
 from pipeline.machine import Material, Profile, Settings, Timing
 from pipeline.options import Options, one_or_many
@@ -38,7 +38,7 @@ class LaserTiming(Timing):
     raster_acceleration_mm_s2: Number = Field(40_000, gt=0, description="Acceleration at the ends of a row.")
 
 
-class Colours(Options):
+class OperationColours(Options):
     """The colour that stands for each operation in the files, and for the registration marks of panels."""
 
     engrave: Colour = Field("#000000", description="Filled areas.")
@@ -47,7 +47,7 @@ class Colours(Options):
     marks: Colour = Field("#00FF00", description="The registration crosses of panels.")
 
     @model_validator(mode="after")
-    def _distinct(self) -> Colours:
+    def _distinct(self) -> OperationColours:
         if len({self.engrave, self.score, self.cut, self.marks}) < 4:
             raise JobError("Two operations have the same colour.", "Give each its own.")
         return self
@@ -60,7 +60,7 @@ class LaserProfile(Profile):
     """A laser cutter."""
 
     bed: tuple[PositiveLength, PositiveLength] = Field(description="Width and height of the work area.")
-    colours: Colours = Field(Colours(), description="The colour of each operation in the files.")
+    colours: OperationColours = Field(OperationColours(), description="The colour of each operation in the files.")
     hairline: Length = Field(0.001, ge=0.0001, description="The stroke width that the software cuts.")
     timing: LaserTiming = Field(LaserTiming(), description="The figures behind the time estimate.")
 

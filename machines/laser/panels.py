@@ -9,14 +9,14 @@ import numpy as np
 import shapely
 from PIL import Image, ImageDraw, ImageFont
 
-from machines.laser.engraving import Bitmap
+from machines.laser.bed_load import REGISTRATION, BedLoad
+from machines.laser.engraving import Engraving
 from machines.laser.options import LaserProfile, Panels
-from machines.laser.sheet import REGISTRATION, Sheet
-from pipeline.artwork import Affine, Bounds, Design, Layer, Paths, View
-from pipeline.artwork.clip import clip_layer
+from pipeline.artwork import Affine, Bounds, Design, Layer, Paths, View, clip_layer
+from pipeline.colour import BARE
 from pipeline.context import Table
 from pipeline.errors import JobError, MachineError
-from pipeline.report import preview
+from pipeline.machine import preview
 from pipeline.units import show_length, show_size
 
 MAX_PANELS = 200
@@ -30,7 +30,7 @@ class Panel:
     row: int
     column: int
     box: Bounds
-    sheet: Sheet
+    load: BedLoad
 
 
 @dataclass(frozen=True)
@@ -38,12 +38,12 @@ class Assembly:
     panels: tuple[Panel, ...]
 
     @property
-    def sheets(self) -> tuple[Sheet, ...]:
-        return tuple(panel.sheet for panel in self.panels)
+    def loads(self) -> tuple[BedLoad, ...]:
+        return tuple(panel.load for panel in self.panels)
 
     def draw(self, whole: Design) -> Image.Image:
         view = preview.whole_view(whole.bounds, 1000)
-        image = Image.blend(preview.draw(whole, view), Image.new("RGB", (view.columns, view.rows), "white"), 0.6)
+        image = Image.blend(preview.draw(whole, view), Image.new("RGB", (view.columns, view.rows), BARE), 0.6)
         pen = ImageDraw.Draw(image)
         for panel in self.panels:
             box = Bounds.of(view.to_pixels(panel.box.corners))
@@ -60,9 +60,7 @@ class Assembly:
         table = Table("Panels", columns=("Panel", "Row", "Column", "Size of file", "From left", "From top"), note=note)
         for panel in self.panels:
             place = show_length(max(round(panel.box.left, 1), 0)), show_length(max(round(panel.box.top, 1), 0))
-            table.rows.append(
-                [*map(str, (panel.number, panel.row, panel.column)), show_size(*panel.sheet.size), *place]
-            )
+            table.rows.append([*map(str, (panel.number, panel.row, panel.column)), show_size(*panel.load.size), *place])
         return table
 
 
@@ -84,7 +82,7 @@ def count_panels(width: float, height: float, options: Panels, profile: LaserPro
     return columns, rows
 
 
-def split(whole: Sheet, options: Panels, profile: LaserProfile) -> Assembly | None:
+def split_into_panels(whole: BedLoad, options: Panels, profile: LaserProfile) -> Assembly | None:
     """Panels of equal size that together hold every line once. None if one panel holds it all."""
     columns, rows = count_panels(*whole.size, options, profile)
     if columns * rows == 1:
@@ -107,14 +105,14 @@ def split(whole: Sheet, options: Panels, profile: LaserProfile) -> Assembly | No
             layers.insert(sum(layer.operation == "engrave" for layer in layers), marks)
             page = box.grown(options.mark / 2)
             to_page = Affine.move(-page.origin)
-            sheet = replace(
+            load = replace(
                 whole,
                 layers=tuple(layer.transformed(to_page) for layer in layers),
                 bitmaps=tuple(replace(bitmap, box=Bounds.of(to_page(bitmap.box.corners))) for bitmap in bitmaps),
                 size=(page.width, page.height),
                 label=f"panel-{len(panels) + 1}",
             )
-            panels.append(Panel(len(panels) + 1, row + 1, column + 1, box, sheet))
+            panels.append(Panel(len(panels) + 1, row + 1, column + 1, box, load))
     return Assembly(tuple(panels))
 
 
@@ -127,7 +125,7 @@ def _crosses(centres: list[complex], size: float) -> Paths:
     return Paths.from_segments(-arms, arms).copies(np.array(centres))
 
 
-def _cropped(bitmap: Bitmap, box: Bounds) -> Bitmap | None:
+def _cropped(bitmap: Engraving, box: Bounds) -> Engraving | None:
     """The dots whose centres lie in the box."""
     view = View.of(bitmap.box, *bitmap.image.size)
     left, right = np.searchsorted(view.x, (box.left, box.right)).tolist()
@@ -135,4 +133,4 @@ def _cropped(bitmap: Bitmap, box: Bounds) -> Bitmap | None:
     part = bitmap.image.crop((left, top, right, bottom))
     if np.asarray(part).all():
         return None
-    return Bitmap(part, Bounds.of(view.to_pixels.inverse()(Bounds(left, top, right, bottom).corners)))
+    return Engraving(part, Bounds.of(view.to_pixels.inverse()(Bounds(left, top, right, bottom).corners)))

@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Any
 
+from machines.laser.bed_load import BedLoad, beam_for
 from machines.laser.moves import Saving, draw_moves
 from machines.laser.options import JOBCONTROL_COLOURS, LaserMaterial, LaserProfile, LaserSettings, LaserTiming
 from machines.laser.panels import Assembly
-from machines.laser.sheet import Sheet, beam_for
-from pipeline.artwork import Bounds, Design, Layer, Operation, View
-from pipeline.artwork.drawing import OPERATIONS
+from machines.laser.usage import ClothUsage, side_by_side
+from pipeline.artwork import OPERATIONS, Bounds, Design, Layer, Operation, Sheet, View
 from pipeline.context import Swatch, Table
-from pipeline.machine import Plan, Preview, Sight, Supply, Writer
-from pipeline.report import preview
+from pipeline.machine import Plan, Preview, Sight, Supply, Writer, preview
 from pipeline.units import show_count, show_length
 
 _CLOSE_UP_PITCHES = 45
@@ -23,20 +23,22 @@ _CLOSE_UP_PITCHES = 45
 
 @dataclass(frozen=True, eq=False)
 class LaserPlan(Plan):
-    sheets: tuple[Sheet, ...]
+    loads: tuple[BedLoad, ...]
     whole: Design
     profile: LaserProfile
     material: LaserMaterial
     settings: LaserSettings
     assembly: Assembly | None = None
-    before: tuple[Sheet, ...] | None = None
+    before: tuple[BedLoad, ...] | None = None
     """The sheets as they were before `optimise-travel`, if it ran."""
+    sheet: Sheet | None = None
+    """The cloth, if the pieces were laid out on it."""
 
     @cached_property
     def saving(self) -> Saving | None:
-        if not self.before or not any(sheet.strokes for sheet in self.sheets):
+        if not self.before or not any(load.strokes for load in self.loads):
             return None
-        return Saving.of(self.before, self.sheets, self.profile.timing)
+        return Saving.of(self.before, self.loads, self.profile.timing)
 
     @property
     def size(self) -> tuple[float, float]:
@@ -44,19 +46,19 @@ class LaserPlan(Plan):
 
     @property
     def operations(self) -> list[Operation]:
-        return [name for name in OPERATIONS if any(name in sheet.operations for sheet in self.sheets)]
+        return [name for name in OPERATIONS if any(name in load.operations for load in self.loads)]
 
     def files(self, name: str) -> dict[str, Writer]:
         formats = self.settings.formats
         files: dict[str, Writer] = {}
-        for sheet in self.sheets:
-            stem = f"{name}.{sheet.label}" if sheet.label else name
+        for load in self.loads:
+            stem = f"{name}.{load.label}" if load.label else name
             if "svg" in formats:
-                files[f"{stem}.svg"] = partial(sheet.write_svg, profile=self.profile)
+                files[f"{stem}.svg"] = partial(load.write_svg, profile=self.profile)
             if "dxf" in formats:
-                files[f"{stem}.dxf"] = sheet.write_dxf
+                files[f"{stem}.dxf"] = load.write_dxf
             if "dxf-r12" in formats:
-                files[f"{stem}.r12.dxf"] = partial(sheet.write_dxf, chord_tolerance=self.settings.chord_tolerance)
+                files[f"{stem}.r12.dxf"] = partial(load.write_dxf, chord_tolerance=self.settings.chord_tolerance)
         return files
 
     def previews(self) -> dict[str, Preview]:
@@ -74,9 +76,9 @@ class LaserPlan(Plan):
                 )
         if self.assembly:
             previews["assembly.png"] = Preview("Assembly map", partial(self.assembly.draw, self.whole))
-        first = self.sheets[0]
-        before = self.before[0] if self.before and self.before is not self.sheets and not self.assembly else None
-        if any(sum(map(len, sheet.strokes.values())) > 1 for sheet in (first, before or first)):
+        first = self.loads[0]
+        before = self.before[0] if self.before and self.before is not self.loads and not self.assembly else None
+        if any(sum(map(len, load.strokes.values())) > 1 for load in (first, before or first)):
             caption = f"The head's moves between lines{' on panel 1' if self.assembly else ''}, in orange"
             previews["moves.png"] = Preview(caption, partial(draw_moves, first, before))
         return previews
@@ -84,28 +86,59 @@ class LaserPlan(Plan):
     def sights(self) -> list[Sight]:
         return [
             Sight(
-                sheet.label.replace("-", " ").capitalize() or "Cut order",
-                partial(self._design_of, sheet),
-                tuple(Layer(paths, name, self.profile.colours.of(name)) for name, paths in sheet.strokes.items()),
+                load.label.replace("-", " ").capitalize() or "Cut order",
+                partial(self._design_of, load),
+                tuple(Layer(paths, name, self.profile.colours.of(name)) for name, paths in load.strokes.items()),
             )
-            for sheet in self.sheets
+            for load in self.loads
         ]
 
-    def _design_of(self, sheet: Sheet) -> Design:
-        return sheet.design if self.assembly else self.whole
+    def _design_of(self, load: BedLoad) -> Design:
+        return load.design if self.assembly else self.whole
 
     def times(self, timing: LaserTiming) -> dict[str, float]:
         total: Counter[str] = Counter()
-        for sheet in self.sheets:
-            total.update(sheet.times(timing))
+        for load in self.loads:
+            total.update(load.times(timing))
         return dict(total)
 
     def supplies(self) -> list[Supply]:
-        area_mm2 = sum(width * height for width, height in (sheet.size for sheet in self.sheets))
-        return [Supply(self.material.title or "Material", area_mm2 / 1e6, "m²", self.material.price_per_m2)]
+        return self.supplies_for(1)
+
+    def supplies_for(self, quantity: int) -> list[Supply]:
+        name = self.material.title or "Material"
+        name = f"{name} ({self.sheet.fabric})" if self.sheet and self.sheet.fabric else name
+        return [Supply(name, self._usage(quantity).area_mm2 / 1e6, "m²", self.material.price_per_m2)]
+
+    def loads_for(self, quantity: int) -> int:
+        return self._usage(quantity).loads
+
+    def _usage(self, quantity: int) -> ClothUsage:
+        if self.sheet:
+            return ClothUsage(quantity * len(self.loads), quantity * self.sheet.area)
+        if self.assembly:
+            area = sum(width * height for width, height in (load.size for load in self.loads))
+            return ClothUsage(quantity * len(self.loads), quantity * area)
+        return side_by_side(self.loads[0].size, self.work_area, quantity)
+
+    @property
+    def work_area(self) -> tuple[float, float]:
+        """The length and width of cloth that one load may take."""
+        return self.profile.bed
+
+    def tables_of_all(self, plans: Sequence[Plan]) -> list[Table]:
+        own = [plan for plan in plans if isinstance(plan, LaserPlan)]
+        loads, before = (
+            tuple(load for plan in own for load in getattr(plan, name) or ()) for name in ("loads", "before")
+        )
+        tables = replace(self, loads=loads, before=before, assembly=None).tables()
+        for number, plan in enumerate(own, 1):
+            if plan.assembly:
+                tables.append(replace(plan.assembly.table(self.profile), title=f"Panels of sheet {number}"))
+        return tables
 
     def figures(self) -> dict[str, Any]:
-        moves = [moves for sheet in self.sheets for moves in sheet.moves.values()]
+        moves = [moves for load in self.loads for moves in load.moves.values()]
         figures: dict[str, Any] = {
             "operations": {operation: self._figures_of(operation) for operation in self.operations},
             "travel_mm": round(sum(float(each.travels.sum()) for each in moves), 3),
@@ -118,10 +151,10 @@ class LaserPlan(Plan):
         return figures
 
     def _figures_of(self, operation: Operation) -> dict[str, Any]:
-        sheets = [sheet for sheet in self.sheets if operation in sheet.operations]
+        loads = [load for load in self.loads if operation in load.operations]
         if operation == "engrave":
-            return {"rows": sum(len(sheet.rows) for sheet in sheets)}
-        moves = [sheet.moves[operation] for sheet in sheets]
+            return {"rows": sum(len(load.rows) for load in loads)}
+        moves = [load.moves[operation] for load in loads]
         return {
             "length_mm": round(sum(float(each.lengths.sum()) for each in moves), 3),
             "strokes": sum(len(each.travels) for each in moves),

@@ -9,16 +9,9 @@ import numpy as np
 import shapely
 
 from machines.laser.options import LaserMaterial
-from pipeline.artwork import LINE, Array, Drawing, Paths, areas, curves
-from pipeline.artwork.offset import is_hole
-from pipeline.artwork.paths import spread
+from pipeline.artwork import LINE, Drawing, Paths, unbroken
 from pipeline.context import Context
-from pipeline.routing import nearby
-from pipeline.routing.graph import LineGraph
-from pipeline.routing.layers import is_cut
-from pipeline.routing.overlaps import foot
-from pipeline.routing.route import TOLERANCE_MM
-from pipeline.routing.tabs import unbroken
+from pipeline.geometry import SAME_LINE_MM, Array, LineGraph, are_inside, areas, curves, foot, is_hole, nearby, spread
 from pipeline.units import show_count, show_length
 
 MOST_MARKS = 100
@@ -31,7 +24,7 @@ _BATCH = 4096
 
 def warn_of_slivers(drawing: Drawing, material: LaserMaterial, context: Context) -> tuple[complex, ...]:
     """Warn where cuts leave less than the material's thinnest bridge between them. Gives the places to ring."""
-    layers, least = [layer for layer in drawing.layers if is_cut(layer)], material.thinnest_bridge + material.kerf
+    layers, least = [layer for layer in drawing.layers if layer.is_cut], material.thinnest_bridge + material.kerf
     if not layers or not material.thinnest_bridge:
         return ()
     advice = (
@@ -40,7 +33,9 @@ def warn_of_slivers(drawing: Drawing, material: LaserMaterial, context: Context)
     )
     # A line pattern has such strips everywhere or nowhere, and may be far too long to search.
     if pitches := [layer.spacing.pitch for layer in layers if layer.spacing and layer.spacing.pitch < least]:
-        context.warn(f"The pattern's cuts leave strips {_show_width(min(pitches) - material.kerf)}. {advice}")
+        context.warn(
+            f"The pattern's cuts leave strips {_show_width(min(pitches) - material.kerf)}.", advice, code="thin-strips"
+        )
         layers = [layer for layer in layers if not layer.spacing or layer.spacing.pitch >= least]
 
     places, distances = narrow_places(Paths.concatenate(map(unbroken, layers)), least)
@@ -48,7 +43,10 @@ def warn_of_slivers(drawing: Drawing, material: LaserMaterial, context: Context)
         count = f"{MOST_MARKS} or more places" if len(places) == MOST_MARKS else show_count(len(places), "place")
         context.warn(
             f"Cuts leave a sliver or a thin bridge in {count}, ringed on the preview; the thinnest found is "
-            f"{_show_width(distances[0] - material.kerf)}. {advice}"
+            f"{_show_width(distances[0] - material.kerf)}.",
+            advice,
+            code="slivers",
+            places=places,
         )
     return tuple(places.tolist())
 
@@ -62,7 +60,7 @@ def narrow_places(cuts: Paths, least: float) -> tuple[Array, Array]:
     places, distances = np.empty(0, complex), np.empty(0)
     if not len(cuts):
         return places, distances
-    for more, their_distances in _Cuts(LineGraph.of(cuts, TOLERANCE_MM), least).close_approaches():
+    for more, their_distances in _Cuts(LineGraph.of(cuts, SAME_LINE_MM), least).close_approaches():
         places, distances = _spread_out(np.append(places, more), np.append(distances, their_distances), 3 * least)
         if len(places) == MOST_MARKS:
             break
@@ -150,13 +148,13 @@ class _Cuts:
 
     def _in_hole(self, edges: Array, points: Array) -> Array:
         """Whether each edge is a hole with the point inside: a narrow slot leaves no thin material."""
-        return shapely.contains_xy(self._holes[edges], points.real, points.imag) if len(edges) else edges > 0
+        return are_inside(self._holes, edges, points) if len(edges) else edges > 0
 
     @cached_property
     def _holes(self) -> Array:
         loops = np.flatnonzero(self.graph.edges.closed)
-        loops = loops[is_hole(self.graph.edges.take(loops))]
+        loops = loops[is_hole(areas.rings(self.graph.edges.take(loops)))]
         holes = np.full(len(self.lines), None)
         if len(loops):
-            holes[loops] = shapely.polygons(areas.rings(self.graph.edges.take(loops)))
+            holes[loops] = areas.rings(self.graph.edges.take(loops))
         return holes

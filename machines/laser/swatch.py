@@ -12,15 +12,14 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field, model_validator
 
 from machines.laser import dxf
+from machines.laser.bed_load import BedLoad, beam_for
 from machines.laser.lettering import lettering
 from machines.laser.options import JOBCONTROL_COLOURS, Beam, LaserMaterial, LaserProfile, LaserTiming
-from machines.laser.sheet import Sheet, beam_for
 from pipeline.artwork import Bounds, Design, Drawing, Layer, Operation, Paths
 from pipeline.context import Swatch, Table
 from pipeline.errors import JobError
-from pipeline.machine import Plan, Preview, Supply, Writer
+from pipeline.machine import Plan, Preview, Supply, Writer, preview
 from pipeline.options import Options
-from pipeline.report import preview
 from pipeline.units import Number
 
 _SQUARE, _STEP, _LEFT, _TOP, _LETTER = 12, 18, 20, 9, 3.5
@@ -77,7 +76,7 @@ class SwatchPlan(Plan):
     def __init__(self, options: SwatchOptions, profile: LaserProfile, material: LaserMaterial) -> None:
         self.options, self.profile, self.material = options, profile, material
         self.parts = [self._labels(), *self._squares()]
-        self.sheet = Sheet(tuple(part.layer for part in self.parts), (), self.size, material)
+        self.load = BedLoad(tuple(part.layer for part in self.parts), (), self.size, material)
 
     @property
     def size(self) -> tuple[float, float]:
@@ -110,19 +109,19 @@ class SwatchPlan(Plan):
 
     def files(self, name: str) -> dict[str, Writer]:
         return {
-            f"{name}.svg": partial(self.sheet.write_svg, profile=self.profile),
-            f"{name}.dxf": partial(dxf.write_dxf, layers=self.sheet.layers, size=self.size),
+            f"{name}.svg": partial(self.load.write_svg, profile=self.profile),
+            f"{name}.dxf": partial(dxf.write_dxf, layers=self.load.layers, size=self.size),
         }
 
     def previews(self) -> dict[str, Preview]:
-        design, view = Design((Drawing(self.sheet.layers),)), preview.whole_view(Bounds(0, 0, *self.size), 700)
+        design, view = Design((Drawing(self.load.layers),)), preview.whole_view(Bounds(0, 0, *self.size), 700)
         return {"preview.png": Preview("P is power and S is speed, in per cent", partial(preview.draw, design, view))}
 
     def times(self, timing: LaserTiming) -> dict[str, float]:
         total: Counter[str] = Counter()
         for part in self.parts:
             material = self.material.model_copy(update={str(part.layer.operation): part.beam})
-            total.update(Sheet((part.layer,), (), self.size, material).times(timing))
+            total.update(BedLoad((part.layer,), (), self.size, material).times(timing))
         return dict(total)
 
     def supplies(self) -> list[Supply]:
@@ -145,7 +144,7 @@ class SwatchPlan(Plan):
                 "Settings to type in",
                 rows,
                 ("Colour", "Process", "Power", "Speed", "Rate"),
-                "Make sure from its data sheet that the material may be lasered, and stay with the machine. Put the "
+                "Make sure from its data load that the material may be lasered, and stay with the machine. Put the "
                 "figures of the best square into a material file like the one above.",
                 f"title: My material\nextends: felt\n{operation}: {{power: P, speed: S}}",
             )

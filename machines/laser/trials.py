@@ -5,14 +5,15 @@ from __future__ import annotations
 import numpy as np
 
 from machines.laser.options import LaserProfile
-from pipeline.artwork import Array, Bounds, Drawing, Layer, Paths
+from pipeline.artwork import Bounds, Drawing, Layer, Paths
+from pipeline.geometry import Array
 from pipeline.machine import Trial
 
 _BLUE = "#0000FF"
 _FAINT = 1
 
 
-def trials(profile: LaserProfile) -> list[Trial]:
+def laser_trials(profile: LaserProfile) -> list[Trial]:
     width, height = min(0.9 * profile.bed[0], 500), min(0.9 * profile.bed[1], 250)
     steps = np.arange(600)
     sides = steps % 2

@@ -9,16 +9,17 @@ from dataclasses import replace
 import numpy as np
 from PIL import Image
 
-from pipeline.artwork import palette as palettes
-from pipeline.artwork.colour import PAPER_LIGHTNESS, WHITE, lightness, on_white
 from pipeline.artwork.design import Artwork, Design
 from pipeline.artwork.drawing import Drawing
-from pipeline.artwork.grid import Grid, require_cells
+from pipeline.artwork.grid import Grid
 from pipeline.artwork.picture import Picture
-from pipeline.artwork.plane import Array
 from pipeline.artwork.raster import Painter
 from pipeline.artwork.trace import trace
 from pipeline.artwork.view import View
+from pipeline.base.arrays import Array
+from pipeline.base.limits import require_cells
+from pipeline.colour import BARE, is_blank, on_white
+from pipeline.colour import palette as palettes
 
 DRAWING_DPI = 300
 TRACED_COLOURS = 6
@@ -72,7 +73,7 @@ def to_grid(artwork: Artwork | Design, view: View, most_colours: int, palette: S
         cells[row : row + band.rows] = palettes.index_colours(on_white(picture.paint(band)), palette)
         row += band.rows
     origin = complex(view.left, view.top)
-    background = palette.index(WHITE) if WHITE in palette else None
+    background = palette.index(BARE) if BARE in palette else None
     return Grid(
         cells,
         tuple(palette),
@@ -120,6 +121,6 @@ def _with_bare_ground(grid: Grid, picture: Picture, view: View) -> Grid:
     if clear.any():
         ground = len(grid.palette)
         cells = np.where(clear, ground, grid.cells).astype(np.uint8)
-        return replace(grid, cells=cells, palette=(*grid.palette, WHITE), background=ground)
+        return replace(grid, cells=cells, palette=(*grid.palette, BARE), background=ground)
     lightest = len(grid.palette) - 1
-    return replace(grid, background=lightest if lightness(grid.palette[lightest]) > PAPER_LIGHTNESS else None)
+    return replace(grid, background=lightest if is_blank(grid.palette[lightest]) else None)

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from itertools import groupby
 
 from pipeline.artwork.drawing import Drawing
 from pipeline.artwork.grid import Grid
 from pipeline.artwork.picture import Picture
-from pipeline.artwork.plane import Affine, Bounds
+from pipeline.geometry.plane import Affine, Bounds
 
 Artwork = Drawing | Grid | Picture
 
@@ -22,11 +23,9 @@ class Design:
     def of(cls, parts: Iterable[Artwork]) -> Design:
         """Stack artwork, merging drawings that lie directly on one another."""
         stacked: list[Artwork] = []
-        for part in parts:
-            if isinstance(part, Drawing) and stacked and isinstance(under := stacked[-1], Drawing):
-                stacked[-1] = Drawing.merge([under, part])
-            else:
-                stacked.append(part)
+        for is_drawing, group in groupby(parts, lambda part: isinstance(part, Drawing)):
+            run = tuple(group)
+            stacked += [Design(run).drawing] if is_drawing else run
         return cls(tuple(stacked))
 
     @property

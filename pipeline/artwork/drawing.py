@@ -3,17 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
-from pipeline.artwork import curves
-from pipeline.artwork.colour import BLACK, to_rgb
-from pipeline.artwork.paths import Paths
-from pipeline.artwork.plane import Affine, Bounds
+from pipeline.colour import BLACK, to_rgb
+from pipeline.geometry import curves
+from pipeline.geometry.paths import Paths
+from pipeline.geometry.plane import Affine, Bounds
 
+if TYPE_CHECKING:
+    from pipeline.artwork.piece import Piece, Placement
+
+Role = Literal["edge", "notch"]
+"""What lines are to their piece: its outline or a hole, or a notch, which moves with the edge."""
 Operation = Literal["engrave", "score", "cut"]
 OPERATIONS: tuple[Operation, ...] = ("engrave", "score", "cut")
 """In the order that keeps the work safe: nothing is cut free before it is marked."""
@@ -40,15 +45,6 @@ class Spacing:
     """Names options that widen the pitch by at least this factor at the same size, or none with ''."""
 
 
-@dataclass(frozen=True)
-class Piece:
-    """The garment piece that a layer belongs to."""
-
-    name: str
-    grain: complex | None = None
-    """The direction of its grain line."""
-
-
 @dataclass(frozen=True, eq=False)
 class Layer:
     """Paths of one style.
@@ -69,10 +65,25 @@ class Layer:
     spacing: Spacing | None = None
     group: str = ""
     """The name of the job's layer that this came from."""
+    role: Role | None = field(default=None, kw_only=True)
+    path_names: tuple[str, ...] = field(default=(), kw_only=True)
+    """What the file calls each path, or '' for one that it does not name. Empty where none has a name."""
+    placements: tuple[Placement, ...] = field(default=(), kw_only=True)
+    """On a sheet: the copies of one piece that these paths show, each with an equal run of them."""
 
     @cached_property
     def bounds(self) -> Bounds:
         return curves.bounds(self.paths)
+
+    @property
+    def is_cut(self) -> bool:
+        """Whether these are lines that have been given the operation `cut`."""
+        return self.operation == "cut" and not self.fill
+
+    @property
+    def would_be_cut(self) -> bool:
+        """Whether a laser cuts along these paths, by their operation or else by their colour."""
+        return (self.operation or (self.stroke and operation_of_stroke(self.stroke))) == "cut"
 
     def reshaped(self, change: Callable[[Paths], Paths], factor: float = 1.0) -> Layer:
         """Change the paths, scaling them by `factor`, so that a later redraw goes through the same change."""
@@ -86,11 +97,13 @@ class Layer:
                 redraw=(lambda clearance: change(redraw(clearance / factor))) if redraw else None,
             )
         paths = change(self.paths)
-        return replace(self, paths=paths, spacing=spacing, stroke_width=self.stroke_width * factor)
+        names = self.path_names if len(paths) == len(self.paths) else ()
+        return replace(self, paths=paths, spacing=spacing, stroke_width=self.stroke_width * factor, path_names=names)
 
     def with_paths(self, paths: Paths) -> Layer:
         """Put in new paths that cannot be redrawn from the pattern."""
-        return replace(self, paths=paths, spacing=self.spacing and replace(self.spacing, redraw=None))
+        spacing = self.spacing and replace(self.spacing, redraw=None)
+        return replace(self, paths=paths, spacing=spacing, path_names=(), placements=())
 
     def transformed(self, affine: Affine) -> Layer:
         layer = self.reshaped(lambda paths: curves.transform(paths, affine), affine.factor)
@@ -107,6 +120,8 @@ class Drawing:
     """The steps across and down by which the drawing tessellates, if it does."""
     marks: tuple[complex, ...] = ()
     """Places that a warning speaks of. Previews ring them; machines never make them."""
+    pieces: tuple[Piece, ...] = field(default=(), kw_only=True)
+    """The pieces that its maker knows it to show, where they are drawn. New layers make a drawing without them."""
 
     @classmethod
     def merge(cls, drawings: Iterable[Drawing]) -> Drawing:
@@ -125,17 +140,21 @@ class Drawing:
         return sum(layer.paths.segment_count for layer in self.layers)
 
     def with_layers(self, layers: Iterable[Layer]) -> Drawing:
-        return replace(self, layers=tuple(layer for layer in layers if len(layer.paths)))
+        return replace(self, layers=tuple(layer for layer in layers if len(layer.paths)), pieces=())
 
     def in_group(self, group: str) -> Drawing:
         return self.with_layers(replace(layer, group=group) for layer in self.layers)
 
     def with_operation(self, operation: Operation) -> Drawing:
-        return self.with_layers(replace(layer, operation=operation) for layer in self.layers)
+        """Everything, the pieces' artwork too, with this operation."""
+        changed = self.with_layers(replace(layer, operation=operation) for layer in self.layers)
+        pieces = (piece.with_artwork(lambda part: part.with_operation(operation)) for piece in self.pieces)
+        return replace(changed, pieces=tuple(pieces))
 
     def transformed(self, affine: Affine) -> Drawing:
         return Drawing(
             tuple(layer.transformed(affine) for layer in self.layers),
             self.lattice and (affine.vector(self.lattice[0]), affine.vector(self.lattice[1])),
             tuple(affine(np.array(self.marks, complex)).tolist()),
+            pieces=tuple(piece.transformed(affine) for piece in self.pieces),
         )

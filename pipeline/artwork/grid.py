@@ -6,20 +6,12 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from pipeline.artwork import colour
 from pipeline.artwork.drawing import Operation
 from pipeline.artwork.picture import Picture
-from pipeline.artwork.plane import Affine, Array, Bounds
 from pipeline.artwork.view import View
-from pipeline.errors import JobError, Key
-
-MAX_CELLS = 250_000_000
-
-
-def require_cells(count: int, remedy: str, key: str | Key = ()) -> None:
-    """Refuse a grid past the limit, before it is allocated."""
-    if count > MAX_CELLS:
-        raise JobError(f"This makes {count:,} cells, past the limit of {MAX_CELLS:,}.", remedy, key=key)
+from pipeline.base.arrays import Array
+from pipeline.colour import to_array
+from pipeline.geometry.plane import Affine, Bounds
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,7 +76,7 @@ class Grid:
     def as_picture(self) -> Picture:
         """Sharp cells when they are larger than pixels, and their mean colour when they are smaller."""
         rgba = np.full((len(self.palette), 4), 255, np.uint8)
-        rgba[:, :3] = colour.to_array(self.palette)
+        rgba[:, :3] = to_array(self.palette)
 
         def paint(view: View) -> Array:
             ratio = max(view.pixel_width / self.cell_width, view.pixel_height / self.cell_height)

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pipeline.artwork.paths import offsets_of
-from pipeline.artwork.plane import Array
-from pipeline.jit import kernel
+from pipeline.base.arrays import Array
+from pipeline.base.jit import kernel
+from pipeline.geometry.paths import offsets_of
 
 DECIMALS = 5
 """Coordinates are written to a hundredth of a micrometre, so that rounding eats no clearance."""

@@ -8,8 +8,9 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 from pipeline.artwork.drawing import Operation
-from pipeline.artwork.plane import Affine, Array, Bounds
 from pipeline.artwork.view import View
+from pipeline.base.arrays import Array
+from pipeline.geometry.plane import Affine, Bounds
 
 if TYPE_CHECKING:
     from PIL.Image import Image

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pipeline.artwork import curves
-from pipeline.artwork.colour import to_rgb
 from pipeline.artwork.drawing import Drawing, Layer
-from pipeline.artwork.plane import Array
 from pipeline.artwork.view import View
-from pipeline.jit import kernel
+from pipeline.base.arrays import Array
+from pipeline.base.jit import kernel
+from pipeline.colour import to_rgb
+from pipeline.geometry import curves
 
 _FLATNESS_PIXELS = 0.1
 _SCANLINES = 8

@@ -8,8 +8,9 @@ from collections.abc import Callable
 import numpy as np
 from PIL import Image
 
-from pipeline.artwork.plane import Affine, Array, Bounds
 from pipeline.artwork.view import View
+from pipeline.base.arrays import Array
+from pipeline.geometry.plane import Affine, Bounds
 
 _TILE = 512
 

@@ -10,12 +10,13 @@ from typing import BinaryIO
 
 import numpy as np
 
-from pipeline.artwork import curves
 from pipeline.artwork.drawing import Layer
 from pipeline.artwork.numerals import DECIMALS, fill_in, show
-from pipeline.artwork.paths import ARC, Paths
-from pipeline.artwork.plane import Array
-from pipeline.files import printable
+from pipeline.base.arrays import Array
+from pipeline.base.files import printable
+from pipeline.geometry import curves
+from pipeline.geometry.connected import components
+from pipeline.geometry.paths import ARC, Paths
 
 # XML parsers refuse an attribute over 10 MB; this many segments make less than 2 MB.
 SEGMENTS_PER_ELEMENT = 20_000
@@ -73,8 +74,6 @@ def write_layer(stream: BinaryIO, layer: Layer) -> None:
 def _grouped_with_holes(paths: Paths) -> tuple[Paths, Array]:
     """Order a fill so that shapes whose boxes overlap share an element, and flag where each element opens."""
     import shapely
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
 
     opens = np.zeros(paths.segment_count, bool)
     if paths.segment_count <= SEGMENTS_PER_ELEMENT:
@@ -89,8 +88,7 @@ def _grouped_with_holes(paths: Paths) -> tuple[Paths, Array]:
         np.maximum.reduceat(high.imag, first),
     )
     pairs = shapely.STRtree(boxes).query(shapely.buffer(boxes, 1e-3, join_style="mitre"), predicate="contains")
-    links = coo_array((np.ones(pairs.shape[1]), pairs), shape=(len(paths), len(paths)))
-    _, group = connected_components(links, directed=False)
+    group = components(len(paths), *pairs)
     order = np.argsort(group, kind="stable")
     paths = paths.take(order)
     opens[paths.offsets[:-1][np.diff(group[order], prepend=-1) > 0]] = True

@@ -5,12 +5,14 @@ from __future__ import annotations
 import numpy as np
 import shapely
 
-from pipeline.artwork import areas, curves
 from pipeline.artwork.drawing import Drawing, Layer
 from pipeline.artwork.grid import Grid
-from pipeline.artwork.paths import Paths, require_segments
-from pipeline.artwork.plane import Affine, Array
-from pipeline.jit import kernel
+from pipeline.base.arrays import Array
+from pipeline.base.jit import kernel
+from pipeline.base.limits import require_segments
+from pipeline.geometry import areas, curves
+from pipeline.geometry.paths import Paths
+from pipeline.geometry.plane import Affine
 
 # In cells. Enough to take out the stairs of a slanted edge, and too little to round a true corner.
 _SMOOTHING = 1.6

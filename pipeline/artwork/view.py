@@ -8,7 +8,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pipeline.artwork.plane import Affine, Array, Bounds
+from pipeline.base.arrays import Array
+from pipeline.geometry.plane import Affine, Bounds
 
 BAND_PIXELS = 1 << 20
 

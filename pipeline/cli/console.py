@@ -13,7 +13,7 @@ from typing import Any
 
 import typer
 
-from pipeline.errors import FabricateError, explain
+from pipeline.base.errors import FabricateError, explain
 
 
 def tolerate_any_encoding() -> None:

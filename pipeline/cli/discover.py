@@ -14,7 +14,7 @@ def init(
     sample: Annotated[str, typer.Argument(help="A sample from `fabricate list samples`.")] = "job",
 ) -> None:
     """Write a commented job, with any artwork that it needs, into the current folder."""
-    from pipeline import samples
+    from pipeline.shop import samples
 
     written = samples.copy(sample, Path())
     print(f"Wrote {', '.join(map(str, written))}. Next: fabricate run {written[0]}")
@@ -27,9 +27,9 @@ def list_available(
     ] = None,
 ) -> None:
     """Show the patterns, stages, machines, materials and samples, or the options of one."""
-    from pipeline import reference
-    from pipeline.errors import JobError, suggest
-    from pipeline.options import canonical
+    from pipeline.base.errors import JobError, suggest
+    from pipeline.base.spelling import canonical
+    from pipeline.shop import reference
 
     wanted = canonical(topic or "")
     if not wanted or wanted in reference.TOPICS:
@@ -41,7 +41,7 @@ def list_available(
     if wanted not in described:
         raise JobError(f"There is nothing called '{topic}'.", suggest(wanted, [*described, *reference.TOPICS]))
     for title, model in described[wanted].items():
-        options = reference.describe(model)
+        options = reference.describe_options(model)
         _show(f"{title}: {model.summary()}", {option.name: str(option) for option in options})
 
 

@@ -42,7 +42,7 @@ def estimate(job: JobFile, as_json: AsJson = False, assignments: Assignments = N
     if as_json:
         print(json.dumps(report, indent=2))
         return
-    from pipeline.units import show_time
+    from pipeline.base.units import show_time
 
     for output in report["outputs"]:
         show_output(output)
@@ -61,9 +61,9 @@ def check(job: JobFile, assignments: Assignments = None) -> None:
         from pipeline.job import load_job
 
         loaded = load_job(job, assignments or ())
-        warnings = runner.check(loaded)
-    for warning in warnings:
-        console.warn(warning)
+        notices = runner.check(loaded)
+    for notice in notices:
+        console.warn(str(notice))
     print(f"{job} is valid and fits {', '.join(output.name for output in loaded.outputs)}.")
 
 
@@ -76,7 +76,7 @@ def show_written(report: dict[str, Any], folder: Path) -> None:
 
 
 def show_output(output: dict[str, Any]) -> None:
-    from pipeline.units import show_size, show_time
+    from pipeline.base.units import show_size, show_time
 
     quote, size = output["quote"], show_size(*output["size_mm"])
     line = (

@@ -29,9 +29,9 @@ def batch(
 ) -> None:
     """Make the job once for each order, redoing only what changed or did not finish."""
     with console.progress() as progress:
-        from pipeline.batch.run import run_batch
-        from pipeline.batch.summary import totals
-        from pipeline.units import show_time
+        from pipeline.base.units import show_time
+        from pipeline.shop.batch.run import run_batch
+        from pipeline.shop.batch.summary import totals
 
         folder, outcomes = run_batch(job, orders, out, assignments or (), workers, progress)
     for outcome in outcomes:
@@ -58,10 +58,10 @@ def inspect(
 ) -> None:
     """Show a file's size, content and preview and, with --machine, its checks, time and cost."""
     with console.progress():
-        from pipeline import inspection
-        from pipeline.errors import JobError
-        from pipeline.files import find_file, safe_name
-        from pipeline.units import show_size
+        from pipeline.base.errors import JobError
+        from pipeline.base.files import find_file, safe_name
+        from pipeline.base.units import show_size
+        from pipeline.shop import inspection
 
         path = find_file(str(file), Path())
         folder = out or Path("out") / safe_name(f"inspect-{path.name}")
@@ -70,7 +70,7 @@ def inspect(
         elif material or assignments:
             raise JobError("--material and --set need a machine.", "Add --machine.")
         else:
-            report = inspection.inspect(path, folder)
+            report = inspection.inspect_file(path, folder)
     if as_json:
         print(json.dumps(report, indent=2))
         return
@@ -94,9 +94,9 @@ def calibrate(
     out: Folder = None,
 ) -> None:
     """Write test jobs to time; then, with --times, fit the time model and save a shop profile."""
-    from pipeline.calibration import files
+    from pipeline.base.units import show_time
     from pipeline.job.load import load_machine
-    from pipeline.units import show_time
+    from pipeline.shop.calibration import files
 
     (output,) = load_machine(machine, material, "calibration").outputs
     if times is None:
@@ -111,10 +111,10 @@ def calibrate(
         print(f'Then: fabricate calibrate "{machine}" --times "{sheet}"')
         return
 
-    from pipeline.calibration.fit import fit, typical_ratio
-    from pipeline.calibration.times import read_times
-    from pipeline.errors import JobError
-    from pipeline.files import find_file
+    from pipeline.base.errors import JobError
+    from pipeline.base.files import find_file
+    from pipeline.shop.calibration.fit import fit, typical_ratio
+    from pipeline.shop.calibration.times import read_times
 
     with console.progress() as progress:
         measurements = read_times(find_file(str(times), Path()), output, progress)
@@ -151,7 +151,7 @@ def swatch(
     from pipeline import runner
     from pipeline.context import Context
     from pipeline.job.load import load_machine
-    from pipeline.report.summary import Result
+    from pipeline.report.result import Result
 
     job = load_machine(machine, material, "swatch")
     options = {"operation": operation, "power": power, "speed": speed}

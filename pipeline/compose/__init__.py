@@ -1,1 +1,1 @@
-"""Putting patterns together: placing, repeating, filling and arranging."""
+"""Putting patterns together: placing, repeating and filling them, and dressing pieces with them."""

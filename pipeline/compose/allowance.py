@@ -7,38 +7,58 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from pipeline.artwork import Drawing, Layer, Paths, areas
-from pipeline.artwork.offset import is_hole, offset_each
-from pipeline.artwork.plane import from_xy, to_xy
-from pipeline.compose.shapes import outline_layers
+from pipeline.artwork import Drawing, Layer, Piece
+from pipeline.artwork.outlines import ON_EDGE_MM, piece_of
+from pipeline.base.errors import JobError
+from pipeline.base.units import show_count
 from pipeline.context import Context
-from pipeline.errors import JobError
-from pipeline.units import show_count
+from pipeline.geometry import areas
+from pipeline.geometry.inside import is_hole
+from pipeline.geometry.offset import offset_each
+from pipeline.geometry.paths import Paths
+from pipeline.geometry.plane import from_xy
 
-_ON_OUTLINE_MM = 0.1
-_NOTCH_MM = 20
 _FIRST_STEP_MM = 0.25
 _FEW_CORNERS = 2000
 
 
-def with_allowance(drawing: Drawing, distance: float, context: Context) -> Drawing:
-    """Outlines move out and holes in, and notches move with their edge. Markings stay where they are."""
-    outlines = outline_layers(drawing.layers)
-    if not outlines:
-        raise JobError("The layer has no closed outline to offset.", "Remove `offset`.", key="offset")
-    changed = {layer: _grown_area(layer, distance) for layer in outlines if layer.fill}
-    for piece in dict.fromkeys(layer.piece for layer in outlines if not layer.fill):
-        own = [layer for layer in outlines if layer.piece == piece and not layer.fill]
-        closed = Paths.concatenate(layer.paths.take(layer.paths.closed) for layer in own)
-        moved = _offset(closed, distance, context)
-        for layer in drawing.layers:
-            is_alike = (layer.piece, layer.operation, layer.stroke) == (piece, own[0].operation, own[0].stroke)
-            if layer in own or (is_alike and not layer.fill):
-                rest = _with_notches_moved(layer.paths.take(~layer.paths.closed), closed, moved)
-                changed[layer] = Paths.concatenate([moved, rest]) if layer is own[0] else rest
-    return drawing.with_layers(
-        layer.with_paths(changed[layer]) if layer in changed else layer for layer in drawing.layers
+def with_allowance(piece: Piece, distance: float, context: Context) -> Piece:
+    """In every size, the outline moves out and holes in, and notches move with their edge. Markings stay.
+
+    What was the outline becomes the sew line, unless the piece has one.
+    """
+    outline, holes = _offset(piece, distance, context)
+    old, new = Paths.concatenate([piece.outline, piece.holes]), Paths.concatenate([outline, holes])
+    edges = [layer for layer in piece.layers if layer.role == "edge"]
+    first = max(edges, key=lambda layer: layer.bounds.width + layer.bounds.height, default=None)
+    layers = []
+    for layer in piece.layers:
+        if layer.role == "notch":
+            layers.append(layer.with_paths(_with_their_edge(layer.paths, old, new)))
+        elif layer is first or layer.role != "edge":
+            layers.append(layer.with_paths(new) if layer is first else layer)
+    return replace(
+        piece,
+        outline=outline,
+        holes=holes,
+        sew_line=piece.sew_line if len(piece.sew_line) or distance < 0 else piece.outline,
+        notches=_with_their_edge(piece.notches, old, new),
+        artwork=(Drawing(tuple(layers)),),
+        grades=tuple(with_allowance(grade, distance, context) for grade in piece.grades),
     )
+
+
+def with_shapes_grown(drawing: Drawing, distance: float, context: Context) -> Drawing:
+    """For a drawing in which nothing closed is cut: its filled shapes and closed lines grow."""
+    lines = [layer for layer in drawing.layers if not layer.fill]
+    has_outlines = any(layer.paths.closed.any() for layer in lines)
+    if not has_outlines and len(lines) == len(drawing.layers):
+        raise JobError("The layer has no closed outline to offset.", "Remove `offset`.", key="offset")
+    grown = [layer.with_paths(_grown_area(layer, distance)) if layer.fill else layer for layer in drawing.layers]
+    if not has_outlines:
+        return drawing.with_layers(grown)
+    moved = with_allowance(piece_of(Piece(""), lines), distance, context).layers
+    return drawing.with_layers([*(layer for layer in grown if layer.fill), *moved])
 
 
 def _grown_area(layer: Layer, distance: float) -> Paths:
@@ -65,30 +85,36 @@ def _nothing_left() -> JobError:
     return JobError("The offset leaves nothing of one of the shapes.", "Make it smaller.", key="offset")
 
 
-def _offset(closed: Paths, distance: float, context: Context) -> Paths:
-    holes = is_hole(closed)
-    moved, sources = offset_each(closed, np.where(holes, -distance, distance), "mitre")
+def _offset(piece: Piece, distance: float, context: Context) -> tuple[Paths, Paths]:
+    """The new outline and holes."""
+    closed = Paths.concatenate([piece.outline, piece.holes])
+    inwards = is_hole(areas.rings(closed))
+    moved, sources = offset_each(closed, np.where(inwards, -distance, distance), "mitre")
     vanished = ~np.isin(np.arange(len(closed)), sources)
-    if (vanished & ~holes).any():
+    if (vanished & ~inwards).any():
         raise _nothing_left()
     if vanished.any():
-        context.warn(f"{show_count(int(vanished.sum()), 'hole')} too small for the offset will be cut as drawn.")
+        text = f"{show_count(int(vanished.sum()), 'hole')} too small for the offset will be cut as drawn."
+        context.warn(text, code="hole-too-small", key="offset")
     rings = areas.rings(moved)
     one, other = shapely.STRtree(rings).query(rings, "intersects")
     if (one != other).any():
-        context.warn("With the offset, some outlines run into each other. Draw them further apart.")
-    return Paths.concatenate([closed.take(vanished), moved])
+        text = "With the offset, some outlines run into each other."
+        context.warn(text, "Draw them further apart.", code="outlines-collide", key="offset")
+    # An outline that closes round a narrow bay makes a new hole.
+    is_outline = (sources < len(piece.outline)) & ~is_hole(rings)
+    return moved.take(is_outline), Paths.concatenate([moved.take(~is_outline), closed.take(vanished)])
 
 
-def _with_notches_moved(lines: Paths, old_outlines: Paths, new_outlines: Paths) -> Paths:
-    """A notch is a short open line that ends on the outline."""
-    if not len(lines):
-        return lines
-    old, new = (shapely.multilinestrings(areas.line_strings(paths)) for paths in (old_outlines, new_outlines))
-    ends = np.stack([lines.starts, lines.ends])
-    gaps = shapely.distance(shapely.points(to_xy(ends)), old)
-    is_notch = (gaps.min(axis=0) < _ON_OUTLINE_MM) & (np.abs(ends[1] - ends[0]) < _NOTCH_MM)
-    mouths = np.where(gaps[0] <= gaps[1], ends[0], ends[1])
-    nearest = shapely.get_point(shapely.shortest_line(shapely.points(to_xy(mouths)), new), 1)
-    shifts = np.where(is_notch, from_xy(shapely.get_coordinates(nearest)) - mouths, 0)
-    return replace(lines, points=lines.points + shifts[lines.owners, None])
+def _with_their_edge(notches: Paths, old_edges: Paths, new_edges: Paths) -> Paths:
+    """A part that does not reach the edge, as the bar of a T, goes with the nearest that does."""
+    if not len(notches):
+        return notches
+    old, new = (shapely.multilinestrings(areas.line_strings(paths)) for paths in (old_edges, new_edges))
+    lines = areas.line_strings(notches)
+    mouths = shapely.get_point(shapely.shortest_line(old, lines), 0)
+    ways = from_xy(shapely.get_coordinates(shapely.shortest_line(mouths, new))).reshape(-1, 2)
+    shifts = ways[:, 1] - ways[:, 0]
+    if (reaches := shapely.dwithin(old, lines, ON_EDGE_MM)).any():
+        shifts[~reaches] = shifts[reaches][shapely.STRtree(lines[reaches]).nearest(lines[~reaches])]
+    return replace(notches, points=notches.points + shifts[notches.owners, None])

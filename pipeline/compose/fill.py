@@ -7,33 +7,43 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from pipeline.artwork import Affine, Array, Artwork, Bounds, Drawing, Grid, Layer, Paths, Picture, View, areas, curves
-from pipeline.artwork.clip import clip_layer, keep_segments
+from pipeline.artwork import Artwork, Drawing, Grid, Layer, Picture
+from pipeline.artwork.clip import clip_layer, clip_picture
 from pipeline.artwork.convert import to_drawing
-from pipeline.artwork.paths import require_segments
-from pipeline.artwork.plane import to_xy
-from pipeline.artwork.raster import Painter
-from pipeline.compose.options import Placement, Repeat
+from pipeline.base.errors import JobError
+from pipeline.base.limits import require_segments
+from pipeline.base.units import show_count, show_length
+from pipeline.compose.options import LayerOptions, Repeat
 from pipeline.compose.repeat import Lattice, copied, tiled
 from pipeline.context import Context
-from pipeline.errors import JobError
-from pipeline.units import show_count, show_length
+from pipeline.geometry import areas, curves
+from pipeline.geometry.clip import keep_segments
+from pipeline.geometry.paths import Paths
+from pipeline.geometry.plane import Affine, Bounds, to_xy
 
 
-def area_to_fill(shapes: shapely.Geometry, placement: Placement, context: Context) -> shapely.Geometry:
-    """The shapes less the margin."""
+def area_to_fill(
+    shapes: shapely.Geometry, options: LayerOptions, context: Context, piece: str = ""
+) -> shapely.Geometry:
+    """The shapes less the margin. If they are those of one `piece` among others, it may leave nothing."""
     if shapes.is_empty:
         remedy = "Fill a layer with closed outlines. If they look closed, their ends do not quite meet."
-        raise JobError(f"The layer '{placement.fill}' has no closed shape to fill.", remedy, key="fill")
-    if not placement.margin:
+        raise JobError(f"The layer '{options.fill}' has no closed shape to fill.", remedy, key="fill")
+    if not options.margin:
         return shapes
-    insides = shapely.buffer(areas.polygons(shapes), -placement.margin, quad_segs=16)
+    insides = shapely.buffer(areas.polygons(shapes), -options.margin, quad_segs=16)
     lost = int(shapely.is_empty(insides).sum())
-    if lost == len(insides):
-        cause = f"A margin of {show_length(placement.margin)} leaves nothing to fill."
+    if lost and piece:
+        context.warn(f"The margin leaves no room for the fill in {piece}.", code="no-room-for-fill", key="margin")
+    elif lost == len(insides):
+        cause = f"A margin of {show_length(options.margin)} leaves nothing to fill."
         raise JobError(cause, "Make it smaller.", key="margin")
-    if lost:
-        context.warn(f"The margin leaves no room for the fill in {show_count(lost, 'shape')} of '{placement.fill}'.")
+    elif lost:
+        context.warn(
+            f"The margin leaves no room for the fill in {show_count(lost, 'shape')} of '{options.fill}'.",
+            code="no-room-for-fill",
+            key="margin",
+        )
     return shapely.union_all(insides)
 
 
@@ -42,7 +52,7 @@ def filled(motif: Artwork, repeat: Repeat, placing: Affine, area: shapely.Geomet
 
     A sketch is the outline of the area alone, with what is known of the motif's spacing.
     """
-    unplaced = areas.transform(area, placing.inverse())
+    unplaced = areas.transform_shape(area, placing.inverse())
     lattice, box = Lattice.of(motif, repeat), Bounds(*unplaced.bounds)
     if isinstance(motif, Drawing):
         shifts = lattice.covering(motif.bounds, box)
@@ -51,7 +61,7 @@ def filled(motif: Artwork, repeat: Repeat, placing: Affine, area: shapely.Geomet
         )
         require_segments(motif.segment_count * int(reaches.sum()), "Make the pattern larger or simpler.", "fill")
         if sketch:
-            return Drawing(tuple(replace(layer, paths=areas.outlines(area)) for layer in motif.layers[:10]))
+            return Drawing(tuple(replace(layer, paths=areas.outlines(area)) for layer in _each_kind(motif)))
         field: Artwork = copied(motif, lattice, shifts[reaches]) if reaches.any() else Drawing()
     else:
         field = tiled(motif, lattice, box)
@@ -61,12 +71,16 @@ def filled(motif: Artwork, repeat: Repeat, placing: Affine, area: shapely.Geomet
         field = to_drawing(field)
     field = field.transformed(placing)
     if isinstance(field, Picture):
-        return _masked(field, area)
+        return clip_picture(field, area)
     assert isinstance(field, Drawing)
     marks = tuple(mark for mark in field.marks if shapely.intersects_xy(area, mark.real, mark.imag))
     return Drawing(
         tuple(_with_wide_breaks(part) for layer in field.layers for part in clip_layer(layer, area)), marks=marks
     )
+
+
+def _each_kind(motif: Drawing) -> list[Layer]:
+    return list({(layer.name, layer.stroke, layer.fill, layer.spacing): layer for layer in motif.layers}.values())
 
 
 def _with_wide_breaks(layer: Layer) -> Layer:
@@ -84,19 +98,6 @@ def _with_wide_breaks(layer: Layer) -> Layer:
         after = (travelled[paths.offsets[1:] - 1] - gap * is_narrow)[paths.owners] - travelled
         keep = np.where(is_narrow[paths.owners], np.clip(1 + after / np.maximum(lengths, 1e-12), 0, 1), 1)
         every = np.arange(paths.segment_count)
-        return keep_segments(curves.pieces(paths, every, np.zeros(len(every)), keep, paths.offsets), keep > 1e-6)
+        return keep_segments(curves.stretches(paths, every, np.zeros(len(every)), keep, paths.offsets), keep > 1e-6)
 
     return layer.reshaped(widened)
-
-
-def _masked(picture: Picture, area: shapely.Geometry) -> Picture:
-    mask = Painter(Drawing((Layer(areas.outlines(area), stroke=None, fill="#000000"),)))
-
-    def paint(view: View) -> Array:
-        pixels = np.array(picture.paint(view))
-        pixels[..., 3] = pixels[..., 3].astype(np.uint16) * mask(view)[..., 3] // 255
-        return pixels
-
-    box = Bounds(*area.bounds)
-    view = View.of(box, max(1, round(box.width / picture.view.pixel_width)))
-    return replace(picture, bounds=box, columns=view.columns, rows=view.rows, paint=paint, has_size=True)

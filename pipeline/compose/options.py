@@ -7,9 +7,9 @@ from typing import Annotated, Literal
 from pydantic import Field, model_validator
 
 from pipeline.artwork import Operation
-from pipeline.errors import JobError
-from pipeline.options import Options
-from pipeline.units import Length, Number, PositiveLength
+from pipeline.base.errors import JobError
+from pipeline.base.options import Options
+from pipeline.base.units import Length, Number, PositiveLength
 
 Count = Annotated[int, Field(ge=1, le=100_000)]
 
@@ -29,7 +29,7 @@ class Repeat(Options):
     short_forms = {str: "kind", list: "count"}
 
 
-class Placement(Options):
+class LayerOptions(Options):
     """How one pattern goes into the design. The steps apply in the order listed."""
 
     name: str | None = Field(None, description="For `fill` and `--set` to refer to.")
@@ -49,7 +49,7 @@ class Placement(Options):
     margin: Length = Field(0, description="How far a fill stays inside the shapes.")
 
     @model_validator(mode="after")
-    def _consistent(self) -> Placement:
+    def _consistent(self) -> LayerOptions:
         if self.at is not None and self.centre is not None:
             raise JobError("The layer has both `at` and `centre`.", "Keep one of them.", key="centre")
         if self.margin and not self.fill:
@@ -59,18 +59,3 @@ class Placement(Options):
         if self.repeat and self.repeat.count and self.fill:
             raise JobError("A fill takes as many copies as it needs.", "Remove the count.", key="repeat")
         return self
-
-
-class Arrange(Options):
-    """Lay pieces on the cloth without overlap, their grains parallel. `arrange: true` takes the defaults."""
-
-    width: PositiveLength | None = Field(
-        None, description="Width of the cloth, from top to bottom. Default: what the machine takes."
-    )
-    gap: Length = Field(3, ge=0, description="Least distance between pieces.")
-    grain: Literal["horizontal", "vertical"] | None = Field(
-        None, description="Which way the cloth's grain lies. Default: as the largest piece is drawn."
-    )
-    two_way: bool = Field(False, description="Let pieces turn end for end: for cloth with no nap or direction.")
-
-    short_forms = {bool: None}

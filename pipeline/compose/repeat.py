@@ -9,12 +9,15 @@ import numpy as np
 import shapely
 from PIL import Image
 
-from pipeline.artwork import Affine, Array, Artwork, Bounds, Drawing, Grid, Layer, Paths, Picture, View, areas, curves
-from pipeline.artwork.colour import WHITE
-from pipeline.artwork.grid import require_cells
-from pipeline.artwork.paths import SAME_POINT_MM, require_segments
+from pipeline.artwork import Artwork, Drawing, Grid, Layer, Picture, View
+from pipeline.base.arrays import Array
+from pipeline.base.errors import JobError
+from pipeline.base.limits import require_cells, require_segments
+from pipeline.colour import BARE
 from pipeline.compose.options import Repeat
-from pipeline.errors import JobError
+from pipeline.geometry import areas, curves
+from pipeline.geometry.paths import SAME_POINT_MM, Paths
+from pipeline.geometry.plane import Affine, Bounds
 
 MAX_COPIES = 1_000_000
 MAX_PICTURE_COPIES = 20_000
@@ -83,23 +86,30 @@ def _require_copies(count: float, limit: int) -> None:
         raise JobError(f"This makes {count:,.0f} copies, past the limit of {limit:,}.", _FEWER, key="repeat")
 
 
+def shifts_of(drawing: Drawing, repeat: Repeat) -> Array:
+    """Where the copies of a drawing stand in a block, from the first."""
+    across, down = repeat.count or (1, 1)
+    return Lattice.of(drawing, repeat).block(across, down, repeat.kind in ("half-drop", "brick"))
+
+
 def repeated(artwork: Artwork, repeat: Repeat) -> Artwork:
     """A block of copies. Cells and pixels fill its rectangle, so a half-drop wraps round without a seam."""
     across, down = repeat.count or (1, 1)
     lattice, box = Lattice.of(artwork, repeat), artwork.bounds
     if isinstance(artwork, Drawing):
-        return copied(artwork, lattice, lattice.block(across, down, repeat.kind in ("half-drop", "brick")))
+        return copied(artwork, lattice, shifts_of(artwork, repeat))
     area = Bounds(box.left, box.top, box.left + across * lattice.across.real, box.top + down * lattice.down.imag)
     return tiled(artwork, lattice, area)
 
 
-def copied(drawing: Drawing, lattice: Lattice, shifts: Array) -> Drawing:
+def copied(drawing: Drawing, lattice: Lattice | None, shifts: Array) -> Drawing:
+    """A copy at each shift. Without the lattice that they stand on, nothing is known of the room between them."""
     require_segments(drawing.segment_count * len(shifts), _FEWER, "repeat")
-    interlocks = drawing.lattice == (lattice.across, lattice.down)
+    interlocks = lattice and drawing.lattice == (lattice.across, lattice.down)
     layers = []
     for layer in drawing.layers:
         copies = layer.reshaped(lambda paths: _joined_copies(paths, shifts))
-        if copies.spacing and not interlocks and not _keeps_apart(layer, lattice):
+        if copies.spacing and not interlocks and not (lattice and _keeps_apart(layer, lattice)):
             # Redrawing each copy would not part it from its neighbours, so nothing is known of the clearance.
             copies = replace(copies, spacing=replace(copies.spacing, redraw=None, clearance=0.0))
         layers.append(copies)
@@ -142,8 +152,8 @@ def _tiled_grid(grid: Grid, lattice: Lattice, area: Bounds) -> Grid:
     require_cells(4 * width * height, "Make the gap or step smaller.", "repeat")
 
     if (width > grid.columns or height > grid.rows) and grid.background is None:
-        palette = grid.palette if WHITE in grid.palette else (*grid.palette, WHITE)
-        grid = replace(grid, palette=palette, background=palette.index(WHITE))
+        palette = grid.palette if BARE in grid.palette else (*grid.palette, BARE)
+        grid = replace(grid, palette=palette, background=palette.index(BARE))
     tile = np.full((height, width), grid.background or 0, np.uint8)
     tile[: grid.rows, : grid.columns] = grid.cells[:height, :width]
     if drop:

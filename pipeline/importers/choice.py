@@ -9,7 +9,7 @@ from typing import Literal
 from unicodedata import normalize
 
 from pipeline.artwork import Layer
-from pipeline.errors import JobError, suggest
+from pipeline.base.errors import JobError, suggest
 from pipeline.importers.contents import Contents
 from pipeline.importers.source import Source
 

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from pipeline.artwork import Bounds, Layer
+from pipeline.artwork import Layer, Piece
+from pipeline.geometry.plane import Bounds
 from pipeline.importers.omissions import Omission, Omissions
 
 
@@ -22,3 +23,5 @@ class Contents:
     """Layers that are left out unless the job names them, each with its warning if it deserves one."""
     aliases: Mapping[str, str] = field(default_factory=dict)
     """Other names for layers."""
+    pieces: tuple[Piece, ...] = ()
+    """The pieces that the file itself knows of, where it draws them. `layers` shows those that are to be cut."""

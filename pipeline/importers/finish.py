@@ -4,17 +4,21 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 
-from pipeline.artwork import Bounds, Drawing, Layer, Paths, curves
+from pipeline.artwork import Design, Drawing, Layer
+from pipeline.base.errors import JobError
+from pipeline.base.units import LONGEST_MM, show_count, show_length, show_limit, show_size
 from pipeline.context import Context, Swatch, Table
-from pipeline.errors import JobError
+from pipeline.geometry import curves
+from pipeline.geometry.join import join_with_sources
+from pipeline.geometry.paths import Paths
+from pipeline.geometry.plane import Bounds
 from pipeline.importers.choice import Choice
 from pipeline.importers.contents import Contents
 from pipeline.importers.source import Source
-from pipeline.routing.join import join_loose_lines
-from pipeline.units import LONGEST_MM, show_count, show_length, show_limit, show_size
 
 JOIN_MM = 0.05
 # An icon is enlarged later, and so would be whatever joining had moved.
@@ -26,16 +30,18 @@ _LISTED = 20
 
 def finish(contents: Contents, source: Source, choice: Choice, context: Context) -> Drawing:
     if not contents.layers:
-        reasons = " ".join(contents.omissions.sentences())
+        reasons = " ".join(map(str, contents.omissions.notices()))
         raise source.fault(
             "There is nothing to cut: the file has no lines or shapes.", reasons or "Check that it is the right file."
         )
     choice = choice.checked(contents)
-    kept: list[Layer] = []
+    kept = _chosen(contents.layers, contents, choice)
     for layer in contents.layers:
-        if layer.name not in contents.spare or choice.names_layer(layer.name):
-            kept += choice.apply(layer)
-        elif (omission := contents.spare[layer.name]) and any(choice.apply(layer)):
+        if (
+            (omission := contents.spare.get(layer.name))
+            and not choice.names_layer(layer.name)
+            and any(choice.apply(layer))
+        ):
             contents.omissions.add(omission, count=len(layer.paths))
     if not kept:
         raise JobError(f"Nothing in '{source.path.name}' is left by this choice.", "Choose more, or skip less.")
@@ -46,11 +52,20 @@ def finish(contents: Contents, source: Source, choice: Choice, context: Context)
     if gap:
         kept = [_joined(layer, gap) for layer in kept]
         _warn_of_gaps(kept, gap, source, context)
-    for sentence in contents.omissions.sentences(choice.may_want):
-        context.warn(f"{source.path.name}: {sentence}")
+    for notice in contents.omissions.notices(choice.may_want):
+        context.warn(f"{source.path.name}: {notice.text}", notice.remedy, code=notice.code)
     if (table := _summary(kept, box, contents, source)) not in context.tables:
         context.tables.append(table)
-    return Drawing(tuple(kept))
+    pieces = (
+        piece.with_artwork(lambda part: Drawing(tuple(_chosen(Design((part,)).drawing.layers, contents, choice))))
+        for piece in contents.pieces
+    )
+    return Drawing(tuple(kept), pieces=tuple(piece for piece in pieces if piece.layers))
+
+
+def _chosen(layers: Iterable[Layer], contents: Contents, choice: Choice) -> list[Layer]:
+    wanted = (layer for layer in layers if layer.name not in contents.spare or choice.names_layer(layer.name))
+    return [part for layer in wanted for part in choice.apply(layer)]
 
 
 def _check_size(box: Bounds, contents: Contents, source: Source, context: Context) -> None:
@@ -61,15 +76,19 @@ def _check_size(box: Bounds, contents: Contents, source: Source, context: Contex
         if longest > LONGEST_MM:
             raise source.fault(f"The drawing measures {size}. The limit is a kilometre.", remedy)
         if contents.doubt:
-            context.warn(f"{name} measures {size}. {contents.doubt}")
+            context.warn(f"{name} measures {size}.", contents.doubt, code="units-assumed", key="units")
         elif not (source.units or _LIKELY_SIZES_MM[0] <= longest <= _LIKELY_SIZES_MM[1]):
-            context.warn(f"{name} is {show_length(longest)} across, {contents.scale}. {remedy}")
+            context.warn(
+                f"{name} is {show_length(longest)} across, {contents.scale}.", remedy, code="unlikely-size", key="units"
+            )
     if contents.page and not source.crop:
         page = contents.page.grown(0.005 * max(contents.page.width, contents.page.height))
         if Bounds.around([page, box]) != Bounds.around([page]):
             context.warn(
-                f"{name}: some artwork lies off the page, where a viewer does not show it. It was kept. "
-                "To leave it out, set `crop: true`."
+                f"{name}: some artwork lies off the page, where a viewer does not show it. It was kept.",
+                "To leave it out, set `crop: true`.",
+                code="off-the-page",
+                key="crop",
             )
 
 
@@ -77,7 +96,9 @@ def _joined(layer: Layer, gap: float) -> Layer:
     # A garment piece comes joined, as its notches depend on its outline.
     if layer.fill or layer.piece or layer.paths.closed.all():
         return layer
-    return layer.with_paths(join_loose_lines(layer.paths, gap))
+    paths, firsts = join_with_sources(layer.paths, gap)
+    names = tuple(layer.path_names[first] for first in firsts.tolist()) if layer.path_names else ()
+    return replace(layer.with_paths(paths), path_names=names)
 
 
 def _warn_of_gaps(layers: list[Layer], joined: float, source: Source, context: Context) -> None:
@@ -90,7 +111,10 @@ def _warn_of_gaps(layers: list[Layer], joined: float, source: Source, context: C
     if len(gaps):
         context.warn(
             f"{source.path.name}: {show_count(len(gaps), 'outline fails', 'outlines fail')} to close, by up to "
-            f"{show_length(gaps.max())}. To close such gaps, set `join: {show_limit(1.01 * gaps.max(), least=True)}`."
+            f"{show_length(gaps.max())}.",
+            f"To close such gaps, set `join: {show_limit(1.01 * gaps.max(), least=True)}`.",
+            code="outline-gap",
+            key="join",
         )
 
 

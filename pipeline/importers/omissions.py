@@ -6,10 +6,14 @@ from collections import Counter
 from collections.abc import Callable
 from typing import NamedTuple
 
-from pipeline.units import show_count
+from pipeline.base.notices import Notice
+from pipeline.base.units import show_count
 
 
 class Omission(NamedTuple):
+    """A kind of thing that is not made as it is drawn. `code` is that of its notice."""
+
+    code: str
     noun: str
     remedy: str
     fate: str = "left out"
@@ -17,24 +21,42 @@ class Omission(NamedTuple):
 
 
 TEXT = Omission(
+    "live-text",
     "piece of live text",
     "Convert the text to outlines (Path > Object to Path in Inkscape, Type > Create Outlines in Illustrator, "
     "TXTEXP in AutoCAD) and save again.",
     plural="pieces of live text",
 )
-IMAGE = Omission("embedded or linked image", "Trace it, or import the picture itself as another layer of the job.")
+IMAGE = Omission(
+    "image-left-out", "embedded or linked image", "Trace it, or import the picture itself as another layer of the job."
+)
 EXTERNAL = Omission(
-    "reference to another file", "Embed what it refers to, and save again.", plural="references to other files"
+    "external-reference",
+    "reference to another file",
+    "Embed what it refers to, and save again.",
+    plural="references to other files",
 )
 MISSING = Omission(
-    "reference to a missing part", "Open the file, check it and save it again.", plural="references to missing parts"
+    "missing-part",
+    "reference to a missing part",
+    "Open the file, check it and save it again.",
+    plural="references to missing parts",
 )
-DOT = Omission("point with no length", "To mark such a place, draw a small circle.", plural="points with no length")
-DASHES = Omission("dashed line", "To keep the gaps, convert the dashes to separate lines.", "taken as unbroken")
+DOT = Omission(
+    "points-left-out",
+    "point with no length",
+    "To mark such a place, draw a small circle.",
+    plural="points with no length",
+)
+DASHES = Omission(
+    "dashes-ignored", "dashed line", "To keep the gaps, convert the dashes to separate lines.", "taken as unbroken"
+)
 
 
 def unknown(name: str) -> Omission:
-    return Omission(f"'{name[:40]}' object", "Explode or convert it to plain lines and curves, and save again.")
+    return Omission(
+        "unknown-object", f"'{name[:40]}' object", "Explode or convert it to plain lines and curves, and save again."
+    )
 
 
 class Omissions:
@@ -45,13 +67,17 @@ class Omissions:
         if count:
             self._counts[omission, layer, piece] += count
 
-    def sentences(self, is_wanted: Callable[[str | None, str | None], bool] = lambda layer, piece: True) -> list[str]:
+    def notices(self, is_wanted: Callable[[str | None, str | None], bool] = lambda layer, piece: True) -> list[Notice]:
         """One for each kind of omission, leaving aside layers and pieces that the job does not want anyway."""
         totals: Counter[Omission] = Counter()
         for (omission, layer, piece), count in self._counts.items():
             if is_wanted(layer, piece):
                 totals[omission] += count
         return [
-            f"{show_count(count, kind.noun, kind.plural)} {'was' if count == 1 else 'were'} {kind.fate}. {kind.remedy}"
+            Notice(
+                kind.code,
+                f"{show_count(count, kind.noun, kind.plural)} {'was' if count == 1 else 'were'} {kind.fate}.",
+                kind.remedy,
+            )
             for kind, count in totals.items()
         ]

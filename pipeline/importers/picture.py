@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import logging
 import math
+import re
 import struct
 import warnings
 from pathlib import Path
@@ -14,12 +15,14 @@ import numpy as np
 from PIL import ExifTags, Image, ImageOps
 from PIL.TiffImagePlugin import TiffImageFile
 
-from pipeline.artwork import Bounds, Picture
-from pipeline.artwork.colour import inked_span
+from pipeline.artwork import Picture
+from pipeline.base.errors import JobError
+from pipeline.base.units import show_count, show_size
+from pipeline.colour import inked_span
 from pipeline.context import Context, Table
-from pipeline.errors import JobError
+from pipeline.geometry.plane import Bounds
+from pipeline.importers.base import Importer
 from pipeline.importers.source import MM_PER_FILE_UNIT, MM_PER_INCH, SCREEN_DPI, Source
-from pipeline.units import show_count, show_size
 
 MAX_PIXELS = 120_000_000
 
@@ -32,6 +35,22 @@ _SEPARATE_PLANES = 2
 
 # Without a handler, Pillow's remarks on a damaged file would be printed beside our own.
 logging.getLogger("PIL").addHandler(logging.NullHandler())
+
+
+_OPENING = re.compile(rb"\x89PNG|\xff\xd8\xff|II[*+]\0|MM\0[*+]|BM.{12}[\x0c-\x7c]\0\0\0|GIF8[79]a|RIFF.{4}WEBP", re.S)
+
+
+class Pictures(Importer):
+    """PNG, JPEG, TIFF, BMP, GIF and WebP."""
+
+    title, suffixes = "picture", (".png", ".jpg", ".jpeg", ".tif", ".tiff", ".bmp", ".gif", ".webp")
+    keys = ("units", "dpi", "crop")
+
+    def recognises(self, head: bytes) -> bool:
+        return bool(_OPENING.match(head))
+
+    def read(self, source: Source, context: Context) -> Picture:
+        return read_picture(source, context)
 
 
 class _Loaded(NamedTuple):
@@ -58,11 +77,18 @@ def read_picture(source: Source, context: Context) -> Picture:
     )
     if not (asked or stated or source.is_resized):
         context.warn(
-            f"{name} states no resolution. Where its size matters it is taken as {SCREEN_DPI} dpi, which makes it "
-            f"{size}. To choose, set `width` or `dpi`."
+            f"{name} states no resolution. Where its size matters it is taken as {SCREEN_DPI} dpi, which makes "
+            f"it {size}.",
+            "To choose, set `width` or `dpi`.",
+            code="resolution-assumed",
+            key="dpi",
         )
     if has_more_pages:
-        context.warn(f"{name} has several pages or frames, and only the first is used. Save each as its own file.")
+        context.warn(
+            f"{name} has several pages or frames, and only the first is used.",
+            "Save each as its own file.",
+            code="first-page-only",
+        )
     return Picture.from_image(image, box, has_size=bool(asked) or across not in _DEFAULT_DPI)
 
 

@@ -7,9 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pipeline.artwork import ARC, CUBIC, Affine, Array, Paths, curves
-from pipeline.artwork.paths import offsets_of, require_segments, spread
-from pipeline.errors import JobError
+from pipeline.base.arrays import Array
+from pipeline.base.errors import JobError
+from pipeline.base.limits import require_segments
+from pipeline.geometry import curves
+from pipeline.geometry.paths import ARC, CUBIC, Paths, offsets_of, spread
+from pipeline.geometry.plane import Affine
 
 MAX_SHAPES = 1_000_000
 MAX_NESTING = 200
@@ -30,7 +33,7 @@ def require_nearby(distances_mm: Array) -> None:
         raise JobError(cause, "Delete stray objects and save again, or set `units`.")
 
 
-class Style(NamedTuple):
+class ShapeStyle(NamedTuple):
     layer: str
     stroke: str | None
     fill: str | None = None

@@ -4,15 +4,14 @@ from __future__ import annotations
 
 import re
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Literal
 
-from pipeline.errors import JobError
-from pipeline.files import decode
-from pipeline.importers.kinds import Kind
+from pipeline.base.errors import JobError
+from pipeline.base.files import decode
+from pipeline.base.units import MM_PER_UNIT
 from pipeline.importers.omissions import Omission, Omissions
-from pipeline.units import MM_PER_UNIT
 
 Unit = Literal["mm", "cm", "m", "in", "ft", "pt", "px"]
 MM_PER_INCH = MM_PER_UNIT["in"]
@@ -20,21 +19,12 @@ SCREEN_DPI = 96
 MM_PER_FILE_UNIT = {**MM_PER_UNIT, "ft": 12 * MM_PER_INCH, "pt": MM_PER_INCH / 72, "px": MM_PER_INCH / SCREEN_DPI}
 
 UNSTATED_ENCODING = Omission(
+    "encoding-assumed",
     "line of text in an unstated encoding",
     "To settle how names are spelt, set `encoding`: cp1252 (Western), cp1251 (Cyrillic), gbk, shift-jis or another.",
     "read as Western European",
     "lines of text in an unstated encoding",
 )
-
-_APPLIES_TO: dict[str, tuple[Kind, ...]] = {
-    "units": ("SVG", "DXF", "picture"),
-    "dpi": ("SVG", "picture"),
-    "crop": ("SVG", "picture"),
-    "join": ("SVG", "DXF"),
-    "encoding": ("SVG", "DXF"),
-    "size": ("DXF",),
-    "unfold": ("DXF",),
-}
 
 
 @dataclass(frozen=True)
@@ -71,12 +61,12 @@ class Source:
                 data = data.decode("cp1252", "replace").encode()
         return decode(data, self.path)
 
-    def require_suitable_options(self, kind: Kind) -> None:
-        for key, kinds in _APPLIES_TO.items():
-            if getattr(self, key) and kind not in kinds:
-                raise JobError(
-                    f"This does not apply to {kind} files such as '{self.path.name}'.", "Remove it.", key=key
-                )
+    def require_only(self, keys: tuple[str, ...], kind: str) -> None:
+        """Refuse a key that a format of this kind would not heed."""
+        for key in (each.name for each in fields(self) if each.name not in ("path", "is_resized", *keys)):
+            if getattr(self, key):
+                cause = f"This does not apply to {kind} files such as '{self.path.name}'."
+                raise JobError(cause, "Remove it.", key=key.replace("_", "-"))
 
 
 def _is_unicode(data: bytes) -> bool:

@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from pipeline.artwork import Array, Layer, Paths
+from pipeline.artwork import Layer
+from pipeline.base.arrays import Array
+from pipeline.geometry.paths import Paths
 from pipeline.importers import winding
 from pipeline.importers.omissions import DOT, Omissions
-from pipeline.importers.shapes import Shapes, Style, without_dots
+from pipeline.importers.shapes import Shapes, ShapeStyle, without_dots
 
 HAIRLINE_MM = 0.36
 """One point. Which of two such lines lies on top cannot be seen, so they are gathered by style."""
@@ -24,8 +27,8 @@ class Stacked(NamedTuple):
     group: int | None
 
 
-def stack(shapes: Shapes, styles: list[Style], omissions: Omissions) -> list[Stacked]:
-    """Layers from back to front, with fills wound as `Layer` needs them."""
+def stack(shapes: Shapes, styles: list[ShapeStyle], omissions: Omissions, names: Sequence[str] = ()) -> list[Stacked]:
+    """Layers from back to front, with fills wound as `Layer` needs them. `names` has one for each shape, or none."""
     shapes, dots = without_dots(shapes)
     for shape in dots:
         omissions.add(DOT, styles[shape].layer)
@@ -33,7 +36,7 @@ def stack(shapes: Shapes, styles: list[Style], omissions: Omissions) -> list[Sta
     styles = [
         style
         if style.fill and is_area
-        else Style(style.layer, style.stroke, None, style.stroke_width, False, style.group)
+        else ShapeStyle(style.layer, style.stroke, None, style.stroke_width, False, style.group)
         for style, is_area in zip(styles, has_area, strict=True)
     ]
     order = _order(styles, shapes.counts.tolist())
@@ -42,6 +45,7 @@ def stack(shapes: Shapes, styles: list[Style], omissions: Omissions) -> list[Sta
         return []
     shapes, is_tangled = _wound(shapes, styles)
     boxes = shapes.boxes()
+    path_names = np.repeat(np.array(names, object)[order], shapes.counts).tolist() if any(names) else []
 
     stacked = []
     first = 0
@@ -51,24 +55,27 @@ def stack(shapes: Shapes, styles: list[Style], omissions: Omissions) -> list[Sta
         is_delicate = is_tangled[first:stop] & (not style.is_even_odd) | bool(style.fill and style.stroke)
         breaks = _breaks(boxes[first:stop], is_delicate) if stop - first > 1 and is_delicate.any() else []
         for start, end in pairwise([first, *(first + place for place in breaks), stop]):
-            stacked += [Stacked(layer, style.group) for layer in _layers(shapes, start, end, style, is_tangled)]
+            own = tuple(path_names[shapes.offsets[start] : shapes.offsets[end]])
+            for layer in _layers(shapes, start, end, style, is_tangled):
+                is_named = any(own) and len(own) == len(layer.paths)
+                stacked.append(Stacked(replace(layer, path_names=own) if is_named else layer, style.group))
         first = stop
     return stacked
 
 
-def _order(styles: list[Style], path_counts: list[int]) -> list[int]:
+def _order(styles: list[ShapeStyle], path_counts: list[int]) -> list[int]:
     """The visible shapes as they are stacked, but with neighbouring hairlines sorted by style so that they join."""
     visible = [shape for shape, style in enumerate(styles) if path_counts[shape] and (style.fill or style.stroke)]
     order: list[int] = []
     for is_hairline, run in groupby(visible, lambda i: not styles[i].fill and styles[i].stroke_width <= HAIRLINE_MM):
-        alike: dict[Style | None, list[int]] = {}
+        alike: dict[ShapeStyle | None, list[int]] = {}
         for shape in run:
             alike.setdefault(styles[shape] if is_hairline else None, []).append(shape)
         order += [shape for same in alike.values() for shape in same]
     return order
 
 
-def _wound(shapes: Shapes, styles: list[Style]) -> tuple[Shapes, Array]:
+def _wound(shapes: Shapes, styles: list[ShapeStyle]) -> tuple[Shapes, Array]:
     is_filled = np.array([style.fill is not None for style in styles])
     is_tangled = np.zeros(len(styles), bool)
     if not is_filled.any():
@@ -98,7 +105,7 @@ def _breaks(boxes: Array, is_delicate: Array) -> Iterator[int]:
         has_delicate |= delicate
 
 
-def _layers(shapes: Shapes, first: int, stop: int, style: Style, is_tangled: Array) -> list[Layer]:
+def _layers(shapes: Shapes, first: int, stop: int, style: ShapeStyle, is_tangled: Array) -> list[Layer]:
     paths = shapes.span(first, stop)
     if not (style.is_even_odd and is_tangled[first:stop].any()):
         return [Layer(paths, style.layer, style.stroke, style.fill, style.stroke_width)]

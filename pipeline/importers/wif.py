@@ -9,14 +9,17 @@ from pathlib import Path
 
 import numpy as np
 
-from pipeline.artwork import Array
-from pipeline.artwork.colour import BLACK, WHITE, lightness, to_hex
-from pipeline.artwork.grid import MAX_CELLS
+from pipeline.artwork.draft_grid import DraftGrid
+from pipeline.base.arrays import Array
+from pipeline.base.errors import JobError
+from pipeline.base.files import read_text
+from pipeline.base.limits import MAX_CELLS
+from pipeline.base.units import parse_number, show_count
+from pipeline.colour import BLACK, WHITE, ground_of, to_hex
 from pipeline.context import Context, Table
-from pipeline.errors import JobError
-from pipeline.files import read_text
-from pipeline.units import parse_number, show_count
-from pipeline.weaving.draft import Draft, DraftGrid
+from pipeline.importers.base import Importer, as_text
+from pipeline.importers.source import Source
+from pipeline.weaving.draft import Draft
 
 MAX_BYTES = 500_000_000
 MAX_THREADS = 1_000_000
@@ -36,6 +39,23 @@ _USED_SECTIONS = {
     *("COLOR PALETTE", "COLOR TABLE", "WARP COLORS", "WEFT COLORS", "WARP SPACING", "WEFT SPACING"),
 }
 _EXPORT_AGAIN = "Correct it, or export the draft again."
+
+
+_OPENING = re.compile(rb"(?:\A|[\r\n])\s*\[\s*(?:WIF|CONTENTS|WEAVING)\s*\]", re.I)
+
+
+class Wif(Importer):
+    """A weaving draft."""
+
+    title, suffixes = "WIF", (".wif",)
+    keys = ()
+    is_lenient = True
+
+    def recognises(self, head: bytes) -> bool:
+        return bool(_OPENING.search(as_text(head)))
+
+    def read(self, source: Source, context: Context) -> DraftGrid:
+        return read_wif(source.path, context)
 
 
 @dataclass
@@ -125,10 +145,11 @@ def read_wif(path: Path, context: Context) -> DraftGrid:
     uneven = any(file[name].entries for name in ("WARP SPACING", "WEFT SPACING"))
     note = "Threads are spaced evenly: the spacings of single threads are not used." if uneven else ""
     context.tables.append(Table("Draft", [[path.name, size]], note=note))
-    return Draft(lifts, warp_order, weft_order, palette).as_grid(
+    return DraftGrid.of(
+        Draft(lifts, warp_order, weft_order, palette),
         cell_width=width or height or 1.0,
         cell_height=height or width or 1.0,
-        background=palette.index(max(palette, key=lightness)) if len(palette) > 1 else None,
+        background=ground_of(palette),
         thread_for_thread=True,
     )
 
@@ -143,8 +164,10 @@ def _thread_count(threads: _Section, listed: _Section, context: Context) -> int:
         raise listed.error(str(last), f"there are {count:,} threads, past the limit of {MAX_THREADS:,}.", "Split it.")
     if declared and count != declared:
         context.warn(
-            f"{listed.path.name} declares {declared:,} {threads.name.lower()} threads but lists {last:,}, "
-            "and those listed are used. If some are missing, export it again."
+            f"{listed.path.name} declares {declared:,} {threads.name.lower()} threads but lists {last:,}, and "
+            "those listed are used.",
+            "If some are missing, export it again.",
+            code="thread-count-differs",
         )
     return count
 
@@ -199,7 +222,10 @@ def _lifts(file: _File, threading: _Section, shedding: _Section, ends: int, pick
 def _warn_of_idle(file: _File, is_idle: Array, thread: str, why: str, context: Context) -> None:
     if count := int(is_idle.sum()):
         first = f"{'first ' * (count > 1)}at {thread} {is_idle.argmax() + 1}"
-        context.warn(f"{file.path.name} has {show_count(count, thread)} {why}, {first}, which cannot interlace.")
+        context.warn(
+            f"{file.path.name} has {show_count(count, thread)} {why}, {first}, which cannot interlace.",
+            code="idle-threads",
+        )
 
 
 def _colour_table(file: _File) -> dict[int, str]:
@@ -228,7 +254,8 @@ def _colours(file: _File, side: str, count: int, table: dict[int, str], context:
     if missing := sum(number not in table for number in numbers):
         context.warn(
             f"{file.path.name} gives no colour for {show_count(missing, side.lower() + ' thread')}: "
-            f"{'black' if side == 'WARP' else 'white'} is used."
+            f"{'black' if side == 'WARP' else 'white'} is used.",
+            code="colours-assumed",
         )
     return [fallback if number is None else table.get(number, fallback) for number in numbers]
 

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from pipeline.base.errors import JobError, suggest
+from pipeline.base.files import SHIPPED
+from pipeline.base.spelling import canonical, written_as
 from pipeline.context import Context
-from pipeline.errors import JobError, suggest
-from pipeline.files import SHIPPED
-from pipeline.job.document import Document, written_as
-from pipeline.options import canonical
+from pipeline.job.document import Document
 
 FORMAT_VERSION = 1
 MAX_EXTENDS = 10

@@ -8,25 +8,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
-from pydantic import BaseModel, ValidationError
-
-from pipeline.errors import FabricateError, JobError, Key, suggest
-from pipeline.files import read_text
+from pipeline.base.errors import FabricateError, Key
+from pipeline.base.files import read_text
+from pipeline.base.options import Options
+from pipeline.base.spelling import canonical, written_as
 from pipeline.job import reader
-from pipeline.options import canonical
 
-Model = TypeVar("Model", bound=BaseModel)
-
-_EXPECTED = {
-    "int": ("a whole number", "3"),
-    "float": ("a number", "12.5"),
-    "bool": ("true or false", "true"),
-    "string": ("text", "'some words'"),
-    "list": ("a list", "[first, second]"),
-    "tuple": ("a list", "[first, second]"),
-    "dict": ("keys and values", "{key: value}"),
-    "model": ("keys and values", "{key: value}"),
-}
+Model = TypeVar("Model", bound=Options)
 
 
 class Place(NamedTuple):
@@ -40,13 +28,6 @@ def _plain(key: Key) -> Key:
     return tuple(canonical(part) for part in key)
 
 
-def written_as(mapping: Mapping[str, Any], key: str) -> str:
-    """The spelling under which a mapping holds a key, or the key itself if it does not."""
-    if key in mapping:
-        return key
-    return next((written for written in mapping if canonical(written) == canonical(key)), key)
-
-
 @dataclass
 class Document:
     data: Any
@@ -58,7 +39,7 @@ class Document:
 
     @classmethod
     def parse(cls, text: str, file: Path | str) -> Document:
-        data, lines = reader.parse(text, file)
+        data, lines = reader.parse_yaml(text, file)
         places = {_plain(key): Place(str(file), line) for key, line in lines.items()}
         return cls(data, {(): Place(str(file))} | places)
 
@@ -100,10 +81,7 @@ class Document:
 
     def validate(self, model: type[Model], data: Any, *key: str | int) -> Model:
         with self.at(*key):
-            try:
-                return model.model_validate(data)
-            except ValidationError as error:
-                raise _explained(error, data) from None
+            return model.checked(data)
 
 
 def _merged(base: Any, changes: Any) -> Any:
@@ -111,42 +89,3 @@ def _merged(base: Any, changes: Any) -> Any:
         return changes
     merged = {key: value for key, value in base.items() if written_as(changes, key) not in changes}
     return merged | {key: _merged(base.get(written_as(base, key)), value) for key, value in changes.items()}
-
-
-def _explained(failure: ValidationError, data: Any) -> JobError:
-    """Reword pydantic's complaint. Of a union's several, the one that got furthest is the one meant."""
-    located = [(_key_in(data, error["loc"], error["type"]), error) for error in failure.errors()]
-    first = located[0][0]
-    rivals = [(key, error) for key, error in located if key[: len(first)] == first]
-    key, error = max(rivals, key=lambda rival: (len(rival[0]), not rival[1]["type"].endswith("_type")))
-    kind, value, details = error["type"], error["input"], error.get("ctx", {})
-
-    if isinstance(inner := details.get("error"), JobError):
-        return JobError(inner.cause, inner.remedy, key=(*key, *inner.key), file=inner.file, line=inner.line)
-    if kind == "missing":
-        what = "The list is too short." if key and isinstance(key[-1], int) else "This key is missing."
-        return JobError(what, "Add the value; `fabricate list` describes every key.", key=key)
-    shown = "An empty value" if value is None else f"'{str(value)[:60]}'"
-    if kind == "literal_error":
-        choices = [choice.strip("' ") for choice in details["expected"].replace(" or ", ", ").split(",")]
-        return JobError(f"{shown} is not one of the choices.", suggest(value, choices), key=key)
-    if kind.endswith(("_type", "_parsing", "_from_float")) and kind.split("_")[0] in _EXPECTED:
-        expected, example = _EXPECTED[kind.split("_")[0]]
-        return JobError(f"{shown} will not do: this takes {expected}.", f"Write it like {example}.", key=key)
-    rule = error["msg"].replace("Input should", "It must").replace("Tuple should", "It must")
-    rule = rule.replace("List should", "It must").replace(" after validation", "").removeprefix("Value error, ")
-    return JobError(f"{shown} will not do.", f"{rule.rstrip('.')}.", key=key)
-
-
-def _key_in(data: Any, location: Key, kind: str) -> Key:
-    """Pydantic's location of an error, without the names of union members that it puts in."""
-    key: list[str | int] = []
-    for index, part in enumerate(location):
-        if isinstance(data, Mapping) and written_as(data, str(part)) in data:
-            data = data[written_as(data, str(part))]
-        elif isinstance(data, list | tuple) and isinstance(part, int) and part < len(data):
-            data = data[part]
-        elif kind != "missing" or index < len(location) - 1:
-            continue
-        key.append(part)
-    return tuple(key)

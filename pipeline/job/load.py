@@ -8,18 +8,22 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from pipeline import plugins
-from pipeline.compose.options import Placement
+from pipeline.artwork import Artwork
+from pipeline.base import plugins
+from pipeline.base.errors import FabricateError, JobError, Key
+from pipeline.base.files import find_file, safe_name
+from pipeline.base.options import unknown_key
+from pipeline.base.spelling import canonical, written_as
+from pipeline.compose.layer import JobLayer
+from pipeline.compose.options import LayerOptions
 from pipeline.context import Context
-from pipeline.errors import FabricateError, JobError, Key
-from pipeline.files import find_file, safe_name
-from pipeline.job import catalogue, overrides, record
+from pipeline.job import catalogue, overrides, reader, record
 from pipeline.job.catalogue import Entry
-from pipeline.job.document import Document, written_as
-from pipeline.job.model import Job, JobKeys, JobLayer, JobStage, LayerKeys, Output, OutputKeys
+from pipeline.job.document import Document
+from pipeline.job.model import Job, JobKeys, JobStage, LayerKeys, Output, OutputKeys
 from pipeline.job.rates import Shop
 from pipeline.machine import Machine, Profile
-from pipeline.options import canonical, unknown_key
+from pipeline.patterns.given import Given
 
 _STARTER = "`fabricate init` writes a job to start from."
 
@@ -32,7 +36,7 @@ def load_job(source: str | os.PathLike[str] | Mapping[str, Any], assignments: It
 def read_job(source: str | os.PathLike[str] | Mapping[str, Any], assignments: Iterable[str]) -> tuple[Document, Path]:
     """A job not yet checked, and where it lies."""
     if isinstance(source, Mapping):
-        document, path = Document(dict(source)), Path("job")
+        document, path = Document(_with_paths_as_text(source)), Path("job")
     else:
         path = find_file(os.fspath(source), Path())
         document = Document.read(path)
@@ -42,6 +46,17 @@ def read_job(source: str | os.PathLike[str] | Mapping[str, Any], assignments: It
     for assignment in assignments:
         overrides.apply(document, *overrides.split_assignment(assignment))
     return document, path
+
+
+def _with_paths_as_text(data: Any, depth: int = 0) -> Any:
+    """A job made in Python as a file would hold it."""
+    if depth > reader.MAX_DEPTH:
+        raise JobError(f"The job is nested more than {reader.MAX_DEPTH} deep.", "Check that it does not hold itself.")
+    if isinstance(data, Mapping):
+        return {key: _with_paths_as_text(value, depth + 1) for key, value in data.items()}
+    if isinstance(data, list | tuple):
+        return [_with_paths_as_text(item, depth + 1) for item in data]
+    return os.fspath(data) if isinstance(data, os.PathLike) else data
 
 
 def _require_keys(document: Document) -> None:
@@ -94,7 +109,7 @@ def _layers(document: Document, keys: JobKeys) -> tuple[JobLayer, ...]:
     if keys.pattern is not None and keys.layers is not None:
         raise JobError("The job has both `pattern` and `layers`.", "Make the pattern a layer.", key="pattern")
     if keys.pattern is not None:
-        return (_layer(document, Placement(operation=keys.operation), keys.pattern, ()),)
+        return (_layer(document, LayerOptions(operation=keys.operation), keys.pattern, ()),)
     if not keys.layers:
         raise JobError("The job has no `pattern` and no `layers`.", _STARTER)
     if keys.operation:
@@ -106,13 +121,15 @@ def _layers(document: Document, keys: JobKeys) -> tuple[JobLayer, ...]:
     return tuple(layers)
 
 
-def _layer(document: Document, placement: Placement, data: Any, key: Key) -> JobLayer:
+def _layer(document: Document, layer_options: LayerOptions, data: Any, key: Key) -> JobLayer:
+    if isinstance(data, Artwork):
+        return JobLayer(layer_options, "artwork", Given.of(data), key)
     options = dict(data) if isinstance(data, Mapping) else {"type": data}
     with document.at(*key, "pattern", "type"):
         if (name := options.pop(written_as(options, "type"), None)) is None:
             raise JobError("The pattern has no type.", f"Add one of: {', '.join(plugins.names('pattern'))}.")
-        model = plugins.load("pattern", name)
-    return JobLayer(placement, canonical(name), document.validate(model, options, *key, "pattern"), key)
+        model = plugins.load_plugin("pattern", name)
+    return JobLayer(layer_options, canonical(name), document.validate(model, options, *key, "pattern"), key)
 
 
 def _stages(document: Document, entries: list[Any], key: Key) -> tuple[JobStage, ...]:
@@ -122,7 +139,7 @@ def _stages(document: Document, entries: list[Any], key: Key) -> tuple[JobStage,
             if isinstance(entry, Mapping) and len(entry) != 1:
                 raise JobError("A stage is one name, with its options.", "Write '- NAME: {OPTION: VALUE}'.")
             name, options = next(iter(entry.items())) if isinstance(entry, Mapping) else (entry, None)
-            model = plugins.load("stage", name)
+            model = plugins.load_plugin("stage", name)
         here = (*key, index, canonical(name))
         stage = document.validate(model, {} if options is None else options, *here)
         stages.append(JobStage(canonical(name), stage, here))
@@ -165,7 +182,15 @@ def _output(
         stages = _stages(document, list(dict.fromkeys(names)), (*key, "stages"))
     terms = shop.terms(job.quote, profile_entry, profile)
     return Output(
-        safe_name(keys.name or profile_entry.name), profile_entry, material_entry, machine, stages, key, terms
+        safe_name(keys.name or profile_entry.name),
+        profile_entry,
+        material_entry,
+        machine,
+        stages,
+        key,
+        terms,
+        keys.layers,
+        keys.fabric,
     )
 
 
@@ -186,7 +211,7 @@ def _family(profile: Document) -> type[Machine]:
         if (name := profile.data.get(written_as(profile.data, "family"))) is None:
             remedy = "Add 'extends:' with the name of the nearest shipped machine; `fabricate list` shows them."
             raise JobError("The profile does not say what kind of machine it is.", remedy)
-        return plugins.load("machine", name)
+        return plugins.load_plugin("machine", name)
 
 
 def _require_distinct_names(outputs: Iterable[Output]) -> None:

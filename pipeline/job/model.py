@@ -9,14 +9,15 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field
 
 from pipeline.artwork import Operation
-from pipeline.compose.options import Arrange, Placement
-from pipeline.errors import Key
+from pipeline.base.errors import Key
+from pipeline.base.options import Options, one_or_many
+from pipeline.compose.layer import JobLayer
+from pipeline.compose.options import LayerOptions
+from pipeline.cutting.options import Arrange, Order
 from pipeline.job.catalogue import Entry
 from pipeline.job.document import Document
 from pipeline.job.rates import Quote, Terms
 from pipeline.machine import Machine
-from pipeline.options import Options, one_or_many
-from pipeline.patterns.base import Pattern
 from pipeline.stages.base import Stage
 
 Items = Annotated[list[Any] | None, BeforeValidator(one_or_many)]
@@ -30,6 +31,7 @@ class JobKeys(Options):
     pattern: Any = Field(None, description="The one pattern of the job, with its `type`.")
     operation: Operation | None = Field(None, description="What a laser does with `pattern`.")
     layers: Items = Field(None, max_length=100, description="Several patterns, instead of `pattern`.")
+    order: Order | None = Field(None, description="How many garments or shapes to cut, and in which sizes.")
     arrange: Arrange | None = Field(None, description="Lay the pieces out on the cloth without overlap.")
     stages: Items = Field(None, max_length=50, description="Default: those of the pattern and the machine.")
     quantity: int = Field(1, ge=1, le=10_000_000, description="How many to make. Set-up is spread over them.")
@@ -42,7 +44,7 @@ class JobKeys(Options):
     )
 
 
-class LayerKeys(Placement):
+class LayerKeys(LayerOptions):
     """One entry under `layers`. Later layers lie on top."""
 
     pattern: Any = Field(description="The layer's pattern, with its `type`.")
@@ -55,14 +57,10 @@ class OutputKeys(Options):
     material: str | dict[str, Any] | None = Field(None, description="Likewise. Default: the profile's.")
     name: str | None = Field(None, description="The output's folder. Default: the machine's name.")
     stages: Items = Field(None, max_length=50, description="Stages for this output, instead of the job's.")
-
-
-@dataclass(frozen=True)
-class JobLayer:
-    placement: Placement
-    type: str
-    pattern: Pattern
-    key: Key
+    layers: Annotated[list[str] | None, BeforeValidator(one_or_many)] = Field(
+        None, min_length=1, description="The names of the job's layers that this output makes. Default: all."
+    )
+    fabric: str | None = Field(None, description="Cut only this fabric's pieces. Default: each on its own sheets.")
 
 
 @dataclass(frozen=True)
@@ -81,6 +79,8 @@ class Output:
     stages: tuple[JobStage, ...]
     key: Key
     terms: Terms
+    layers: list[str] | None = None
+    fabric: str | None = None
 
     @property
     def has_default_material_prices(self) -> bool:

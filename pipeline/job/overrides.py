@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from pipeline.errors import JobError, Key, suggest
+from pipeline.base.errors import JobError, Key, suggest
+from pipeline.base.spelling import canonical, written_as
 from pipeline.job import reader
-from pipeline.job.document import Document, Place, written_as
-from pipeline.options import canonical
+from pipeline.job.document import Document, Place
 
 SOURCE = "--set"
 
@@ -27,7 +27,7 @@ def apply(document: Document, dotted_key: str, text: str, place: Place | None = 
     try:
         if len(parts) > reader.MAX_DEPTH:
             raise JobError(f"The key has more than {reader.MAX_DEPTH} parts.", "Check its dots.")
-        value = reader.parse(text, SOURCE)[0] if text.startswith(tuple("[{'\"")) else reader.scalar(text)
+        value = reader.parse_yaml(text, SOURCE)[0] if text.startswith(tuple("[{'\"")) else reader.scalar(text)
         document.data, key = _with_value(document.data, parts, value)
     except JobError as error:
         raise JobError(error.cause, error.remedy, key=tuple(parts), file=place.file, line=place.line) from None

@@ -11,14 +11,15 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from pipeline import plugins
+from pipeline.base import plugins
+from pipeline.base.errors import JobError, suggest
+from pipeline.base.options import Options
+from pipeline.base.spelling import canonical, written_as
+from pipeline.base.units import Number
 from pipeline.context import Context
-from pipeline.errors import JobError, suggest
 from pipeline.job import catalogue
-from pipeline.job.document import Document, written_as
+from pipeline.job.document import Document
 from pipeline.machine import Profile
-from pipeline.options import Options, canonical
-from pipeline.units import Number
 
 # Notepad adds .txt unasked, and Windows hides it.
 _FILE_NAME = re.compile(r"shop[-_ ]rates\.ya?ml(\.txt)?", re.IGNORECASE)

@@ -10,7 +10,7 @@ from typing import Any
 
 import yaml
 
-from pipeline.errors import JobError, Key
+from pipeline.base.errors import JobError, Key
 
 MAX_BYTES = 2_000_000
 MAX_DEPTH = 30
@@ -27,7 +27,7 @@ _QUOTE = "Put text in quotes if it starts with '-' or has brackets or colons."
 _CURLY_QUOTED = re.compile("[“„‘](.*)[”“’]")
 
 
-def parse(text: str, file: object) -> tuple[Any, dict[Key, int]]:
+def parse_yaml(text: str, file: object) -> tuple[Any, dict[Key, int]]:
     """The data in a YAML text, and the line on which each key or list item stands."""
     text = text.translate(_PASTED)
     builder = _Builder(str(file))

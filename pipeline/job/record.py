@@ -7,12 +7,13 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from pipeline.errors import JobError
-from pipeline.files import sha256
+from pipeline.base.errors import JobError
+from pipeline.base.files import sha256
+from pipeline.base.options import Options
 from pipeline.job.catalogue import Entry
 from pipeline.job.document import Document
 from pipeline.job.model import Job, Output
-from pipeline.options import Options
+from pipeline.patterns.given import Given
 
 _TODAYS = ("rates", "timing", "price")
 """Shipped figures with these words in their keys change no file, so a repeat order takes the current ones."""
@@ -22,7 +23,9 @@ def of(job: Job, inputs: Iterable[Path]) -> dict[str, Any]:
     """The job with every default written out, and the hash of each file that it read."""
     folder = job.folder.resolve()
     return {
-        "job": resolved(job) if job.layers else None,
+        "job": resolved(job)
+        if job.layers and not any(isinstance(each.pattern, Given) for each in job.layers)
+        else None,
         "job_folder": str(folder),
         "inputs": [
             {"file": _relative(path, folder), "sha256": sha256(path), "artwork": path not in job.inputs}
@@ -41,7 +44,7 @@ def _relative(path: Path, folder: Path) -> str:
 def resolved(job: Job) -> dict[str, Any]:
     """A job that needs no profile or material file, and does not change when shipped defaults do."""
     layers = [
-        _dumped(layer.placement, exclude={"pattern"}) | {"pattern": {"type": layer.type, **_dumped(layer.pattern)}}
+        _dumped(layer.options, exclude={"pattern"}) | {"pattern": {"type": layer.type, **_dumped(layer.pattern)}}
         for layer in job.layers
     ]
     general = _dumped(job.keys, exclude={"pattern", "operation", "layers", "stages", "outputs"})
@@ -55,6 +58,7 @@ def _resolved_output(output: Output) -> dict[str, Any]:
         "name": output.name,
         "machine": _in_place(output.profile, machine.profile),
         **material,
+        **{key: value for key in ("layers", "fabric") if (value := getattr(output, key))},
         "stages": [{step.name: _dumped(step.stage)} for step in output.stages],
         **_dumped(machine.settings),
     }
@@ -87,7 +91,7 @@ def reorder(report: Document, path: Path) -> tuple[Document, Path]:
         except (KeyError, TypeError):
             raise JobError("The report is damaged.", "Run the original job instead.", key="inputs") from None
         if not report.data["job"]:
-            raise JobError("This report was not made from a job.", "Repeat the command that made it.")
+            raise JobError("This report was not made from a job file.", "Repeat the command or script that made it.")
         if all(changed):
             raise JobError(
                 f"'{folders[0] / changed[0][0]}' has changed or gone since this report was made.",

@@ -7,10 +7,10 @@ from typing import Any
 from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 from pydantic_core.core_schema import BeforeValidatorFunctionSchema
 
-from pipeline import plugins
+from pipeline.base import plugins
+from pipeline.base.options import one_or_many
 from pipeline.job import catalogue
 from pipeline.job.model import JobKeys, LayerKeys, OutputKeys
-from pipeline.options import one_or_many
 
 
 class _Generator(GenerateJsonSchema):

@@ -7,11 +7,12 @@ from dataclasses import replace
 
 from pydantic import Field
 
-from pipeline.artwork import Affine, Artwork, Drawing, Picture
+from pipeline.artwork import Artwork, Drawing, Picture
+from pipeline.base.errors import JobError
+from pipeline.base.options import Options
+from pipeline.base.units import LONGEST_MM, PositiveLength, show_length, show_size
 from pipeline.context import Context
-from pipeline.errors import JobError
-from pipeline.options import Options
-from pipeline.units import LONGEST_MM, PositiveLength, show_length, show_size
+from pipeline.geometry.plane import Affine
 
 
 class Pattern(Options):
@@ -52,9 +53,11 @@ class Pattern(Options):
             raise JobError(f"The pattern would be {show_length(longest)} long.", "The limit is a kilometre.")
         if max(factors.values()) > 1.005 * factor:
             context.warn(
-                f"The pattern keeps its proportions, so it measures "
+                "The pattern keeps its proportions, so it measures "
                 f"{show_size(box.width * factor, box.height * factor)} and does not fill both the width and the "
-                "height given. To cover an area, use `repeat` or `fill`."
+                "height given.",
+                "To cover an area, use `repeat` or `fill`.",
+                code="proportions-kept",
             )
         scaled = artwork.transformed(Affine.scale(factor) @ Affine.move(-box.origin))
         return scaled if isinstance(scaled, Drawing) else replace(scaled, has_size=True)

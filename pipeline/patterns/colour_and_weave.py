@@ -8,11 +8,12 @@ from typing import Annotated
 from pydantic import BeforeValidator, Field
 
 from pipeline.artwork import Grid
-from pipeline.artwork.colour import BLACK, WHITE, lightness, parse_colour
-from pipeline.artwork.grid import require_cells
+from pipeline.artwork.draft_grid import DraftGrid
+from pipeline.base.errors import JobError
+from pipeline.base.limits import require_cells
+from pipeline.base.options import Options
+from pipeline.colour import BLACK, WHITE, ground_of, parse_colour
 from pipeline.context import Context
-from pipeline.errors import JobError
-from pipeline.options import Options
 from pipeline.patterns.base import Pattern
 from pipeline.weaving.bindings import Binding, parse_binding
 from pipeline.weaving.draft import Draft
@@ -73,12 +74,11 @@ class ColourAndWeave(Weave, Pattern):
     repeat: Repeats = Field((1, 1), description="Whole repeats, across and down.")
 
     def generate(self, context: Context) -> Grid:
-        return repeated(self.draft(), self.repeat)
+        return repeated_draft(self.draft(), self.repeat)
 
 
-def repeated(draft: Draft, repeat: tuple[int, int]) -> Grid:
+def repeated_draft(draft: Draft, repeat: tuple[int, int]) -> Grid:
     """A cell for each crossing. The lightest colour is the bare cloth of a laser or an embroidery."""
     picks, ends = draft.lifts.shape[0] * repeat[1], draft.lifts.shape[1] * repeat[0]
     require_cells(picks * ends, "Use fewer repeats.", "repeat")
-    lightest = draft.palette.index(max(draft.palette, key=lightness))
-    return draft.extended(picks, ends).as_grid(background=lightest if len(draft.palette) > 1 else None)
+    return DraftGrid.of(draft.extended(picks, ends), background=ground_of(draft.palette))

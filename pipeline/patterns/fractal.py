@@ -10,15 +10,18 @@ from typing import Annotated
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from pipeline.artwork import Affine, Drawing, Layer, Paths, Spacing, curves
-from pipeline.artwork.paths import require_segments
+from pipeline.artwork import Drawing, Layer, Spacing
+from pipeline.base.limits import require_segments
+from pipeline.base.options import one_or_many
 from pipeline.context import Context
-from pipeline.options import one_or_many
+from pipeline.geometry import curves
+from pipeline.geometry.paths import Paths
+from pipeline.geometry.plane import Affine
 from pipeline.patterns.base import Pattern
 from pipeline.patterns.rules.coarser import coarseness_test
 from pipeline.patterns.rules.expand import System, expand
-from pipeline.patterns.rules.figure import draw
-from pipeline.patterns.rules.notation import parse
+from pipeline.patterns.rules.figure import draw_figure
+from pipeline.patterns.rules.notation import parse_rule
 
 DEFAULT_LENGTH_MM = 100.0
 WIDEST_CLEARANCE = 0.4
@@ -83,8 +86,8 @@ def count_segments(levels: list[int]) -> int:
 def figure(levels: list[int], clearance: float = 0.0) -> Paths:
     """The whole line, from 0 to 1."""
     steps = accumulate(map(step_length, levels), operator.mul)
-    rules = [parse(rule(n, clearance / step)) for n, step in zip(levels, steps, strict=True)]
-    return draw(expand(System({"P": rules}), len(levels))).paths()
+    rules = [parse_rule(rule(n, clearance / step)) for n, step in zip(levels, steps, strict=True)]
+    return draw_figure(expand(System({"P": rules}), len(levels))).paths()
 
 
 def rule(n: int, clearance: float = 0.0) -> str:

@@ -8,14 +8,17 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from pipeline.artwork import Artwork, Drawing
-from pipeline.artwork.colour import parse_colour
+from pipeline.base.errors import JobError
+from pipeline.base.options import one_or_many
+from pipeline.base.spelling import canonical
+from pipeline.base.units import Length, Number
+from pipeline.colour import parse_colour
 from pipeline.context import Context
-from pipeline.errors import JobError
-from pipeline.importers import Choice, Source, Unit, read_source
-from pipeline.importers.choice import Treatment
-from pipeline.options import canonical, one_or_many
+from pipeline.importers import Source
+from pipeline.importers.choice import Choice, Treatment
+from pipeline.importers.reading import read_source
+from pipeline.importers.source import Unit
 from pipeline.patterns.base import Pattern
-from pipeline.units import Length, Number
 
 _UNIT_SPELLINGS = {
     spelling + plural: unit
@@ -47,7 +50,7 @@ def _names_read_by(read: Callable[[object], str]) -> BeforeValidator:
 
 
 Names = Annotated[dict[str, Treatment] | list[str] | None, _names_read_by(str)]
-Colours = Annotated[dict[str, Treatment] | list[str] | None, _names_read_by(parse_colour)]
+ColourChoice = Annotated[dict[str, Treatment] | list[str] | None, _names_read_by(parse_colour)]
 SpeltUnit = Annotated[Unit | None, BeforeValidator(lambda unit: _UNIT_SPELLINGS.get(canonical(unit), unit))]
 
 
@@ -58,7 +61,9 @@ class Import(Pattern):
     units: SpeltUnit = Field(None, description="What one unit or pixel of the file measures, whatever the file says.")
     dpi: Number | None = Field(None, ge=1, le=100_000, description="Pixels to the inch, for a picture or an SVG.")
     layers: Names = Field(None, description="A list of the layers to keep, or an operation for each one named.")
-    colours: Colours = Field(None, description="A list of the colours to keep, or an operation for each one named.")
+    colours: ColourChoice = Field(
+        None, description="A list of the colours to keep, or an operation for each one named."
+    )
     pieces: Names = Field(None, description="A list of the garment pieces to keep, or an operation for each one named.")
     others: Treatment | None = Field(None, description="The operation for whatever those three give none.")
     size: str | None = Field(None, description="Which size of a graded garment file. Default: its sample size.")

@@ -10,19 +10,20 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
-from pipeline.artwork import Affine, Bounds, Drawing, Layer, Spacing
+from pipeline.artwork import Drawing, Layer, Spacing
+from pipeline.base.errors import JobError, Key, suggest
+from pipeline.base.spelling import canonical
+from pipeline.base.units import Number
 from pipeline.context import Context, Table
-from pipeline.errors import JobError, Key, suggest
-from pipeline.options import canonical
+from pipeline.geometry.plane import Affine, Bounds
 from pipeline.patterns.base import Pattern
 from pipeline.patterns.rules.coarser import shallower
 from pipeline.patterns.rules.expand import MAX_DEPTH, System, expand
-from pipeline.patterns.rules.figure import JUMP, LEFT, RIGHT, STRAIGHT, Figure, draw
-from pipeline.patterns.rules.notation import Group, Word, letters, parse, terms
+from pipeline.patterns.rules.figure import JUMP, LEFT, RIGHT, STRAIGHT, Figure, draw_figure
+from pipeline.patterns.rules.notation import Group, Word, letters, parse_rule, terms
 from pipeline.patterns.rules.presets import PRESETS, Preset
 from pipeline.patterns.rules.tessellation import square_lattice, tessellates
 from pipeline.patterns.rules.written import by_letter, letter_name
-from pipeline.units import Number
 
 DEFAULT_SIZE_MM = 100.0
 MAX_WORK = 2_000_000
@@ -98,10 +99,10 @@ class LSystem(Pattern):
 
         names = {*self.rules, *(self.draw or ())}
         rules = {
-            name: [parse(text, names, key(name, level)) for level, text in enumerate(levels)]
+            name: [parse_rule(text, names, key(name, level)) for level, text in enumerate(levels)]
             for name, levels in self.rules.items()
         }
-        axiom = parse(next(iter(rules)) if self.axiom is None else self.axiom, names, ("axiom",))
+        axiom = parse_rule(next(iter(rules)) if self.axiom is None else self.axiom, names, ("axiom",))
         used = letters(_all_words(axiom, rules))
         moves = {"f": JUMP} | {name: kind for name, kind in (("R", RIGHT), ("L", LEFT)) if name not in rules}
         # Some books use P like any other letter, to steer an F that has a rule of its own.
@@ -146,7 +147,7 @@ class LSystem(Pattern):
     def _layer(self, depth: int) -> Layer:
         """Fitted rules have the default size as the step of the axiom; others as their longer side."""
         figure = self.figure if depth == self.rewritings else expand(self.system, depth)
-        trail = draw(figure)
+        trail = draw_figure(figure)
         vertices = np.multiply(trail.vertices, self._direction, out=trail.vertices)
         box = Bounds.of(vertices)
         scale = DEFAULT_SIZE_MM / (1 if self.system.fits else max(box.width, box.height) or 1)
@@ -172,11 +173,18 @@ class LSystem(Pattern):
         used = letters(_all_words(system.axiom, system.rules))
         if idle := sorted(used - system.rules.keys() - system.moves.keys()):
             context.warn(
-                f"These letters have no rule and draw nothing: {', '.join(idle)}. "
-                "Check their spelling and case, or list the letters that draw under `draw`."
+                f"These letters have no rule and draw nothing: {', '.join(idle)}.",
+                "Check their spelling and case, or list the letters that draw under `draw`.",
+                code="idle-letters",
+                key="rules",
             )
         if unused := sorted(system.rules.keys() - used):
-            context.warn(f"The rules for these letters are never used: {', '.join(unused)}. Check the axiom.")
+            context.warn(
+                f"The rules for these letters are never used: {', '.join(unused)}.",
+                "Check the axiom.",
+                code="unused-rules",
+                key="rules",
+            )
 
     def _table(self) -> Table:
         lines = [f"axiom: {self.axiom or next(iter(self.rules))}"]

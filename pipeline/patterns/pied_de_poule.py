@@ -9,15 +9,16 @@ from typing import Any
 import numpy as np
 from pydantic import Field, model_validator
 
-from pipeline.artwork import Array, Drawing, Grid, Layer, Paths
-from pipeline.artwork.colour import BLACK, WHITE, Colour
-from pipeline.artwork.grid import require_cells
-from pipeline.artwork.paths import require_segments
+from pipeline.artwork import Drawing, Grid, Layer
+from pipeline.base.arrays import Array
+from pipeline.base.errors import JobError
+from pipeline.base.limits import require_cells, require_segments
+from pipeline.base.spelling import canonical
+from pipeline.colour import BLACK, WHITE, Colour
 from pipeline.context import Context
-from pipeline.errors import JobError
-from pipeline.options import canonical
+from pipeline.geometry.paths import Paths
 from pipeline.patterns.base import Pattern
-from pipeline.patterns.colour_and_weave import Repeats, repeated
+from pipeline.patterns.colour_and_weave import Repeats, repeated_draft
 from pipeline.weaving.bindings import twill
 from pipeline.weaving.draft import Draft
 
@@ -59,7 +60,7 @@ class PiedDePoule(Pattern):
         n = self.n or USUAL_N
         if self.whole_tiles:
             return Grid((~self._whole_tiles(n)).astype(np.uint8), self.colours, background=1)
-        return replace(repeated(draft(n, *self.colours), self.repeat), background=1)
+        return replace(repeated_draft(draft(n, *self.colours), self.repeat), background=1)
 
     def _whole_tiles(self, n: int) -> Array:
         across, down = self.repeat

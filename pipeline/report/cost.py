@@ -5,12 +5,13 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any
 
+from pipeline.base.notices import Notice
 from pipeline.job import Output
 from pipeline.job.rates import Terms
-from pipeline.machine import Supply
+from pipeline.machine import Plan, Supply
 
 
-def cost_of(output: Output, quantity: int, seconds_each: float, supplies: list[Supply]) -> dict[str, Any]:
+def cost_of(output: Output, quantity: int, seconds_each: float, plan: Plan) -> dict[str, Any]:
     """Machine time, labour and material for the whole run. The total is the sum of the lines as they are shown."""
     profile, terms = output.machine.profile, output.terms
     lines = [
@@ -19,9 +20,13 @@ def cost_of(output: Output, quantity: int, seconds_each: float, supplies: list[S
     ]
     if profile.handling_minutes:
         lines.append(Supply("Handling", quantity * profile.handling_minutes / 60, "h", terms.labour_per_hour))
+    if (loads := plan.loads_for(quantity)) > 1:  # A single load is part of setting up.
+        lines.append(
+            Supply(f"Loading, {loads:,} bed loads", loads * profile.load_minutes / 60, "h", terms.labour_per_hour)
+        )
     waste = f", with {terms.waste_percent:g}% waste" if terms.waste_percent else ""
-    for supply in supplies:
-        amount = supply.amount * quantity * (1 + terms.waste_percent / 100)
+    for supply in plan.supplies_for(quantity):
+        amount = supply.amount * (1 + terms.waste_percent / 100)
         lines.append(replace(supply, name=supply.name + waste, amount=amount))
     items: list[dict[str, Any]] = [
         {
@@ -36,15 +41,14 @@ def cost_of(output: Output, quantity: int, seconds_each: float, supplies: list[S
     return {"total": round(sum(item["total"] for item in items), 2), "currency": terms.currency, "items": items}
 
 
-def currency_warnings(output: Output, cost: dict[str, Any]) -> list[str]:
+def currency_notices(output: Output, cost: dict[str, Any]) -> list[Notice]:
     """Shipped prices are in euros, and naming another currency does not convert them."""
     defaults = [*output.terms.defaults, *["the material"] * output.has_default_material_prices]
     if not defaults or not cost["total"] or cost["currency"].upper() in ("EUR", "€"):
         return []
-    return [
-        f"The prices for {' and '.join(defaults)} are defaults in euros, shown as {cost['currency']} without "
-        "conversion. Enter your own in shop-rates.yaml."
-    ]
+    prices = f"The prices for {' and '.join(defaults)}"
+    text = f"{prices} are defaults in euros, shown as {cost['currency']} without conversion."
+    return [Notice("currency-not-converted", text, "Enter your own in shop-rates.yaml.", ("quote", "currency"))]
 
 
 def price_of(cost: float, quantity: int, terms: Terms) -> dict[str, Any]:

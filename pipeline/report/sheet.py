@@ -11,11 +11,14 @@ from typing import Any
 import jinja2
 from PIL import Image
 
-from pipeline import units
+from pipeline.base import units
+from pipeline.base.options import Options
+from pipeline.base.spelling import canonical
 from pipeline.context import Table
 from pipeline.job import Job, Output
-from pipeline.options import Options
-from pipeline.report.summary import Result
+from pipeline.report.cloth import cloth_tables
+from pipeline.report.cutting_map import cutting_maps
+from pipeline.report.result import Result
 
 
 @cache
@@ -46,7 +49,13 @@ def render_sheet(job: Job, results: list[Result], report: dict[str, Any], folder
                 for name, preview in result.plan.previews().items()
             ],
             "thumbnail": _thumbnail(folder / summary["previews"][0]) if len(results) > 1 else None,
-            "tables": [*result.plan.tables(), *result.context.tables, *_design_tables(job, result.output)],
+            "maps": cutting_maps(result, summary["sheets"]),
+            "tables": [
+                *cloth_tables(summary, result),
+                *result.plan.tables(),
+                *result.context.tables,
+                *_design_tables(job, result.output),
+            ],
             "caveats": _caveats(result.output),
         }
         for result, summary in zip(results, report["outputs"], strict=True)
@@ -70,7 +79,9 @@ def _thumbnail(path: Path) -> str:
 def _design_tables(job: Job, output: Output) -> list[Table]:
     table = Table("Design")
     for layer in job.layers:
-        name = layer.placement.name or "Pattern"
+        if output.layers and canonical(layer.options.name) not in map(canonical, output.layers):
+            continue
+        name = layer.options.name or "Pattern"
         table.rows.append([name, _described(layer.type, layer.pattern, only_set=True)])
     stages = [_described(step.name, step.stage, only_set=False) for step in output.stages]
     table.rows.append(["Stages", " → ".join(stages) or "none"])

@@ -3,32 +3,17 @@
 from __future__ import annotations
 
 import json
-from dataclasses import dataclass
 from importlib.metadata import version
 from typing import Any
 
-from pipeline.context import Context
-from pipeline.errors import JobError
-from pipeline.files import safe_name
-from pipeline.job import Job, Output, record
-from pipeline.machine import Plan, Writer
-from pipeline.report.cost import cost_of, currency_warnings, price_of
+from pipeline.base.errors import JobError
+from pipeline.job import Job, record
+from pipeline.report.cloth import cloth_figures, sheet_entries
+from pipeline.report.cost import cost_of, currency_notices, price_of
+from pipeline.report.result import Result
 from pipeline.report.uncertainty import time_range
 
 REPORT_VERSION = 1
-
-
-@dataclass(frozen=True)
-class Result:
-    """One output, planned, with what was said along the way."""
-
-    output: Output
-    plan: Plan
-    context: Context
-    writes_files: bool = True
-
-    def files(self, job: Job) -> dict[str, Writer]:
-        return self.plan.files(safe_name(job.name)) if self.writes_files else {}
 
 
 def summarise(job: Job, results: list[Result]) -> dict[str, Any]:
@@ -53,7 +38,8 @@ def _summarise_output(job: Job, result: Result) -> dict[str, Any]:
             raise JobError(f"A file would be called {clash.pop()}, as a preview is.", "Give the job another name.")
     times = plan.times(output.machine.profile.timing)
     quantity, each = job.keys.quantity, float(sum(times.values()))
-    cost = cost_of(output, quantity, each, plan.supplies())
+    cost = cost_of(output, quantity, each, plan)
+    notices = [*result.context.all_notices(), *currency_notices(output, cost)]
     with output.profile.document.at("calibration"):
         ends = time_range(plan, output.machine.profile)
     return {
@@ -71,6 +57,8 @@ def _summarise_output(job: Job, result: Result) -> dict[str, Any]:
         "time_range_s": [round(quantity * end, 3) for end in ends] if ends else None,
         "cost": cost,
         "quote": price_of(cost["total"], quantity, output.terms),
-        "figures": plan.figures() | result.context.figures,
-        "warnings": [*result.context.warnings, *currency_warnings(output, cost)],
+        "figures": plan.figures() | result.context.figures | cloth_figures(job, result),
+        "warnings": [str(notice) for notice in notices],
+        "notices": [notice.as_json() for notice in notices],
+        "sheets": sheet_entries(job, result),
     }

@@ -7,8 +7,8 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from pipeline.artwork import Array
-from pipeline.errors import JobError
+from pipeline.base.arrays import Array
+from pipeline.base.errors import JobError
 from pipeline.machine import Plan, Profile, Timing
 
 _STEP = 0.01

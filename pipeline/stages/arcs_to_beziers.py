@@ -2,10 +2,11 @@ from __future__ import annotations
 
 from pydantic import Field
 
-from pipeline.artwork import Drawing, Layer, curves
+from pipeline.artwork import Drawing, Layer
+from pipeline.base.units import PositiveLength
 from pipeline.context import Context
+from pipeline.geometry import curves
 from pipeline.stages.base import Stage
-from pipeline.units import PositiveLength
 
 # A line that keeps a clearance may give up this share of it to the approximation, whatever the tolerance.
 _CLEARANCE_SHARE = 0.001

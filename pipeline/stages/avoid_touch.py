@@ -8,14 +8,14 @@ import numpy as np
 import shapely
 from pydantic import Field
 
-from pipeline.artwork import Drawing, Layer, Paths
-from pipeline.artwork.paths import offsets_of
-from pipeline.contact.ease import Easing, ease
-from pipeline.contact.mesh import TooCrowded
+from pipeline.artwork import Drawing, Layer
+from pipeline.base.errors import JobError
+from pipeline.base.units import PositiveLength, show_count, show_length, show_limit
 from pipeline.context import Context, Table
-from pipeline.errors import JobError
+from pipeline.geometry.contact.ease import Easing, ease
+from pipeline.geometry.contact.mesh import TooCrowded
+from pipeline.geometry.paths import Paths, offsets_of
 from pipeline.stages.base import Stage
-from pipeline.units import PositiveLength, show_count, show_length, show_limit
 
 USUAL_CLEARANCE_MM = 0.2
 MAX_MARKS = 2000
@@ -83,7 +83,7 @@ class AvoidTouch(Stage):
         except TooCrowded as error:
             if self.clearance:
                 raise JobError(error.cause, error.remedy, key="clearance") from None
-            context.warn(f"avoid-touch left the line as it was, so it may touch itself. {error}")
+            context.warn("avoid-touch left the line as it was, so it may touch itself.", f"{error}", code="too-crowded")
             return None
 
 
@@ -97,7 +97,8 @@ def _overlaid(layers: Mapping[int, Layer], reach: float) -> list[int]:
 
     def meet(one: int, other: int) -> bool:
         is_alike = one != other and layers[one].operation == layers[other].operation
-        return is_alike and boxes[one].dwithin(boxes[other], reach)
+        are_on_one_piece = layers[one].placements[:1] == layers[other].placements[:1]
+        return is_alike and are_on_one_piece and boxes[one].dwithin(boxes[other], reach)
 
     return [index for index in boxes if layers[index].spacing and any(meet(index, other) for other in boxes)]
 
@@ -109,13 +110,19 @@ def _report(easing: Easing, clearance: float, context: Context) -> list[complex]
     ringed = "They are ringed on the preview." if stride == 1 else f"One in {stride} is ringed on the preview."
     if crossings:
         context.warn(
-            f"The lines cross in {show_count(crossings, 'place')}, which avoid-touch cannot undo. {ringed} "
-            "The machine passes twice over each."
+            f"The lines cross in {show_count(crossings, 'place')}, which avoid-touch cannot undo. {ringed} The "
+            "machine passes twice over each.",
+            code="lines-cross",
+            places=easing.crossings,
         )
     if tight:
         context.warn(
-            f"In {show_count(tight, 'place')} there is no room to ease the lines {show_length(clearance)} apart. "
-            f"{ringed} Use a smaller clearance, or give the design more room there."
+            f"In {show_count(tight, 'place')} there is no room to ease the lines {show_length(clearance)} "
+            f"apart. {ringed}",
+            "Use a smaller clearance, or give the design more room there.",
+            code="no-room-to-ease",
+            key="clearance",
+            places=easing.tight_places,
         )
     rows = {
         "Clearance sought": show_length(clearance),

@@ -5,8 +5,8 @@ from __future__ import annotations
 from abc import abstractmethod
 
 from pipeline.artwork import Drawing
+from pipeline.base.options import Options
 from pipeline.context import Context
-from pipeline.options import Options
 
 
 class Stage(Options):

@@ -6,21 +6,22 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
-from pipeline.artwork import Array, Drawing, Paths, curves
-from pipeline.artwork.offset import is_hole, offset_each
-from pipeline.artwork.paths import offsets_of
+from pipeline.artwork import Drawing
+from pipeline.artwork.held import held, tabs_of, unbroken
+from pipeline.base.arrays import Array
+from pipeline.base.errors import JobError
+from pipeline.base.units import PositiveLength, show_count, show_length
 from pipeline.context import Context
-from pipeline.errors import JobError
-from pipeline.routing.chains import end_points, started_near
-from pipeline.routing.crossings import warn_of_crossed_pieces
-from pipeline.routing.faces import outlines_of
-from pipeline.routing.graph import LineGraph
-from pipeline.routing.layers import outline_layers, with_outlines
-from pipeline.routing.overlaps import distinct_stretches, foot, points_on
-from pipeline.routing.route import TOLERANCE_MM
-from pipeline.routing.tabs import held, tabs_of, unbroken
+from pipeline.geometry import areas, curves
+from pipeline.geometry.chains import end_points, started_near
+from pipeline.geometry.faces import outlines_of
+from pipeline.geometry.graph import LineGraph
+from pipeline.geometry.inside import is_hole
+from pipeline.geometry.offset import offset_each
+from pipeline.geometry.overlaps import SAME_LINE_MM, distinct_stretches, foot, points_on
+from pipeline.geometry.paths import Paths, offsets_of
 from pipeline.stages.base import Stage
-from pipeline.units import PositiveLength, show_count, show_length
+from pipeline.stages.layers import cut_layers, warn_of_crossed_pieces, with_outlines
 
 # In a sharp inner corner, an outline moves up to this many times as far as along its sides.
 _FURTHEST_MITRE = 6
@@ -41,28 +42,35 @@ class CompensateKerf(Stage):
     def apply(self, drawing: Drawing, context: Context) -> Drawing:
         self.check(drawing, context)
         half = (self.kerf or context.tool.line_width) / 2
-        layers = outline_layers(drawing)
-        stretches = distinct_stretches(Paths.concatenate(map(unbroken, layers)), TOLERANCE_MM)
+        layers = cut_layers(drawing)
+        stretches = distinct_stretches(Paths.concatenate(map(unbroken, layers)), SAME_LINE_MM)
         graph, edge_of = LineGraph.joining(stretches)
         rims, shared = outlines_of(graph)
         if not len(rims.paths):
-            context.warn("`compensate-kerf` found no closed outline with `operation: cut`, and changed nothing.")
+            context.warn(
+                "`compensate-kerf` found no closed outline with `operation: cut`, and changed nothing.",
+                code="no-outline",
+            )
             return drawing
         warn_of_crossed_pieces(graph, "allowance for the kerf", context)
 
-        inwards = is_hole(rims.paths) ^ (self.keep == "sheet")
+        inwards = is_hole(areas.rings(rims.paths)) ^ (self.keep == "sheet")
         moved, sources = offset_each(rims.paths, np.where(inwards, -half, half))
         is_moved = np.isin(np.arange(len(rims.paths)), sources)
         if not is_moved.all():
             context.warn(
                 f"{show_count(int((~is_moved).sum()), 'hole')} narrower than the kerf of {show_length(2 * half)} "
-                "will be cut on the line and come out too large. The preview rings them."
+                "will be cut on the line and come out too large. The preview rings them.",
+                code="hole-narrower-than-kerf",
+                places=rims.paths.starts[~is_moved],
             )
             drawing = replace(drawing, marks=(*drawing.marks, *rims.paths.starts[~is_moved][:200].tolist()))
         if len(shared):
             context.warn(
                 f"{show_count(len(shared), 'edge')} shared by two pieces will be cut on the line, which takes "
-                f"{show_length(half)} from each. To avoid that, leave a gap of at least {show_length(2 * half)}."
+                f"{show_length(half)} from each.",
+                f"To avoid that, leave a gap of at least {show_length(2 * half)}.",
+                code="shared-edges",
             )
 
         # An outline takes the turn of its last stretch, so an order that was safe stays safe.
@@ -86,7 +94,7 @@ def _extended(lines: Paths, was_on_rim: Array, rims: Paths, moved_by: float) -> 
     if not len(ends):
         return lines
     tips = end_points(lines)[ends]
-    segments, tip, t = points_on(rims, tips, _FURTHEST_MITRE * moved_by + TOLERANCE_MM)
+    segments, tip, t = points_on(rims, tips, _FURTHEST_MITRE * moved_by + SAME_LINE_MM)
     feet = curves.point_at(rims, segments, t)
     nearest = np.lexsort((np.abs(feet - tips[tip]), tip))
     nearest = nearest[np.diff(tip[nearest], prepend=-1) > 0]

@@ -3,18 +3,21 @@ from __future__ import annotations
 import numpy as np
 from pydantic import Field
 
-from pipeline.artwork import Drawing, Paths
-from pipeline.artwork.offset import is_hole
+from pipeline.artwork import Drawing
+from pipeline.artwork.held import held, tabs_of, unbroken
+from pipeline.base.units import PositiveLength, show_count, show_length
 from pipeline.context import Context
-from pipeline.routing.chains import end_points
-from pipeline.routing.crossings import warn_of_crossed_pieces
-from pipeline.routing.faces import outlines_of
-from pipeline.routing.graph import LineGraph
-from pipeline.routing.layers import outline_layers, with_outlines
-from pipeline.routing.route import TOLERANCE_MM
-from pipeline.routing.tabs import Ruler, Tabs, held, spaced_along, tabs_of, unbroken
+from pipeline.geometry import areas
+from pipeline.geometry.chains import end_points
+from pipeline.geometry.faces import outlines_of
+from pipeline.geometry.graph import LineGraph
+from pipeline.geometry.inside import is_hole
+from pipeline.geometry.overlaps import SAME_LINE_MM
+from pipeline.geometry.paths import Paths
+from pipeline.geometry.routing.tabs import Tabs, spaced_along
+from pipeline.geometry.ruler import Ruler
 from pipeline.stages.base import Stage
-from pipeline.units import PositiveLength, show_count, show_length
+from pipeline.stages.layers import cut_layers, warn_of_crossed_pieces, with_outlines
 
 # Tabs take no more than this share of a line, or there would be little left of the cut.
 _LARGEST_SHARE = 0.25
@@ -29,17 +32,19 @@ class HoldingTabs(Stage):
     holes: bool = Field(False, description="Also hold the waste in holes.")
 
     def apply(self, drawing: Drawing, context: Context) -> Drawing:
-        layers = outline_layers(drawing)
+        layers = cut_layers(drawing)
         whole = Paths.concatenate(map(unbroken, layers))
-        graph = LineGraph.of(whole, TOLERANCE_MM)
+        graph = LineGraph.of(whole, SAME_LINE_MM)
         rims, shared = outlines_of(graph)
         if not len(rims.paths):
-            context.warn("`holding-tabs` found no closed outline with `operation: cut`, and changed nothing.")
+            context.warn(
+                "`holding-tabs` found no closed outline with `operation: cut`, and changed nothing.", code="no-outline"
+            )
             return drawing
         warn_of_crossed_pieces(graph, "tabs", context)
 
         # A tab on each shared edge ties the pieces of a block together, and those on its rim tie it to the sheet.
-        outlines = rims.paths if self.holes else rims.paths.take(~is_hole(rims.paths))
+        outlines = rims.paths if self.holes else rims.paths.take(~is_hole(areas.rings(rims.paths)))
         lines = Paths.concatenate([outlines, graph.edges.take(shared)])
         is_outline = np.arange(len(lines)) < len(outlines)
         gap = self.width + context.tool.line_width  # The beam burns half its width into each side of a tab.
@@ -49,9 +54,12 @@ class HoldingTabs(Stage):
         if short := int((counts < wanted).sum()):
             context.warn(
                 f"{show_count(short, 'outline or shared edge', 'outlines or shared edges')} had too little room for "
-                f"tabs {show_length(self.width)} wide and got fewer or none. A smaller `width` leaves room for more."
+                f"tabs {show_length(self.width)} wide and got fewer or none.",
+                "A smaller `width` leaves room for more.",
+                code="no-room-for-tabs",
+                key="width",
             )
 
         centres = spaced_along(lines, counts, margin=3 * gap, junctions=end_points(graph.edges))
-        tabs = tabs_of(layers).plus(Tabs(centres, np.full(len(centres), gap), 2 * TOLERANCE_MM))
+        tabs = tabs_of(layers).plus(Tabs(centres, np.full(len(centres), gap), 2 * SAME_LINE_MM))
         return with_outlines(drawing, layers, lambda style: held(style, whole, tabs))

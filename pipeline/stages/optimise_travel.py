@@ -7,14 +7,18 @@ from itertools import groupby
 import numpy as np
 from pydantic import Field
 
-from pipeline.artwork import Drawing, Layer, Paths
+from pipeline.artwork import Drawing, Layer
+from pipeline.artwork.held import HeldLayer, held, tabs_of, unbroken
+from pipeline.base.units import Number, PositiveLength
 from pipeline.context import Context
-from pipeline.routing.layers import is_cut, keeps_apart, one_style
-from pipeline.routing.order import travel
-from pipeline.routing.route import TOLERANCE_MM, Route
-from pipeline.routing.tabs import HeldLayer, Tabs, held, tabs_of, unbroken
+from pipeline.geometry.overlaps import SAME_LINE_MM
+from pipeline.geometry.paths import Paths
+from pipeline.geometry.routing.order import travel
+from pipeline.geometry.routing.route import Route
+from pipeline.geometry.routing.tabs import Tabs
 from pipeline.stages.base import Stage
-from pipeline.units import Number, PositiveLength
+from pipeline.stages.by_piece import are_copies, piece_by_piece
+from pipeline.stages.layers import keeps_apart, one_style
 
 # A lone open line longer than this was generated, and is not searched for places where it retraces itself.
 _LONGEST_SEARCHED = 50_000
@@ -26,10 +30,16 @@ class OptimiseTravel(Stage):
     effort: Number = Field(
         1, ge=0, le=1000, description="How long to search for a shorter way: 0 is quickest, 10 takes more care."
     )
-    tolerance: PositiveLength = Field(TOLERANCE_MM, le=2, description="Lines and ends this close count as one.")
+    tolerance: PositiveLength = Field(SAME_LINE_MM, le=2, description="Lines and ends this close count as one.")
 
     def apply(self, drawing: Drawing, context: Context) -> Drawing:
         groups = list(_groups(drawing))
+        if (
+            context.sheet
+            and context.sheet.gap > self.tolerance
+            and all(map(are_copies, filter(_is_lines, drawing.layers)))
+        ):
+            return self._piece_by_piece(drawing, groups)
         routes = [self._route(group) for group in groups]
         if not any(routes):
             return drawing
@@ -50,6 +60,16 @@ class OptimiseTravel(Stage):
             return drawing.with_layers(map(_chained, drawing.layers))
         return drawing.with_layers(layers)
 
+    def _piece_by_piece(self, drawing: Drawing, groups: list[list[Layer]]) -> Drawing:
+        """Laid-out pieces share no line, so each is routed once, and finished before the next is begun."""
+        layers, head = [], drawing.bounds.origin
+        for group in groups:
+            if _is_lines(group[0]):
+                group = [one_style(group).with_paths(piece_by_piece(group, self._route, head, self.effort))]
+                head = group[0].paths.ends[-1]
+            layers += group
+        return drawing.with_layers(layers)
+
     def _in_order(self, group: list[Layer], route: Route, head: complex) -> Layer:
         tabs = tabs_of(group)
         paths = route.ordered(head, self.effort, tabs)
@@ -67,7 +87,7 @@ class OptimiseTravel(Stage):
             Paths.concatenate(unbroken(layer) for layer in group if not _stays_whole(layer)),
             Paths.concatenate(layer.paths for layer in group if _stays_whole(layer)),
             self.tolerance,
-            inside_first=is_cut(first),
+            inside_first=first.is_cut,
         )
         return None if is_one_line and not route.repeated_mm and not len(route.before) else route
 

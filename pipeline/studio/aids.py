@@ -8,14 +8,14 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from pipeline.artwork import Affine, Bounds, Design
+from pipeline.artwork import Design
+from pipeline.base.errors import FabricateError
 from pipeline.context import Context
-from pipeline.errors import FabricateError
+from pipeline.geometry.plane import Affine, Bounds
 from pipeline.job import Job, JobLayer
 from pipeline.patterns.automaton import Automaton
 from pipeline.patterns.inductive_rotation import InductiveRotation
-from pipeline.patterns.inductive_rotation.methods import TILE_WIDTH
-from pipeline.patterns.inductive_rotation.scene import Placed
+from pipeline.patterns.inductive_rotation.placed import PlacedRotation
 from pipeline.patterns.lsystem import LSystem
 
 _TRACE_COLOUR = "#D6205A"
@@ -51,13 +51,13 @@ def implied(layer: JobLayer, job: Job, design: Design) -> dict[str, Any]:
     return {}
 
 
-def _rotations(design: Design) -> list[Placed]:
-    return [part for part in design.parts if isinstance(part, Placed)]
+def _rotations(design: Design) -> list[PlacedRotation]:
+    return [part for part in design.parts if isinstance(part, PlacedRotation)]
 
 
 def tile_size(design: Design) -> float | None:
     """Of the finest Inductive Rotation in the design, if there is one."""
-    return min((part.placement.factor * TILE_WIDTH for part in _rotations(design)), default=None)
+    return min((part.tile_width for part in _rotations(design)), default=None)
 
 
 def window_of(design: Design, box: Bounds) -> list[float]:

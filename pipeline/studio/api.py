@@ -4,33 +4,33 @@ from __future__ import annotations
 
 from typing import Any
 
-from pipeline import samples
-from pipeline.errors import JobError, suggest
+from pipeline.base.errors import JobError, suggest
+from pipeline.shop import samples
 from pipeline.studio import changes, messages
-from pipeline.studio.crew import Crew
 from pipeline.studio.folder import Folder
 from pipeline.studio.form import first_family, form
-from pipeline.studio.scene import Source
+from pipeline.studio.planned import JobText
 from pipeline.studio.tasks import Tasks
+from pipeline.studio.workers import WorkerPool
 
 
 class Api:
-    def __init__(self, folder: Folder, crew: Crew) -> None:
+    def __init__(self, folder: Folder, pool: WorkerPool) -> None:
         self.folder = folder
-        self.crew = crew
+        self.pool = pool
         self.offered: set[str] = set()
         """The files that runs have written, which alone may be downloaded."""
         self._sample_pictures: dict[str, bytes] = {}
 
-    def _source(self, draft: messages.Draft) -> Source:
-        return Source(self.folder.job(draft.job), draft.text)
+    def _source(self, draft: messages.UnsavedJob) -> JobText:
+        return JobText(self.folder.job(draft.job), draft.text)
 
     def start(self, _: messages.Message) -> dict[str, Any]:
         return {"job": self.folder.first_job}
 
     def gallery(self, _: messages.Message) -> dict[str, Any]:
         shipped = [
-            {"name": name, "description": samples.describe(path), "job": path.name, "family": first_family(path)}
+            {"name": name, "description": samples.purpose_of(path), "job": path.name, "family": first_family(path)}
             for name, path in samples.paths().items()
         ]
         return {"folder": str(self.folder.path), "jobs": self.folder.jobs(), "samples": shipped}
@@ -40,13 +40,13 @@ class Api:
         if name not in known:
             raise JobError(f"There is no sample called '{name}'.", suggest(name, known))
         if name not in self._sample_pictures:
-            source = Source(known[name], known[name].read_text(encoding="utf-8"))
-            self._sample_pictures[name] = self.crew.previews.call(Tasks.thumbnail, source)
+            source = JobText(known[name], known[name].read_text(encoding="utf-8"))
+            self._sample_pictures[name] = self.pool.previews.call(Tasks.thumbnail, source)
         return self._sample_pictures[name]
 
     def job_picture(self, request: messages.Named) -> bytes:
-        source = Source(self.folder.job(request.job), self.folder.read(request.job).text)
-        return self.crew.previews.call(Tasks.thumbnail, source)
+        source = JobText(self.folder.job(request.job), self.folder.read(request.job).text)
+        return self.pool.previews.call(Tasks.thumbnail, source)
 
     def take_sample(self, request: messages.Sample) -> dict[str, Any]:
         return {"job": self.folder.take_sample(request.sample)}
@@ -59,58 +59,58 @@ class Api:
         return {
             "revision": self.folder.revision(request.job),
             "stamp": self.folder.stamp(request.inputs),
-            "previewing": self.crew.previews.activity,
-            "running": self.crew.errands.activity,
+            "previewing": self.pool.previews.activity,
+            "running": self.pool.errands.activity,
         }
 
     def save(self, request: messages.Save) -> dict[str, Any]:
         return self.folder.save(request.job, request.text, request.revision)._asdict()
 
-    def save_copy(self, request: messages.Draft) -> dict[str, Any]:
+    def save_copy(self, request: messages.UnsavedJob) -> dict[str, Any]:
         return self.folder.save_copy(request.job, request.text)._asdict()
 
-    def form(self, request: messages.Draft) -> list[dict[str, Any]]:
+    def form(self, request: messages.UnsavedJob) -> list[dict[str, Any]]:
         return form(request.text)
 
     def edit(self, request: messages.Edit) -> dict[str, Any]:
-        return {"text": changes.apply(request.text, request.changes)}
+        return {"text": changes.apply_change(request.text, request.changes)}
 
-    def preview(self, request: messages.Preview) -> dict[str, Any]:
+    def preview(self, request: messages.PreviewRequest) -> dict[str, Any]:
         source = self._source(request)
         if request.supersedes:
-            self.crew.previews.supersede()
-        summary = self.crew.previews.call(Tasks.preview, source, request.view)
+            self.pool.previews.supersede()
+        summary = self.pool.previews.call(Tasks.preview, source, request.view)
         return summary | {"stamp": self.folder.stamp(summary["inputs"])}
 
-    def view(self, request: messages.Look) -> dict[str, Any]:
-        return self.crew.previews.call(Tasks.view, self._source(request), request.view)
+    def view(self, request: messages.ViewRequest) -> dict[str, Any]:
+        return self.pool.previews.call(Tasks.view, self._source(request), request.view)
 
-    def paint(self, request: messages.Paint) -> bytes:
+    def paint(self, request: messages.PaintRequest) -> bytes:
         source = self._source(request)
-        return self.crew.previews.call(Tasks.paint, source, request.view, request.window, request.hairline)
+        return self.pool.previews.call(Tasks.paint, source, request.view, request.window, request.hairline)
 
-    def route(self, request: messages.Look) -> bytes:
-        return self.crew.previews.call(Tasks.route, self._source(request), request.view)
+    def route(self, request: messages.ViewRequest) -> bytes:
+        return self.pool.previews.call(Tasks.route, self._source(request), request.view)
 
     def window(self, request: messages.Framed) -> list[float]:
-        return self.crew.previews.call(Tasks.window, self._source(request), request.bounds)
+        return self.pool.previews.call(Tasks.window, self._source(request), request.bounds)
 
     def variation(self, request: messages.Variation) -> bytes:
         """Drawn from the very text that adopting it would give."""
-        source = self._source(request)._replace(text=changes.apply(request.text, request.changes))
-        return self.crew.previews.call(Tasks.variation, source, request.layer)
+        source = self._source(request)._replace(text=changes.apply_change(request.text, request.changes))
+        return self.pool.previews.call(Tasks.variation, source, request.layer)
 
     def export(self, request: messages.Export) -> bytes:
         source = self._source(request)
-        return self.crew.errands.call(Tasks.export, source, request.view, request.bounds, request.longest)
+        return self.pool.errands.call(Tasks.export, source, request.view, request.bounds, request.longest)
 
-    def run(self, request: messages.Draft) -> dict[str, Any]:
-        written = self.crew.errands.call(Tasks.run, self._source(request))
+    def run(self, request: messages.UnsavedJob) -> dict[str, Any]:
+        written = self.pool.errands.call(Tasks.run, self._source(request))
         files = [written["sheet"], *(file for output in written["outputs"] for file in output["files"])]
         self.offered.update(file["path"] for file in files)
         return written
 
     def stop(self, _: messages.Message) -> dict[str, Any]:
         """Cancel a run or an export."""
-        self.crew.errands.supersede()
+        self.pool.errands.supersede()
         return {}

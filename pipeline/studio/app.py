@@ -18,12 +18,12 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.responses import FileResponse, JSONResponse, PlainTextResponse, Response
 from starlette.routing import Route
 
-from pipeline.errors import FabricateError, JobError, explain
+from pipeline.base.errors import FabricateError, JobError, explain
 from pipeline.studio.api import Api
-from pipeline.studio.crew import Superseded
 from pipeline.studio.folder import Conflict, Outside
 from pipeline.studio.guard import OwnPageOnly
 from pipeline.studio.messages import Named, problem
+from pipeline.studio.workers import Superseded
 
 STATIC = Path(__file__).with_name("static")
 MAX_MESSAGE_BYTES = 16_000_000

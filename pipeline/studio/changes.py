@@ -7,9 +7,9 @@ from typing import Any, Literal
 
 from pydantic import BaseModel
 
-from pipeline.errors import JobError, Key
+from pipeline.base.errors import JobError, Key
+from pipeline.base.spelling import canonical
 from pipeline.job import reader
-from pipeline.options import canonical
 from pipeline.patterns.base import Pattern
 from pipeline.patterns.rules.written import by_letter
 from pipeline.studio.editing import data_of, edit, value_at
@@ -35,7 +35,7 @@ class Change(BaseModel):
             raise JobError(error.cause, error.remedy, key=self.key) from None
 
 
-def apply(text: str, changes: Iterable[Change]) -> str:
+def apply_change(text: str, changes: Iterable[Change]) -> str:
     for change in changes:
         if not change.key:
             raise JobError("The change names no key.", "Reload the page.")

@@ -8,9 +8,9 @@ from typing import Any
 
 import yaml
 
-from pipeline.errors import JobError, Key
+from pipeline.base.errors import JobError, Key
+from pipeline.base.spelling import written_as
 from pipeline.job import reader
-from pipeline.job.document import written_as
 
 UNNAMED = "the text"
 """Stands for the file in errors, where only a job's text is at hand."""
@@ -22,7 +22,7 @@ _COMMENT = re.compile(r"#.*")
 
 
 def data_of(text: str) -> Any:
-    return reader.parse(text, UNNAMED)[0]
+    return reader.parse_yaml(text, UNNAMED)[0]
 
 
 def flow(value: Any) -> str:

@@ -13,16 +13,16 @@ from itertools import count
 from pathlib import Path, PureWindowsPath
 from typing import NamedTuple
 
-from pipeline import samples
-from pipeline.errors import FabricateError, JobError
-from pipeline.files import decode, read_bytes, replace_file, safe_name
-from pipeline.importers.kinds import kind_of
+from pipeline.base.errors import FabricateError, JobError
+from pipeline.base.files import decode, read_bytes, replace_file, safe_name
+from pipeline.base.spelling import written_as
+from pipeline.importers import importer_of
 from pipeline.job import reader
-from pipeline.job.document import Document, written_as
+from pipeline.job.document import Document
+from pipeline.shop import samples
 
 ARTWORK = "artwork"
 _JOB_SUFFIXES = (".yaml", ".yml")
-_PICTURE_SUFFIXES = (".png", ".jpg", ".jpeg", ".tif", ".tiff", ".bmp", ".gif", ".webp")
 _MOST_JOBS_LISTED = 60
 
 
@@ -115,12 +115,10 @@ class Folder:
         with tempfile.TemporaryDirectory(prefix=".fabricate-", dir=self.path) as scratch:
             (trial := Path(scratch, given)).write_bytes(content)
             try:
-                kind = kind_of(trial)
+                suffixes = importer_of(trial).suffixes or (given.suffix,)
             except JobError as error:
                 raise JobError(error.cause, error.remedy, file=given) from None
-        suffix = f".{kind.lower()}"
-        if kind == "picture":
-            suffix = given.suffix.lower() if given.suffix.lower() in _PICTURE_SUFFIXES else ".png"
+        suffix = given.suffix.lower() if given.suffix.lower() in suffixes else suffixes[0]
         self.inside(ARTWORK).mkdir(exist_ok=True)
         return self._create(Path(ARTWORK), given.stem, suffix, content).relative_to(self.path).as_posix()
 

@@ -11,16 +11,18 @@ from functools import cache
 from pathlib import Path
 from typing import Any, get_args
 
-from pipeline import plugins, reference
-from pipeline.artwork.colour import parse_colour
-from pipeline.compose.options import Placement
-from pipeline.errors import FabricateError, JobError, Key
+from pipeline.base import plugins
+from pipeline.base.errors import FabricateError, JobError, Key
+from pipeline.base.options import Options
+from pipeline.base.spelling import canonical
+from pipeline.colour import parse_colour
+from pipeline.compose.options import LayerOptions
 from pipeline.job import catalogue
 from pipeline.job.document import Document
 from pipeline.job.model import JobKeys
-from pipeline.options import Options, canonical
 from pipeline.patterns.automaton.presets import PRESETS as AUTOMATA
 from pipeline.patterns.rules.presets import PRESETS as CURVES
+from pipeline.shop import reference
 from pipeline.studio.editing import data_of, flow, value_at
 
 Control = dict[str, Any]
@@ -70,7 +72,7 @@ def _layer(data: Any, key: Key, index: int) -> dict[str, Any]:
     kind = canonical(named(value_at(data, here), "type") or "")
     controls = [_menu((*here, "type"), "The kind of pattern.", kind, plugins.names("pattern"))]
     with suppress(FabricateError):  # The preview says what is wrong with the type.
-        model = plugins.load("pattern", kind)
+        model = plugins.load_plugin("pattern", kind)
         controls[0]["description"] = model.summary()
         controls += _controls(model, data, here)
     for control in controls:
@@ -83,7 +85,7 @@ def _layer(data: Any, key: Key, index: int) -> dict[str, Any]:
             if len(rules) <= _MOST_RULES_SHOWN:
                 control |= {"kind": "rules", "rules": rules}
     title = f"Layer {value_at(data, (*key, 'name')) or index + 1}" if key else "Pattern"
-    more = _controls(Placement, data, key) if key else []
+    more = _controls(LayerOptions, data, key) if key else []
     return {"key": here, "role": "layer", "title": title, "type": kind, "controls": controls, "more": more}
 
 
@@ -113,7 +115,7 @@ def _output(data: Any, key: Key, number: int | str) -> dict[str, Any]:
         if materials := list(catalogue.materials(family).paths()):
             menu = _menu((*key, "material"), "Default: the machine's usual one.", material, materials)
             controls.append(menu | {"required": False})
-        more = _controls(plugins.load("machine", family).settings_model, data, key)
+        more = _controls(plugins.load_plugin("machine", family).settings_model, data, key)
     title = value_at(data, (*key, "name")) or number
     return {"key": key, "role": "output", "title": f"Output {title}".strip(), "controls": controls, "more": more}
 
@@ -164,7 +166,7 @@ def _colours(value: Any) -> list[str]:
 def _declared(model: type[Options]) -> list[Control]:
     schema = model.model_json_schema()
     controls = []
-    for option, field in zip(reference.describe(model), model.model_fields.values(), strict=True):
+    for option, field in zip(reference.describe_options(model), model.model_fields.values(), strict=True):
         entry = schema["properties"][option.name]
         members = list(_members(entry, schema.get("$defs", {})))
         words = [flow(each) for member in members for each in member.get("enum", ())]

@@ -7,8 +7,9 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
-from pipeline.artwork import Bounds, View
-from pipeline.errors import FabricateError
+from pipeline.artwork import View
+from pipeline.base.errors import FabricateError
+from pipeline.geometry.plane import Bounds
 from pipeline.job import reader
 from pipeline.studio.changes import Change
 from pipeline.studio.editing import UNNAMED
@@ -31,15 +32,15 @@ class Watch(Named):
     inputs: list[str] = Field([], max_length=1000)
 
 
-class Draft(Named):
+class UnsavedJob(Named):
     text: str = Field(max_length=reader.MAX_BYTES)
 
 
-class Save(Draft):
+class Save(UnsavedJob):
     revision: str | None
 
 
-class Edit(Draft):
+class Edit(UnsavedJob):
     changes: list[Change] = Field([], max_length=100)
 
 
@@ -47,16 +48,16 @@ class Variation(Edit):
     layer: int = Field(ge=0)
 
 
-class Preview(Draft):
+class PreviewRequest(UnsavedJob):
     view: str | None = None
     supersedes: bool = True
 
 
-class Look(Draft):
+class ViewRequest(UnsavedJob):
     view: str
 
 
-class Framed(Look):
+class Framed(ViewRequest):
     box: tuple[Place, Place, Place, Place]
     """Left, top, right and bottom."""
 
@@ -75,7 +76,7 @@ class Export(Framed):
     longest: int = Field(ge=16, le=MAX_EXPORT_SIDE)
 
 
-class Paint(Look):
+class PaintRequest(ViewRequest):
     left: Place
     top: Place
     pixel: float = Field(ge=1e-20, le=1e9)
@@ -84,7 +85,7 @@ class Paint(Look):
     hairline: float = Field(1.5, gt=0, le=16)
 
     @model_validator(mode="after")
-    def _fits_a_screen(self) -> Paint:
+    def _fits_a_screen(self) -> PaintRequest:
         if self.columns * self.rows > MAX_SCREEN_PIXELS:
             raise ValueError(f"a window has at most {MAX_SCREEN_PIXELS:,} pixels")
         return self

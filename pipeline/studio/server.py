@@ -10,12 +10,12 @@ from pathlib import Path
 
 import uvicorn
 
-from pipeline.errors import FabricateError
-from pipeline.files import find_file
+from pipeline.base.errors import FabricateError
+from pipeline.base.files import find_file
 from pipeline.studio.api import Api
 from pipeline.studio.app import application
-from pipeline.studio.crew import Crew
 from pipeline.studio.folder import Folder
+from pipeline.studio.workers import WorkerPool
 
 HOST = "127.0.0.1"
 USUAL_PORT = 8765
@@ -51,20 +51,20 @@ def listen(port: int | None) -> socket.socket:
 def serve(job: Path | None, port: int | None, announce: Callable[[str], None]) -> None:
     """Run until Ctrl+C. `announce` is given the address as soon as a browser may open it."""
     folder = folder_for(job)
-    with listen(port) as listener, closing(Crew()) as crew, suppress(KeyboardInterrupt):
+    with listen(port) as listener, closing(WorkerPool()) as pool, suppress(KeyboardInterrupt):
         port = listener.getsockname()[1]
-        app = application(Api(folder, crew), port)
+        app = application(Api(folder, pool), port)
         config = uvicorn.Config(app, log_level="error", lifespan="off", ws="none", proxy_headers=False)
         announce(f"http://{HOST}:{port}/")
-        _Server(config, crew).run([listener])
+        _Server(config, pool).run([listener])
 
 
 class _Server(uvicorn.Server):
-    def __init__(self, config: uvicorn.Config, crew: Crew) -> None:
+    def __init__(self, config: uvicorn.Config, pool: WorkerPool) -> None:
         super().__init__(config)
-        self.crew = crew
+        self.pool = pool
 
     async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
         """End the workers first, or a slow render would hold up Ctrl+C."""
-        self.crew.close()
+        self.pool.close()
         await super().shutdown(sockets)

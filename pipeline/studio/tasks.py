@@ -12,15 +12,20 @@ from typing import Any
 import numpy as np
 from PIL import Image
 
-from pipeline import plugins, runner
-from pipeline.artwork import Bounds, Design, Drawing, Layer, Paths, View, curves
+from pipeline import runner
+from pipeline.artwork import Design, Drawing, Layer, View
 from pipeline.artwork.convert import to_picture
+from pipeline.base import plugins
+from pipeline.base.errors import FabricateError
+from pipeline.base.units import MM_PER_UNIT
+from pipeline.colour import BARE
 from pipeline.context import Context
-from pipeline.errors import FabricateError
+from pipeline.geometry import curves
+from pipeline.geometry.paths import Paths
+from pipeline.geometry.plane import Bounds
 from pipeline.studio import aids
 from pipeline.studio.folder import Folder
-from pipeline.studio.scene import Pane, Scene, Source, headline
-from pipeline.units import MM_PER_UNIT
+from pipeline.studio.planned import JobText, Pane, PlannedJob, headline
 
 MAX_ROUTE_POINTS = 3_000_000
 THUMBNAIL_PIXELS = 420
@@ -35,7 +40,7 @@ class Tasks:
 
     def __init__(self, progress: runner.Progress) -> None:
         self.progress = progress
-        self.scene: Scene | None = None
+        self.scene: PlannedJob | None = None
 
     def warm_up(self) -> None:
         """Pay for the imports and for numba's start before anyone is waiting."""
@@ -43,19 +48,19 @@ class Tasks:
         for kind in kinds:
             for name in plugins.names(kind):
                 with suppress(FabricateError):  # A broken plug-in is reported to the job that uses it.
-                    plugins.load(kind, name)
+                    plugins.load_plugin(kind, name)
         box = Bounds(0, 0, 1, 1)
         to_picture(Drawing((Layer(Paths.from_polygons(box.corners[None])),))).paint(View.of(box, 4))
 
-    def _scene(self, source: Source) -> Scene:
+    def _scene(self, source: JobText) -> PlannedJob:
         """Planned again if need be, so that a new worker can go on painting the last good job."""
         if self.scene is None or self.scene.source != source:
-            self.scene = Scene(source, self.progress)
+            self.scene = PlannedJob(source, self.progress)
         return self.scene
 
-    def preview(self, source: Source, view: str | None) -> dict[str, Any]:
+    def preview(self, source: JobText, view: str | None) -> dict[str, Any]:
         """Always planned afresh, as the files that the job reads may have changed."""
-        scene = Scene(source, self.progress)
+        scene = PlannedJob(source, self.progress)
         # Someone watching a machine's view keeps its last good picture. The pattern's own views can go on.
         if scene.refusal and view and view not in scene.panes:
             raise scene.refusal
@@ -65,17 +70,17 @@ class Tasks:
         self.scene = scene
         return summary
 
-    def view(self, source: Source, name: str) -> dict[str, Any]:
+    def view(self, source: JobText, name: str) -> dict[str, Any]:
         return self._scene(source).describe(name)
 
-    def paint(self, source: Source, name: str, view: View, hairline_pixels: float) -> bytes:
+    def paint(self, source: JobText, name: str, view: View, hairline_pixels: float) -> bytes:
         """Bare RGBA: within one computer, compressing it would take longer than sending it."""
         return self._scene(source).pane(name).paint(view, hairline_pixels).tobytes()
 
-    def window(self, source: Source, box: Bounds) -> list[float]:
+    def window(self, source: JobText, box: Bounds) -> list[float]:
         return aids.window_of(self._scene(source).design, box)
 
-    def route(self, source: Source, name: str) -> bytes:
+    def route(self, source: JobText, name: str) -> bytes:
         """The length of a JSON list of layers, that list, then each layer's offsets (uint32) and points (float32)."""
         pane = self._scene(source).pane(name)
         tolerance = _ROUTE_FLATNESS * max(pane.page.width, pane.page.height)
@@ -93,11 +98,11 @@ class Tasks:
         header += b" " * (-len(header) % 4)
         return b"".join([struct.pack("<I", len(header)), header, *arrays])
 
-    def thumbnail(self, source: Source) -> bytes:
+    def thumbnail(self, source: JobText) -> bytes:
         """The job's first view, small. It does not displace the scene that is being looked at."""
-        return self._small(next(iter(Scene(source, self.progress).panes.values())))
+        return self._small(next(iter(PlannedJob(source, self.progress).panes.values())))
 
-    def variation(self, source: Source, layer: int) -> bytes:
+    def variation(self, source: JobText, layer: int) -> bytes:
         """One layer's pattern, small, without the cost of planning it for a machine."""
         job = source.load()
         if layer >= len(job.layers):
@@ -112,8 +117,8 @@ class Tasks:
         image = self._image(pane, View.fitting(pane.page, factor * THUMBNAIL_PIXELS), 1.6 * factor)
         return _png(image.reduce(factor))
 
-    def export(self, source: Source, name: str, box: Bounds, longest: int) -> bytes:
-        pane = Scene(source, self.progress).pane(name)
+    def export(self, source: JobText, name: str, box: Bounds, longest: int) -> bytes:
+        pane = PlannedJob(source, self.progress).pane(name)
         view = View.fitting(box, longest)
         dpi = MM_PER_UNIT["in"] / view.pixel_width
         image = self._image(pane, view, 1.5 * max(1, longest / _SCREEN_PIXELS))
@@ -122,14 +127,14 @@ class Tasks:
     def _image(self, pane: Pane, view: View, hairline_pixels: float) -> Image.Image:
         """Drawings lie on white, as on the screen. Pictures keep their transparency."""
         has_lines = bool(pane.design.drawing.layers)
-        image, row = Image.new("RGBA", (view.columns, view.rows), "white" if has_lines else 0), 0
+        image, row = Image.new("RGBA", (view.columns, view.rows), BARE if has_lines else 0), 0
         for band in view.bands():
             self.progress(f"Painting, {row / view.rows:.0%}")
             image.alpha_composite(Image.fromarray(np.ascontiguousarray(pane.paint(band, hairline_pixels))), (0, row))
             row += band.rows
         return image
 
-    def run(self, source: Source) -> dict[str, Any]:
+    def run(self, source: JobText) -> dict[str, Any]:
         """What `fabricate run` does when it is started in the job's folder."""
         job = source.load()
         folder, out = Folder(job.folder), runner.default_folder(job)

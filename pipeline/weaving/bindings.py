@@ -10,9 +10,9 @@ from typing import Annotated
 import numpy as np
 from pydantic import BeforeValidator
 
-from pipeline.artwork import Array
-from pipeline.errors import JobError, suggest
-from pipeline.options import canonical
+from pipeline.base.arrays import Array
+from pipeline.base.errors import JobError, suggest
+from pipeline.base.spelling import canonical
 
 MAX_THREADS = 256
 _WARP_UP, _WARP_DOWN = "xX#1", ".-_0oO"

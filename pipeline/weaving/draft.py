@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field, replace
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 
-from pipeline.artwork import Affine, Array, Grid, Picture
-from pipeline.artwork.grid import require_cells
+from pipeline.base.arrays import Array
+from pipeline.base.limits import require_cells
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,26 +39,3 @@ class Draft:
     def drawdown(self) -> Array:
         """The palette index that shows at each crossing."""
         return np.where(self.lifts, self.warp, self.weft[:, None])
-
-    def as_grid(self, **keys: Any) -> DraftGrid:
-        return DraftGrid(self.drawdown(), self.palette, draft=self, **keys)
-
-
-@dataclass(frozen=True, eq=False)
-class DraftGrid(Grid):
-    """A drawdown that remembers its draft, so that a loom can weave the true interlacement."""
-
-    draft: Draft = field(kw_only=True)
-    thread_for_thread: bool = field(default=False, kw_only=True)
-    """Whether a loom should weave the draft itself unless told otherwise, and not a picture of it."""
-
-    def transformed(self, affine: Affine) -> Grid | Picture:
-        result = super().transformed(affine)
-        if not isinstance(result, DraftGrid):
-            return result
-        lifts, warp, weft = self.draft.lifts, self.draft.warp, self.draft.weft
-        x_sign, y_sign = affine.across.real, affine.down.imag
-        if not affine.keeps_axes:  # Warp and weft change places.
-            lifts, warp, weft, x_sign, y_sign = ~lifts.T, weft, warp, affine.down.real, affine.across.imag
-        across, down = (slice(None, None, 1 if sign > 0 else -1) for sign in (x_sign, y_sign))
-        return replace(result, draft=Draft(lifts[down, across], warp[across], weft[down], self.draft.palette))

@@ -9,8 +9,10 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 from PIL import Image, ImageDraw
 
-from pipeline.artwork import Affine, Bounds, Design, Drawing, Grid, Layer, Paths, Picture, View, areas, colour, svg
+from pipeline import colour
+from pipeline.artwork import Affine, Bounds, Design, Drawing, Grid, Layer, Paths, Picture, View, svg
 from pipeline.artwork.convert import to_drawing, to_grid, to_picture
+from pipeline.geometry import areas
 from tests import strategies
 
 PALETTE = ("#101010", "#C81E1E", "#C81E1F")

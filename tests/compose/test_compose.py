@@ -9,17 +9,14 @@ from PIL import Image
 
 import pipeline
 from pipeline import JobError, MachineError
-from pipeline.artwork import ARC, Bounds, Drawing, Grid, Layer, Paths, Picture, Piece, areas, curves
-from pipeline.compose.allowance import with_allowance
-from pipeline.compose.arrange import arranged
-from pipeline.compose.design import compose
-from pipeline.compose.nest import nest
-from pipeline.compose.options import Arrange, Repeat
+from pipeline.artwork import ARC, Bounds, Drawing, Grid, Layer, Paths, Picture, Piece
+from pipeline.compose.options import Repeat
 from pipeline.compose.repeat import repeated
 from pipeline.context import Context
-from pipeline.job import load_job
+from pipeline.cutting.nest import nest
+from pipeline.geometry import areas, curves
 from tests import readers
-from tests.support import SAMPLES
+from tests.support import SAMPLES, composed
 
 FRAME = '<rect width="120" height="80"/><circle cx="60" cy="40" r="15"/>'
 ELL = '<path d="M0 0H40V10H10V30H0Z"/>'
@@ -47,7 +44,7 @@ def job(*layers, output=(), **keys):
 
 
 def design(*layers, **keys):
-    return compose(load_job(job(*layers, **keys)), Context())
+    return composed(job(*layers, **keys))
 
 
 def written(*layers, **keys):
@@ -158,25 +155,23 @@ def test_a_seam_allowance_moves_outline_and_notches_but_not_markings():
     outline = Paths.from_polygons(Bounds(0, 0, 100, 50).corners[None])
     notch, dart = Paths.from_vertices(np.array([30, 30 + 4j])), Paths.from_vertices(np.array([60, 65 + 9j, 70]))
     drawing = Drawing((Layer(Paths.concatenate([outline, notch]), operation="cut"), Layer(dart, operation="score")))
-    cut, scored = with_allowance(drawing, 10, Context()).layers
+    cut, notches, scored = design({"pattern": drawing, "offset": 10}).drawing.layers
     assert cut.bounds == pytest.approx((-10, -10, 110, 60))
-    assert cut.paths.take(~cut.paths.closed).points[0, ::3] == pytest.approx([30 - 10j, 30 - 6j])
+    assert notches.paths.points[0, ::3] == pytest.approx([30 - 10j, 30 - 6j])
     assert (scored.paths.points == dart.points).all()
 
 
 def test_a_hole_too_small_for_the_allowance_is_kept_and_reported():
     context = Context()
     drawing = Drawing((Layer(areas.outlines(shapely.box(0, 0, 50, 50) - shapely.box(20, 20, 23, 23))),))
-    assert len(with_allowance(drawing, 10, context).layers[0].paths) == 2
+    assert len(composed(job({"pattern": drawing, "offset": 10}), context).drawing.layers[0].paths) == 2
     assert "1 hole" in context.warnings[0]
 
 
 def test_pieces_that_an_allowance_pushes_together_draw_a_warning_until_they_are_arranged():
     pieces = {"pattern": {"type": "import", "file": str(SAMPLES / "artwork" / "bodice.dxf")}, "offset": 15}
     for keys, overlaps in (({}, True), ({"arrange": True}, False)):
-        context = Context()
-        compose(load_job(job(pieces, **keys)), context)
-        assert any("overlap" in warning for warning in context.warnings) == overlaps
+        assert ("pieces-overlap" in [notice.code for notice in pipeline.check(job(pieces, **keys))]) == overlaps
 
 
 shapes = st.lists(st.tuples(st.integers(0, 90), st.integers(0, 90)), min_size=3, max_size=6).map(
@@ -188,7 +183,8 @@ shapes = st.lists(st.tuples(st.integers(0, 90), st.integers(0, 90)), min_size=3,
 @given(st.lists(shapes, min_size=1, max_size=6), st.sampled_from([0, 3, 20]), st.booleans())
 def test_nested_shapes_keep_their_gap_and_stay_on_the_cloth(shapes, gap, two_way):
     placed = [
-        areas.transform(shape, move) for shape, move in zip(shapes, nest(tuple(shapes), 150, gap, two_way), strict=True)
+        areas.transform_shape(shape, move)
+        for shape, move in zip(shapes, nest(tuple(shapes), 150, gap, two_way), strict=True)
     ]
     assert all(shapely.box(-1e-6, -1e-6, 1e4, 150 + 1e-6).covers(shape) for shape in placed)
     assert all(
@@ -205,15 +201,15 @@ def test_arranged_pieces_have_parallel_grains_and_carry_their_markings():
             Layer(marking, operation="score", piece=Piece(name, grain)),
         ]
 
-    context = Context()
     layers = (*piece("front", 1, 100), *piece("yoke", 1j, 60), *piece("band", np.exp(0.7j), 50))
-    (drawing,) = arranged([Drawing(layers)], Arrange(), (500, 120), context)
+    arranged = job({"pattern": Drawing(layers)}, arrange={"width": 120})
+    drawing = composed(arranged).drawing
     outlines = [areas.region(layer.paths) for layer in drawing.layers[::2]]
     for outline, marking in zip(outlines, drawing.layers[1::2], strict=True):
         assert outline.covers(areas.line_strings(marking.paths)[0])
         assert marking.bounds.height == pytest.approx(0, abs=1e-6)
     assert shapely.union_all(outlines).area == pytest.approx(210 * 40)
-    assert 0.5 < context.figures["cloth"]["efficiency"] < 1
+    assert 0.4 < pipeline.estimate(arranged)["outputs"][0]["figures"]["cloth"]["efficiency"] < 1
 
 
 def test_plain_shapes_are_arranged_with_their_holes_and_fill():
@@ -260,8 +256,7 @@ def test_a_wide_allowance_round_a_traced_picture_has_the_asked_width():
     Image.fromarray(np.random.default_rng(0).random((80, 120)) < 0.3).save("speckles.png")
     picture = {"type": "import", "file": "speckles.png", "width": 90}
     plain, grown = (
-        compose(load_job({"layers": [{"pattern": picture, "offset": offset}], "outputs": "image"}), Context()).bounds
-        for offset in (0, 40)
+        composed({"layers": [{"pattern": picture, "offset": offset}], "outputs": "image"}).bounds for offset in (0, 40)
     )
     assert tuple(grown) == pytest.approx(tuple(plain.grown(40)), abs=0.3)
 

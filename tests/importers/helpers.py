@@ -8,10 +8,11 @@ import resvg_py
 from PIL import Image
 from scipy import ndimage
 
-from pipeline.artwork import Paths, View, areas, curves
-from pipeline.artwork.colour import on_white
+from pipeline.artwork import Paths, View
 from pipeline.artwork.raster import Painter
+from pipeline.colour import on_white
 from pipeline.context import Context
+from pipeline.geometry import areas, curves
 from pipeline.patterns.imported import Import
 
 NAMESPACES = (

@@ -10,8 +10,9 @@ from ezdxf.math import rational_bspline_from_arc
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from pipeline.artwork import ARC, CUBIC, LINE, areas, curves
-from pipeline.errors import JobError
+from pipeline.artwork import ARC, CUBIC, LINE
+from pipeline.base.errors import JobError
+from pipeline.geometry import areas, curves
 from tests.importers.helpers import area_of, dxf, imported, length_of, paths_of, size_of
 from tests.support import reference_files
 

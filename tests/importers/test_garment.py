@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 import shapely
 
-from pipeline.artwork import areas, curves
-from pipeline.errors import JobError
+from pipeline.base.errors import JobError
+from pipeline.geometry import areas, curves
 from tests.importers.helpers import area_of, dxf, imported, size_of
 from tests.support import SAMPLES
 
@@ -152,8 +152,8 @@ def test_a_whole_piece_is_not_unfolded(load):
 
 def test_warnings_speak_only_of_the_chosen_pieces(load):
     document, block = garment(pieces=[("Front", "M", 100), ("Back", "M", 90)])
-    block.add_text("Quantity: 1,1", dxfattribs={"layer": "1"})
-    assert "asks for 2 of 'Front'" in load(document)[1]
+    block.add_line((0, 0), (0, 60), {"layer": "6"})
+    assert "'Front' has a mirror line" in load(document)[1]
     assert not load(document, pieces="back")[1]
 
 

@@ -5,7 +5,7 @@ import json
 import pytest
 from PIL import Image
 
-from pipeline.errors import JobError
+from pipeline.base.errors import JobError
 from tests.importers.helpers import imported, svg
 from tests.support import SAMPLES, fabricate, job
 
@@ -76,7 +76,7 @@ def test_a_picture_has_no_layers(tmp_path):
         (b"%PDF-1.5 ...", "PDF or Illustrator file.*save it as SVG"),
         (b"AC1032\0\0\0", "DWG file.*Save it as DXF"),
         (b"PK\x03\x04...", "ZIP"),
-        (b"Dear customer,", "not an SVG, DXF"),
+        (b"Dear customer,", "not a file that can be imported"),
     ],
 )
 def test_a_wrong_kind_of_file_is_named(load, content, cause):

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from PIL import Image
 
 from pipeline.artwork import Drawing
-from pipeline.errors import JobError
+from pipeline.base.errors import JobError
 from tests.importers.helpers import dxf, imported, paths_of, svg
 from tests.importers.test_garment import garment
 from tests.importers.test_picture import saved

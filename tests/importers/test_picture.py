@@ -8,7 +8,7 @@ import pytest
 import tifffile
 from PIL import Image
 
-from pipeline.errors import JobError
+from pipeline.base.errors import JobError
 from tests.importers.helpers import size_of
 
 RED, CLEAR = [255, 0, 0, 255], 0

@@ -3,8 +3,9 @@ import math
 
 import pytest
 
-from pipeline.artwork import ARC, CUBIC, LINE, curves
-from pipeline.errors import JobError
+from pipeline.artwork import ARC, CUBIC, LINE
+from pipeline.base.errors import JobError
+from pipeline.geometry import curves
 from tests.importers.helpers import NAMESPACES, area_of, length_of, paths_of, size_of, svg
 
 SQUARE = '<rect width="90" height="90" fill="none" stroke="red"/>'

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pipeline.artwork import ARC, CUBIC, Bounds
-from pipeline.errors import JobError
+from pipeline.base.errors import JobError
 from tests.importers.helpers import imported, paths_of, pixels_unlike_resvg, rendered, svg
 from tests.support import SAMPLES, reference_files
 

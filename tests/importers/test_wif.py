@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from PIL import Image
 
 import pipeline
+from pipeline.base.errors import FabricateError, JobError
 from pipeline.context import Context
-from pipeline.errors import FabricateError, JobError
 from pipeline.job import load_job
 from pipeline.runner import estimate
 from tests.machines.jacquard.reading import wif_lifts

@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from pipeline import JobError
+from pipeline.base.units import parse_length
 from pipeline.job import load_job, parse_job
 from pipeline.job.document import Document
-from pipeline.units import parse_length
 
 CLEAN = """\
 name: Größe 42

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from pipeline.errors import JobError
+from pipeline.base.errors import JobError
 from tests.support import build
 
 

@@ -7,8 +7,9 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import pipeline
-from pipeline.artwork import ARC, LINE, areas, curves
-from pipeline.contact.ease import ease
+from pipeline.artwork import ARC, LINE
+from pipeline.geometry import areas, curves
+from pipeline.geometry.contact.ease import ease
 from pipeline.patterns.fractal import WIDEST_CLEARANCE, count_segments, figure, step_length
 from tests import readers
 from tests.support import build, job

@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 import shapely
 
-from pipeline.artwork import areas, curves
+from pipeline.base.errors import JobError
 from pipeline.context import Context
-from pipeline.errors import JobError
+from pipeline.geometry import areas, curves
 from pipeline.patterns.lsystem import LSystem
 from tests.support import build, fabricate
 

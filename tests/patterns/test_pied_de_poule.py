@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 import shapely
 
-from pipeline.artwork import areas
-from pipeline.errors import JobError
+from pipeline.base.errors import JobError
+from pipeline.geometry import areas
 from tests.support import build
 
 TILE_2 = "..#...... ######... .######.. ..######. ..####.## ..##..... ...##.... ....##... .....#..."

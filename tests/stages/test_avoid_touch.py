@@ -5,13 +5,13 @@ from PIL import Image
 import pipeline
 from pipeline import runner
 from pipeline.artwork import Drawing, Layer, Paths
-from pipeline.contact import search
+from pipeline.base.errors import JobError
 from pipeline.context import Context, Tool
-from pipeline.errors import JobError
+from pipeline.geometry.contact import search
 from pipeline.job import load_job
-from pipeline.report.preview import MARK_COLOUR
+from pipeline.machine.preview import MARK_COLOUR
 from pipeline.stages.avoid_touch import AvoidTouch
-from tests.contact.judge import least_gap
+from tests.geometry.contact.judge import least_gap
 from tests.support import SAMPLES, build, job
 
 SQUARE = np.array([0, 10, 10 + 10j, 10j])

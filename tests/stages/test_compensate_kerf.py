@@ -3,14 +3,15 @@ import itertools
 import numpy as np
 import pytest
 
-from pipeline.artwork import ARC, Drawing, Layer, Paths, curves
+from pipeline.artwork import ARC, Drawing, Layer, Paths
+from pipeline.base.errors import JobError
 from pipeline.context import Context, Tool
-from pipeline.errors import JobError
+from pipeline.geometry import curves
 from pipeline.stages.compensate_kerf import CompensateKerf
 from pipeline.stages.holding_tabs import HoldingTabs
 from pipeline.stages.optimise_travel import OptimiseTravel
-from tests.routing import judge
-from tests.routing.shapes import box, circle, cut, line, loose, shuffled, squares
+from tests.geometry.routing import judge
+from tests.geometry.routing.shapes import box, circle, cut, line, loose, shuffled, squares
 
 
 def compensated(drawing, **options):

@@ -3,14 +3,15 @@ import pytest
 import shapely
 from hypothesis import given, settings
 
-from pipeline.artwork import Affine, Drawing, Layer, curves
-from pipeline.artwork.offset import offset_each
+from pipeline.artwork import Affine, Drawing, Layer
 from pipeline.context import Context, Tool
+from pipeline.geometry import curves
+from pipeline.geometry.offset import offset_each
 from pipeline.stages.holding_tabs import HoldingTabs
 from pipeline.stages.optimise_travel import OptimiseTravel
 from tests import readers
-from tests.routing import judge
-from tests.routing.shapes import box, circle, cut, line, loose, nested_outlines, squares
+from tests.geometry.routing import judge
+from tests.geometry.routing.shapes import box, circle, cut, line, loose, nested_outlines, squares
 
 
 def with_tabs(drawing, **options):

@@ -5,11 +5,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from pipeline.artwork import ARC, Drawing, Layer, Paths, curves
+from pipeline.artwork import ARC, Drawing, Layer, Paths
 from pipeline.context import Context
+from pipeline.geometry import curves
 from pipeline.stages.optimise_travel import OptimiseTravel
-from tests.routing import judge
-from tests.routing.shapes import (
+from tests.geometry.routing import judge
+from tests.geometry.routing.shapes import (
     arc,
     box,
     circle,

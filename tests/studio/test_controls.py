@@ -1,9 +1,9 @@
 import pytest
 import yaml
 
-from pipeline import plugins
-from pipeline.errors import JobError
-from pipeline.studio.changes import Change, apply
+from pipeline.base import plugins
+from pipeline.base.errors import JobError
+from pipeline.studio.changes import Change, apply_change
 from pipeline.studio.form import form
 from tests.support import SAMPLES
 
@@ -15,13 +15,13 @@ def controls(text, group=0):
 
 def changed(text, key, typed, kind="any"):
     key = [int(part) if part.isdigit() else part for part in key.split(".")]
-    return yaml.safe_load(apply(text, [Change(key=key, typed=typed, kind=kind)]))
+    return yaml.safe_load(apply_change(text, [Change(key=key, typed=typed, kind=kind)]))
 
 
 @pytest.mark.parametrize("name", plugins.names("pattern"))
 def test_every_declared_option_has_a_described_control(name):
     made = controls(f"pattern: {name}")
-    assert list(made) == ["type", *plugins.load("pattern", name).key_names()]
+    assert list(made) == ["type", *plugins.load_plugin("pattern", name).key_names()]
     assert all(control["description"] for control in made.values())
 
 

@@ -5,7 +5,7 @@ import yaml
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from pipeline.errors import JobError
+from pipeline.base.errors import JobError
 from pipeline.studio.editing import data_of, edit, value_at
 from tests.support import SAMPLES
 

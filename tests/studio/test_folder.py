@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from pipeline.errors import JobError
+from pipeline.base.errors import JobError
 from pipeline.studio.folder import Conflict, Folder, Outside
 from tests.support import SAMPLES
 

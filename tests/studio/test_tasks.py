@@ -8,9 +8,9 @@ from PIL import Image
 
 from machines.jacquard.plan import LoomPlan
 from pipeline.artwork import Bounds, View
-from pipeline.errors import FabricateError, MachineError
+from pipeline.base.errors import FabricateError, MachineError
 from pipeline.studio import tasks as studio_tasks
-from pipeline.studio.scene import Source
+from pipeline.studio.planned import JobText
 from pipeline.studio.tasks import Tasks
 from tests.readers import length, svg_lines
 
@@ -23,7 +23,7 @@ def tasks():
 
 
 def source(text):
-    return Source(Path.cwd() / "job.yaml", text)
+    return JobText(Path.cwd() / "job.yaml", text)
 
 
 def paint(tasks, text, view, box, columns=200):

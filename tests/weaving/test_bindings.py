@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pipeline.errors import JobError
+from pipeline.base.errors import JobError
 from pipeline.weaving.bindings import binding_text, parse_binding, satin_moves
 
 

@@ -1,78 +1,28 @@
-"""Reading DXF at its true size: plain CAD drawings, and garment pieces."""
+"""The DXF importer."""
 
 from __future__ import annotations
 
-import numpy as np
+import re
 
-from pipeline.artwork import Affine
-from pipeline.errors import JobError
+from pipeline.context import Context
+from pipeline.importers.base import Importer, as_text
 from pipeline.importers.contents import Contents
-from pipeline.importers.dxf import garment
-from pipeline.importers.dxf.document import load
-from pipeline.importers.dxf.scene import Pen, Scene
-from pipeline.importers.omissions import Omission, Omissions
-from pipeline.importers.source import MM_PER_FILE_UNIT, Source
+from pipeline.importers.source import Source
 
-PAPER_SPACE = Omission("object in paper space", "Move it to model space to use it.", plural="objects in paper space")
-STRAY = Omission("object outside any piece", "Make it part of a piece to use it.", plural="objects outside any piece")
-
-_GARMENT_UNITS = {"metric": "mm", "english": "in", "imperial": "in"}
-# By the value of $INSUNITS.
-_CAD_UNITS = {
-    1: ("inches", 25.4),
-    2: ("feet", 304.8),
-    4: ("mm", 1.0),
-    5: ("cm", 10.0),
-    6: ("metres", 1000.0),
-    7: ("km", 1e6),
-    8: ("microinches", 25.4e-6),
-    9: ("mils", 0.0254),
-    10: ("yards", 914.4),
-    13: ("microns", 1e-3),
-    14: ("decimetres", 100.0),
-}
+BINARY_DXF = b"AutoCAD Binary DXF"
+_OPENING = re.compile(rb"\s*(?:999[ \t]*[\r\n]|0+\s+SECTION)", re.I)
 
 
-# Numbers that overflow are refused when the shapes are placed.
-@np.errstate(all="ignore")
-def read_dxf(source: Source) -> Contents:
-    omissions = Omissions()
-    drawing, units_code = load(source, omissions)
-    scene, model = Scene(drawing, source, omissions), drawing.modelspace()
-    labels = garment.labels_of(model)
-    blocks = garment.find_blocks(drawing, scene, _garment_unit(labels) is not None)
-    for block in blocks:
-        labels = block.labels | labels
-    mm_per_unit, scale, doubt = _scale(source, _garment_unit(labels), units_code)
-    to_mm = Affine.scale(mm_per_unit, -mm_per_unit)
+class Dxf(Importer):
+    """Text or binary DXF: plain CAD drawings, and garment pieces."""
 
-    if blocks:
-        omissions.add(STRAY, count=garment.count_strays(drawing, blocks))
-        blocks = garment.of_one_size(blocks, labels.get("sample size", ""), source, omissions)
-        layers = garment.read_pieces(blocks, scene, to_mm, source, omissions)
-        spare = garment.spare_layers(layers)
-        return Contents(layers, omissions, scale, doubt, spare=spare, aliases=garment.LAYER_NAMES)
+    title, suffixes = "DXF", (".dxf",)
+    keys = ("units", "join", "encoding", "size", "unfold")
 
-    for key in ("size", "unfold"):
-        if getattr(source, key):
-            raise JobError(f"'{source.path.name}' has no garment pieces.", "Remove this.", key=key)
-    scene.measure(model)
-    for entity in model:
-        scene.visit(entity, to_mm, Pen())
-    sheets = (block for block in drawing.blocks if block.is_any_paperspace)
-    omissions.add(PAPER_SPACE, count=sum(entity.dxftype() != "VIEWPORT" for sheet in sheets for entity in sheet))
-    return Contents([layer for layer, _ in scene.stacked()], omissions, scale, doubt)
+    def recognises(self, head: bytes) -> bool:
+        return head.startswith(BINARY_DXF) or bool(_OPENING.match(as_text(head)))
 
+    def read(self, source: Source, context: Context) -> Contents:
+        from pipeline.importers.dxf.reading import read_dxf
 
-def _garment_unit(labels: dict[str, str]) -> str | None:
-    return _GARMENT_UNITS.get(labels.get("units", "").lower())
-
-
-def _scale(source: Source, garment_unit: str | None, units_code: int) -> tuple[float, str, str]:
-    """Millimetres to the unit, how that is known, and what to do if it is a guess."""
-    if unit := source.units or garment_unit:
-        return MM_PER_FILE_UNIT[unit], f"with units of 1 {unit}, as the {'job' if source.units else 'file'} says", ""
-    if units_code in _CAD_UNITS:
-        name, millimetres = _CAD_UNITS[units_code]
-        return millimetres, f"drawn in {name}, as the file says", ""
-    return 1.0, "assuming millimetres", "The file states no units. Set `units` to mm, cm or in, whichever is right."
+        return read_dxf(source)

@@ -17,9 +17,9 @@ from ezdxf.lldxf.tagger import binary_tags_loader
 from ezdxf.lldxf.types import TYPE_TABLE, DXFTag
 from ezdxf.tools.codepage import toencoding
 
-from pipeline.errors import JobError
-from pipeline.files import printable, read_bytes
-from pipeline.importers.kinds import BINARY_DXF
+from pipeline.base.errors import JobError
+from pipeline.base.files import printable, read_bytes
+from pipeline.importers.dxf import BINARY_DXF
 from pipeline.importers.omissions import Omissions
 from pipeline.importers.shapes import MAX_SHAPES, SPLIT
 from pipeline.importers.source import Source
@@ -51,13 +51,13 @@ _TEXT_RECORD, _BINARY_RECORD = re.compile(r"\n *0 *\n[A-Za-z]"), re.compile(rb"\
 logging.getLogger("ezdxf").addHandler(logging.NullHandler())
 
 
-class Document(NamedTuple):
+class DxfFile(NamedTuple):
     drawing: Drawing
     units_code: int
     """`$INSUNITS` as the file has it, or 0. Where there is no header, ezdxf makes one up that says metres."""
 
 
-def load(source: Source, omissions: Omissions) -> Document:
+def load_dxf(source: Source, omissions: Omissions) -> DxfFile:
     data = read_bytes(source.path, MAX_BYTES)
     is_binary = data.startswith(BINARY_DXF)
     page = _CODE_PAGE.search(data)
@@ -77,10 +77,10 @@ def load(source: Source, omissions: Omissions) -> Document:
         if is_binary and b"EOF" not in data[-8:]:
             raise _cut_short(source) from error
         raise source.fault(f"The DXF is damaged ({printable(str(error))[:120]}).", EXPORT_AGAIN) from error
-    return Document(drawing, mender.units_code)
+    return DxfFile(drawing, mender.units_code)
 
 
-def plain(text: str) -> str:
+def plain_text(text: str) -> str:
     """A name without the `\\U+00E4` escapes of older files."""
     return printable(decode_dxf_unicode(text)).strip()
 

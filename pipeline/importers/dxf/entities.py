@@ -11,7 +11,9 @@ import numpy as np
 from ezdxf import path as ezpath
 from ezdxf.math import OCS, Z_AXIS
 
-from pipeline.artwork import CUBIC, Affine, Array, Paths
+from pipeline.base.arrays import Array
+from pipeline.geometry.paths import CUBIC, Paths
+from pipeline.geometry.plane import Affine
 from pipeline.importers.dxf.splines import spline_paths, spline_through
 
 Entity = Any
@@ -19,7 +21,7 @@ Entity = Any
 _SPLINE_FRAME = 16
 
 
-class Figure(NamedTuple):
+class EntityShape(NamedTuple):
     paths: Paths
     placement: Affine = Affine()
     is_filled: bool = False
@@ -38,7 +40,7 @@ def plane_of(entity: Entity, elevation: float = 0.0) -> Affine:
     return Affine(point(axes.ux), point(axes.uy), point(axes.uz) * elevation)
 
 
-def figure_of(entity: Entity) -> Figure | None:
+def figure_of(entity: Entity) -> EntityShape | None:
     """None for an entity that has no outline that we know of."""
     reader = _READERS.get(entity.dxftype())
     return reader(entity) if reader else None
@@ -67,53 +69,53 @@ def arc(centre: complex, radius: float, start: float = 0.0, end: float = math.ta
     return polyline(corners, [math.tan(sweep / count / 4)] * len(corners), is_whole)
 
 
-def _line(entity: Entity) -> Figure:
-    return Figure(polyline([point(entity.dxf.start), point(entity.dxf.end)]))
+def _line(entity: Entity) -> EntityShape:
+    return EntityShape(polyline([point(entity.dxf.start), point(entity.dxf.end)]))
 
 
-def _circle(entity: Entity) -> Figure:
+def _circle(entity: Entity) -> EntityShape:
     dxf = entity.dxf
     angles = (math.radians(dxf.start_angle), math.radians(dxf.end_angle)) if entity.dxftype() == "ARC" else ()
-    return Figure(arc(point(dxf.center), abs(dxf.radius), *angles), plane_of(entity, dxf.center.z))
+    return EntityShape(arc(point(dxf.center), abs(dxf.radius), *angles), plane_of(entity, dxf.center.z))
 
 
-def _ellipse(entity: Entity) -> Figure:
+def _ellipse(entity: Entity) -> EntityShape:
     dxf = entity.dxf
     stretch = Affine(point(dxf.major_axis), point(entity.minor_axis), point(dxf.center))
-    return Figure(arc(0, 1, dxf.start_param, dxf.end_param), stretch)
+    return EntityShape(arc(0, 1, dxf.start_param, dxf.end_param), stretch)
 
 
-def _light_polyline(entity: Entity) -> Figure:
+def _light_polyline(entity: Entity) -> EntityShape:
     rows = np.reshape(entity.lwpoints.values, (-1, 5))
-    return Figure(
+    return EntityShape(
         polyline(rows[:, 0] + 1j * rows[:, 1], rows[:, 4], entity.closed), plane_of(entity, entity.dxf.elevation)
     )
 
 
-def _polyline(entity: Entity) -> Figure | None:
+def _polyline(entity: Entity) -> EntityShape | None:
     if entity.is_poly_face_mesh or entity.is_polygon_mesh:
         return None
     vertices = [vertex.dxf for vertex in entity.vertices if not vertex.dxf.flags & _SPLINE_FRAME]
     paths = polyline((point(each.location) for each in vertices), (each.bulge for each in vertices), entity.is_closed)
-    return Figure(paths, plane_of(entity, entity.dxf.elevation.z) if entity.is_2d_polyline else Affine())
+    return EntityShape(paths, plane_of(entity, entity.dxf.elevation.z) if entity.is_2d_polyline else Affine())
 
 
-def _spline(entity: Entity) -> Figure:
+def _spline(entity: Entity) -> EntityShape:
     if entity.fit_point_count() and not entity.control_point_count():
         tangents = [point(entity.dxf.get(name, (0, 0))) for name in ("start_tangent", "end_tangent")]
-        return Figure(spline_through(np.array(list(map(point, entity.fit_points))), tangents, entity.closed))
+        return EntityShape(spline_through(np.array(list(map(point, entity.fit_points))), tangents, entity.closed))
     spline = entity.construction_tool()
     controls = np.array([point(control) for control in spline.control_points])
     weights = np.array(spline.weights() or np.ones(len(controls)))
-    return Figure(spline_paths(controls, weights, np.array(spline.knots()), spline.degree))
+    return EntityShape(spline_paths(controls, weights, np.array(spline.knots()), spline.degree))
 
 
-def _solid(entity: Entity) -> Figure:
+def _solid(entity: Entity) -> EntityShape:
     corners = entity.vertices()
-    return Figure(polyline(map(point, corners), is_closed=True), plane_of(entity, corners[0].z), is_filled=True)
+    return EntityShape(polyline(map(point, corners), is_closed=True), plane_of(entity, corners[0].z), is_filled=True)
 
 
-def _hatch(entity: Entity) -> Figure | None:
+def _hatch(entity: Entity) -> EntityShape | None:
     if not entity.dxf.solid_fill:
         return None
     outlines = []
@@ -123,7 +125,7 @@ def _hatch(entity: Entity) -> Figure | None:
             outlines.append(polyline(map(point, vertices), (vertex[2] for vertex in vertices), is_closed=True))
         else:
             outlines += map(_from_beziers, ezpath.from_hatch_edge_path(boundary).sub_paths())
-    return Figure(Paths.concatenate(outlines), plane_of(entity, entity.dxf.elevation.z), is_filled=True)
+    return EntityShape(Paths.concatenate(outlines), plane_of(entity, entity.dxf.elevation.z), is_filled=True)
 
 
 def _from_beziers(path: ezpath.Path) -> Paths:
@@ -138,7 +140,7 @@ def _from_beziers(path: ezpath.Path) -> Paths:
     return paths
 
 
-_READERS: dict[str, Callable[[Entity], Figure | None]] = {
+_READERS: dict[str, Callable[[Entity], EntityShape | None]] = {
     "LINE": _line,
     "CIRCLE": _circle,
     "ARC": _circle,

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from pipeline.artwork import Affine, Paths, curves
-from pipeline.artwork.clip import keep_segments
-from pipeline.routing.join import join_loose_lines
+from pipeline.geometry import curves
+from pipeline.geometry.clip import keep_segments
+from pipeline.geometry.join import join_loose_lines
+from pipeline.geometry.paths import Paths
+from pipeline.geometry.plane import Affine
 
 _ON_FOLD_MM = 0.1
 

@@ -5,8 +5,9 @@ from __future__ import annotations
 import numpy as np
 import shapely
 
-from pipeline.artwork import Array, Paths
-from pipeline.artwork.plane import from_xy, to_xy
+from pipeline.base.arrays import Array
+from pipeline.geometry.paths import Paths
+from pipeline.geometry.plane import from_xy, to_xy
 from pipeline.importers.dxf.entities import polyline
 
 DEPTH_MM = 5.0

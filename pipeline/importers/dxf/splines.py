@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from pipeline.artwork import CUBIC, LINE, Array, Paths
-from pipeline.artwork.paths import straight
+from pipeline.base.arrays import Array
+from pipeline.geometry.paths import CUBIC, LINE, Paths, straight
 
 # As a share of the spline's size: a thousandth of a millimetre in a metre.
 _TOLERANCE = 1e-6

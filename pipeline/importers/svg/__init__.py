@@ -1,46 +1,26 @@
-"""Reading SVG at its true size, as a renderer shows it."""
+"""The SVG importer."""
 
 from __future__ import annotations
 
-from pipeline.artwork import Affine, Layer
-from pipeline.artwork.clip import clip_layer
+from pipeline.context import Context
+from pipeline.importers.base import Importer, as_text
 from pipeline.importers.contents import Contents
-from pipeline.importers.omissions import Omission, Omissions
 from pipeline.importers.source import Source
-from pipeline.importers.stacking import stack
-from pipeline.importers.svg.clips import regions_of, without_idle_clips
-from pipeline.importers.svg.document import Document
-from pipeline.importers.svg.page import read_page
-from pipeline.importers.svg.scene import Scene, State
-from pipeline.importers.svg.style import Cascade
-from pipeline.importers.svg.values import BadValue
 
-CLIPPED_AWAY = Omission(
-    "shape that is clipped away", "Release the clip to use it.", plural="shapes that are clipped away"
-)
+GZIP = b"\x1f\x8b"
 
 
-def read_svg(source: Source) -> Contents:
-    omissions = Omissions()
-    document = Document(source, omissions)
-    try:
-        page = read_page(document.root, source)
-        scene = Scene(document, Cascade(document, omissions), omissions)
-        state = State(page.to_mm, page.viewport, {})
-        if source.crop and page.box:
-            state = state._replace(clip=scene.clip_to_box(page.box, document.root, state._replace(to_mm=Affine())))
-        scene.visit(document.root, state)
-    except BadValue as error:
-        raise document.fault(str(error), document.root) from None
-    except RecursionError:
-        raise document.fault("Its styles or clipping paths are nested too deeply.", document.root) from None
+class Svg(Importer):
+    """Plain or compressed SVG."""
 
-    shapes = scene.shapes()
-    regions = regions_of(scene.clips, shapes, scene.styles)
-    stacked = stack(shapes, without_idle_clips(shapes, scene.styles, regions), omissions)
-    layers: list[Layer] = []
-    for layer, clip in stacked:
-        layers += [layer] if clip is None else clip_layer(layer, regions[clip])
-    if not layers:
-        omissions.add(CLIPPED_AWAY, count=sum(len(layer.paths) for layer, _ in stacked))
-    return Contents(layers, omissions, page.scale, page.doubt, page.box)
+    title, suffixes = "SVG", (".svg",)
+    keys = ("units", "dpi", "crop", "join", "encoding")
+    is_lenient = True
+
+    def recognises(self, head: bytes) -> bool:
+        return head.startswith(GZIP) or as_text(head).lstrip().startswith(b"<")
+
+    def read(self, source: Source, context: Context) -> Contents:
+        from pipeline.importers.svg.reading import read_svg
+
+        return read_svg(source)

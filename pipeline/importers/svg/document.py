@@ -11,12 +11,12 @@ from urllib.parse import unquote
 
 from lxml import etree
 
-from pipeline.errors import JobError
-from pipeline.files import read_bytes
-from pipeline.importers.kinds import GZIP
+from pipeline.base.errors import JobError
+from pipeline.base.files import read_bytes
 from pipeline.importers.omissions import Omissions
 from pipeline.importers.shapes import MAX_NESTING, MAX_SHAPES, SPLIT
 from pipeline.importers.source import Source
+from pipeline.importers.svg import GZIP
 
 MAX_BYTES = 100_000_000
 INKSCAPE = "{http://www.inkscape.org/namespaces/inkscape}"
@@ -45,7 +45,7 @@ def link_of(element: Element) -> str:
     return (element.get("href") or element.get(_XLINK_HREF) or "").strip()
 
 
-class Document:
+class SvgTree:
     def __init__(self, source: Source, omissions: Omissions) -> None:
         self.source = source
         self.root = _parse(_text(source, omissions), source)

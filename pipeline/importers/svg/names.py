@@ -5,12 +5,14 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 
-from pipeline.importers.svg.document import INKSCAPE
-
-UNNAMED = "unnamed"
+from pipeline.artwork.outlines import UNNAMED
+from pipeline.importers.svg.document import INKSCAPE, Element
 
 _LABELS = (f"{INKSCAPE}label", "data-name", "{http://www.serif.com/}id")
 _ESCAPE = re.compile("_x([0-9A-Fa-f]{2,4})_")
+_NUMBERED_ELEMENT = re.compile(
+    r"(g|path|rect|circle|ellipse|line|poly(line|gon)|use|svg|shape|xmlid|fs|[a-z])?[\d_.-]+", re.I
+)
 _MADE_UP_ID = re.compile(r"g[\d-]+|_\d{6,}")
 
 
@@ -23,6 +25,17 @@ def layer_within(outer: str, group: Mapping[str, str]) -> str:
     if not name:
         return outer
     return name if outer == UNNAMED else f"{outer}/{name}"
+
+
+def name_of(element: Element, attributes: Mapping[str, str]) -> str:
+    """What a person has called a shape or a group: by a label, a title or an id that no program made up."""
+    for label in _LABELS:
+        if name := attributes.get(label, "").strip():
+            return name
+    if len(element) and (title := (element.findtext("{*}title") or "").strip()):
+        return " ".join(title.split())
+    name = attributes.get("id", "")
+    return _from_id(name).replace("_", " ").strip() if name and not _NUMBERED_ELEMENT.fullmatch(name) else ""
 
 
 def _from_id(name: str) -> str:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from lxml import etree
 
-from pipeline.artwork import Affine, Bounds
+from pipeline.geometry.plane import Affine, Bounds
 from pipeline.importers.source import MM_PER_FILE_UNIT, MM_PER_INCH, SCREEN_DPI, Source
 from pipeline.importers.svg.document import INKSCAPE, Element
 from pipeline.importers.svg.style import declarations_of
@@ -17,7 +17,7 @@ from pipeline.importers.svg.values import INCHES, Viewport, fit_view_box, parse_
 _DEFAULT_SIDE = 100.0
 
 
-class Page(NamedTuple):
+class SvgPage(NamedTuple):
     to_mm: Affine
     viewport: Viewport
     box: Bounds | None
@@ -26,7 +26,7 @@ class Page(NamedTuple):
     doubt: str
 
 
-def read_page(root: Element, source: Source) -> Page:
+def read_page(root: Element, source: Source) -> SvgPage:
     dpi, program = _resolution(root)
     dpi = source.dpi or dpi
     view = parse_view_box(root.get("viewBox") or root.get("viewbox"))
@@ -39,7 +39,7 @@ def read_page(root: Element, source: Source) -> Page:
     if source.units:
         to_mm = Affine.scale(MM_PER_FILE_UNIT[source.units]) @ Affine.move(-view.origin if view else 0)
         box = inside and Bounds.of(to_mm(inside.corners))
-        return Page(to_mm, viewport, box, f"with units of 1 {source.units}, as the job says", "")
+        return SvgPage(to_mm, viewport, box, f"with units of 1 {source.units}, as the job says", "")
 
     to_mm = Affine.scale(MM_PER_INCH / dpi)
     box = port and Bounds.of(to_mm(port.corners))
@@ -47,12 +47,12 @@ def read_page(root: Element, source: Source) -> Page:
         to_mm @= fit_view_box(view, port, root.get("preserveAspectRatio"))
     is_physical = any(text and split_length(text)[1] in INCHES for text in texts)
     if view and is_physical:
-        return Page(to_mm, viewport, box, "as the file says", "")
+        return SvgPage(to_mm, viewport, box, "as the file says", "")
     if source.dpi or program:
         reason = "the job says" if source.dpi else f"{program} writes"
-        return Page(to_mm, viewport, box, f"at {dpi:g} dpi, as {reason}", "")
+        return SvgPage(to_mm, viewport, box, f"at {dpi:g} dpi, as {reason}", "")
     doubt = "" if is_physical else "The file gives no physical size. If this is wrong, set `dpi`, `units` or `width`."
-    return Page(to_mm, viewport, box, f"at the usual {dpi:g} dpi", doubt)
+    return SvgPage(to_mm, viewport, box, f"at the usual {dpi:g} dpi", doubt)
 
 
 def _side(attribute: str | None, styled: str | None) -> str | None:

@@ -8,19 +8,28 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pipeline.artwork.colour import BLACK, to_array, to_hex
+from pipeline.colour import BLACK, to_array, to_hex
 from pipeline.importers.omissions import DASHES, MISSING, Omission
-from pipeline.importers.svg.document import Document, Element, link_of, local_name
+from pipeline.importers.svg.document import Element, SvgTree, link_of, local_name
 from pipeline.importers.svg.style import Cascade, Properties
 from pipeline.importers.svg.values import split_length
 
-GRADIENT = Omission("gradient", "To choose another, give the shape a plain colour.", "taken as one average colour")
-PATTERN = Omission("pattern fill", "Expand the pattern to shapes, or use `fill` in the job.")
-TRANSLUCENT = Omission("partly transparent shape", "To get the paler look, use a paler colour.", "taken as solid")
-MARKERS = Omission(
-    "set of arrowheads or markers", "Convert the stroke to a path to keep them.", plural="sets of arrowheads or markers"
+GRADIENT = Omission(
+    "gradient-averaged", "gradient", "To choose another, give the shape a plain colour.", "taken as one average colour"
 )
-UNKNOWN_COLOUR = Omission("unknown colour", "Give it a plain colour, and save again.", "taken as black")
+PATTERN = Omission("pattern-fill", "pattern fill", "Expand the pattern to shapes, or use `fill` in the job.")
+TRANSLUCENT = Omission(
+    "transparency-ignored", "partly transparent shape", "To get the paler look, use a paler colour.", "taken as solid"
+)
+MARKERS = Omission(
+    "markers-left-out",
+    "set of arrowheads or markers",
+    "Convert the stroke to a path to keep them.",
+    plural="sets of arrowheads or markers",
+)
+UNKNOWN_COLOUR = Omission(
+    "unknown-colour", "unknown colour", "Give it a plain colour, and save again.", "taken as black"
+)
 
 _URL = re.compile(r"""url\(\s*["']?([^"')]*)["']?\s*\)\s*(.*)""", re.I | re.S)
 _HEX = re.compile("#[0-9a-fA-F]{6}")
@@ -47,8 +56,8 @@ def opacity_of(text: str | None) -> float:
     return min(max(number / 100 if unit == "%" else number, 0.0), 1.0)
 
 
-class Painter:
-    def __init__(self, document: Document, cascade: Cascade) -> None:
+class PaintResolver:
+    def __init__(self, document: SvgTree, cascade: Cascade) -> None:
         self._document = document
         self._cascade = cascade
         self._gradients: dict[Element, tuple[str | None, float, bool]] = {}

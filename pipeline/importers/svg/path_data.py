@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pipeline.artwork import ARC, CUBIC, Array, Paths
-from pipeline.artwork.paths import MAX_SEGMENTS, offsets_of, spread
+from pipeline.base.arrays import Array
+from pipeline.base.limits import MAX_SEGMENTS
+from pipeline.geometry.paths import ARC, CUBIC, Paths, offsets_of, spread
 from pipeline.importers.shapes import Shapes, require_affordable, transform_each
 from pipeline.importers.svg.values import NUMBER
 

@@ -10,7 +10,7 @@ import cssselect2
 import tinycss2
 
 from pipeline.importers.omissions import EXTERNAL, Omissions
-from pipeline.importers.svg.document import Document, Element
+from pipeline.importers.svg.document import Element, SvgTree
 
 MAX_RULES = 50_000
 MAX_TRIALS = 1_000_000
@@ -29,7 +29,7 @@ def parse_declarations(content: Any) -> dict[str, str]:
     return properties
 
 
-def match(document: Document, sheets: list[Element], omissions: Omissions) -> dict[Element, list[dict[str, str]]]:
+def match(document: SvgTree, sheets: list[Element], omissions: Omissions) -> dict[Element, list[dict[str, str]]]:
     """The declarations that apply to each element, weakest first."""
     texts = ["".join(sheet.itertext()) for sheet in sheets]
     if sum(text.count("{") for text in texts) > MAX_RULES:
@@ -49,7 +49,7 @@ def match(document: Document, sheets: list[Element], omissions: Omissions) -> di
 
 
 class _Trials:
-    def __init__(self, document: Document, sheet: Element) -> None:
+    def __init__(self, document: SvgTree, sheet: Element) -> None:
         self._document, self._sheet = document, sheet
         self._count, self._limit = 0, MAX_TRIALS + MORE_TRIALS_PER_ELEMENT * document.size
 

@@ -6,7 +6,7 @@ import re
 from functools import lru_cache
 
 from pipeline.importers.omissions import EXTERNAL, Omissions
-from pipeline.importers.svg.document import Document, Element
+from pipeline.importers.svg.document import Element, SvgTree
 
 Properties = dict[str, str]
 
@@ -26,7 +26,7 @@ _NEEDS_A_PARSER = re.compile(r"""["'\\!{]|/\*""")
 
 
 class Cascade:
-    def __init__(self, document: Document, omissions: Omissions) -> None:
+    def __init__(self, document: SvgTree, omissions: Omissions) -> None:
         sheets = [sheet for sheet in document.root.iter("{*}style") if "css" in (sheet.get("type") or "css")]
         self._matched: dict[Element, list[Properties]] = {}
         if sheets:

@@ -7,7 +7,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from pipeline.artwork import Affine, Bounds
+from pipeline.geometry.plane import Affine, Bounds
 from pipeline.importers.source import MM_PER_INCH
 
 NUMBER = r"[+-]?+(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[eE][+-]?[0-9]++)?+"

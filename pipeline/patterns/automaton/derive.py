@@ -12,9 +12,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pipeline.artwork import Array
-from pipeline.artwork.colour import lightness
-from pipeline.errors import JobError
+from pipeline.base.arrays import Array
+from pipeline.base.errors import JobError
+from pipeline.colour import lightness
 from pipeline.patterns.automaton.rule import Rule, encode
 
 MAX_REPEAT_CELLS = 65_536

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import colorsys
 
-from pipeline.artwork.colour import BLACK, WHITE, to_hex
+from pipeline.colour import BLACK, WHITE, to_hex
 
 FIVE_COLOURS = {0: WHITE, 1: "#7A1424", 2: "#14482C", -1: "#F2B4BE", -2: "#B9DDB0"}
 _HUES = 60

@@ -10,12 +10,15 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
-from pipeline.artwork import Array, Grid
-from pipeline.artwork.colour import WHITE, Colour
-from pipeline.artwork.grid import require_cells
+from pipeline.artwork import Grid
+from pipeline.artwork.draft_grid import DraftGrid
+from pipeline.base.arrays import Array
+from pipeline.base.errors import JobError, suggest
+from pipeline.base.limits import require_cells
+from pipeline.base.spelling import canonical
+from pipeline.base.units import Number, show_count
+from pipeline.colour import WHITE, Colour
 from pipeline.context import Context, Swatch, Table
-from pipeline.errors import JobError, suggest
-from pipeline.options import canonical
 from pipeline.patterns import pied_de_poule
 from pipeline.patterns.automaton.derive import derive, smallest_repeat
 from pipeline.patterns.automaton.palettes import black_and_white, five_colour
@@ -23,7 +26,6 @@ from pipeline.patterns.automaton.presets import PRESETS, Preset
 from pipeline.patterns.automaton.rule import MAX_MAPLETS, MAX_RADIUS, Rule, in_lines
 from pipeline.patterns.base import Pattern
 from pipeline.patterns.colour_and_weave import Weave
-from pipeline.units import Number, show_count
 
 DEFAULT_CELLS = 128
 _PAPERS_DENSITY = 1 / 12
@@ -68,7 +70,7 @@ class Grown(Weave):
             from pipeline.importers.wif import read_wif
 
             return read_wif(context.find(self.file, ("grow", "file")), context)
-        return (pied_de_poule.draft(self.pied_de_poule) if self.pied_de_poule else self.draft()).as_grid()
+        return DraftGrid.of(pied_de_poule.draft(self.pied_de_poule) if self.pied_de_poule else self.draft())
 
 
 @dataclass(frozen=True, eq=False)
@@ -259,6 +261,8 @@ def _indexed(colours: dict[int, str]) -> tuple[tuple[str, ...], Array]:
 def _warn_of_seam(ring: int, period: int, context: Context) -> None:
     if ring % period:
         context.warn(
-            f"The pattern repeats every {period} cells, so a ring of {ring} has a seam where it closes. "
-            f"Set `cells: {-(-ring // period) * period}` to avoid it."
+            f"The pattern repeats every {period} cells, so a ring of {ring} has a seam where it closes.",
+            f"Set `cells: {-(-ring // period) * period}` to avoid it.",
+            code="ring-has-seam",
+            key="cells",
         )

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pipeline.artwork import Array
-from pipeline.errors import JobError
-from pipeline.jit import kernel
+from pipeline.base.arrays import Array
+from pipeline.base.errors import JobError
+from pipeline.base.jit import kernel
 
 MAX_RADIUS = 8
 MAX_MAPLETS = 500_000

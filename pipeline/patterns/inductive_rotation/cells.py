@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pipeline.artwork import Array, Bounds
-from pipeline.jit import kernel
+from pipeline.base.arrays import Array
+from pipeline.base.jit import kernel
+from pipeline.geometry.plane import Bounds
 from pipeline.patterns.inductive_rotation.growth import Growth
 from pipeline.patterns.inductive_rotation.methods import REACH, Method, Pieces
 

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from pipeline.artwork import Array, Bounds
-from pipeline.artwork.plane import to_xy
+from pipeline.base.arrays import Array
+from pipeline.geometry.plane import Bounds, to_xy
 from pipeline.patterns.inductive_rotation.methods import Method
 
 MAX_ITERATIONS = 40

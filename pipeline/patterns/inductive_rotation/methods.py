@@ -17,8 +17,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 
-from pipeline.artwork import Affine, Array, Bounds
-from pipeline.artwork.plane import to_xy
+from pipeline.base.arrays import Array
+from pipeline.geometry.plane import Affine, Bounds, to_xy
 
 TILE_WIDTH = 2.0
 REACH = 3

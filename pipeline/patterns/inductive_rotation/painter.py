@@ -9,10 +9,12 @@ from functools import cached_property
 
 import numpy as np
 
-from pipeline.artwork import Affine, Array, Bounds, View
-from pipeline.artwork.colour import to_array
+from pipeline.artwork import View
+from pipeline.base.arrays import Array
+from pipeline.colour import to_array
+from pipeline.geometry.plane import Affine, Bounds
 from pipeline.patterns.inductive_rotation import cells, sampling
-from pipeline.patterns.inductive_rotation.scene import Scene
+from pipeline.patterns.inductive_rotation.scene import RotationScene
 
 TRANSLUCENT_REPEATS = 16
 """How many translucent tiles of the same place and turn are blended. Those further back hardly show."""
@@ -42,7 +44,7 @@ def depth_colours() -> Array:
 class ScenePainter:
     """A `Picture.paint`, for a scene whose window starts at the origin. It keeps nothing between calls but textures."""
 
-    def __init__(self, scene: Scene, mm_per_unit: float, depth_map: bool = False) -> None:
+    def __init__(self, scene: RotationScene, mm_per_unit: float, depth_map: bool = False) -> None:
         self.scene, self.mm_per_unit, self.depth_map = scene, mm_per_unit, depth_map
         self.method, self.growth = scene.method, scene.growth
         self.layers = scene.method.layers(scene.growth.iterations)

@@ -8,21 +8,25 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
-from pipeline.artwork import Affine, Array, Artwork, Bounds, Drawing, Layer, Paths
-from pipeline.artwork.colour import to_hex
+from pipeline.artwork import Artwork, Drawing, Layer
 from pipeline.artwork.convert import DRAWING_DPI, to_picture
-from pipeline.artwork.paths import MAX_SEGMENTS
+from pipeline.base.arrays import Array
+from pipeline.base.errors import JobError
+from pipeline.base.limits import MAX_SEGMENTS
+from pipeline.base.units import LONGEST_MM, Number, PositiveLength, parse_number, show_count, show_length, show_limit
+from pipeline.colour import to_hex
 from pipeline.context import Context, Swatch, Table
-from pipeline.errors import JobError
+from pipeline.geometry.paths import Paths
+from pipeline.geometry.plane import Affine, Bounds
 from pipeline.patterns.base import Pattern
 from pipeline.patterns.inductive_rotation import cells, vector
 from pipeline.patterns.inductive_rotation.growth import MAX_ITERATIONS, Growth, pivots
 from pipeline.patterns.inductive_rotation.methods import METHODS, TILE_WIDTH, Method
 from pipeline.patterns.inductive_rotation.painter import ScenePainter, depth_colours, depth_shades
+from pipeline.patterns.inductive_rotation.placed import RotationDrawing, RotationPicture
 from pipeline.patterns.inductive_rotation.prototile import Hides, PicturePrototile, Prototile, VectorPrototile, built_in
-from pipeline.patterns.inductive_rotation.scene import RotationDrawing, RotationPicture, Scene
+from pipeline.patterns.inductive_rotation.scene import RotationScene
 from pipeline.patterns.tiling.tile_file import read_tile
-from pipeline.units import LONGEST_MM, Number, PositiveLength, parse_number, show_count, show_length, show_limit
 
 DEFAULT_SIZE_MM = 300.0
 DEFAULT_ITERATIONS = {3: 4, 5: 3, 2: 5}
@@ -109,7 +113,7 @@ class InductiveRotation(Pattern):
         if is_vector and isinstance(prototile, VectorPrototile):
             self._require_few_tiles(scene, prototile)
             frame = Drawing((Layer(Paths.from_polygons(box.corners[None])),))
-            drawing = frame if sketch else vector.draw(scene, prototile, placement)
+            drawing = frame if sketch else vector.draw_tiles(scene, prototile, placement)
             if not drawing.layers:
                 remedy = "Choose a larger window, or a `layer` nearer the top."
                 raise JobError("None of the prototile's artwork shows here.", remedy)
@@ -132,10 +136,14 @@ class InductiveRotation(Pattern):
                 raise JobError("This needs an SVG or DXF prototile, not a picture.", remedy, key=key)
         return PicturePrototile(self.method, to_picture(artwork), self.pad)
 
-    def _scene(self, prototile: Prototile, context: Context) -> Scene:
+    def _scene(self, prototile: Prototile, context: Context) -> RotationScene:
         method = self.method
         if self.layer and self.mode == "sprite":
-            context.warn(f"Only cells have hidden layers, so layer {self.layer} is shown as in `mode: grid`.")
+            context.warn(
+                f"Only cells have hidden layers, so layer {self.layer} is shown as in `mode: grid`.",
+                code="shown-as-grid",
+                key="layer",
+            )
         has_cells = self.mode == "grid" or self.layer or self.depth_map or prototile.is_cut_to_shape
         outline = method.outline if has_cells else method.box.corners
         iterations = DEFAULT_ITERATIONS[self.ways] if self.iterations is None else self.iterations
@@ -148,7 +156,9 @@ class InductiveRotation(Pattern):
             growth = Growth(method, iterations)
             window = growth.bounds(outline)
         self._require_layer(growth.iterations)
-        return Scene(growth, prototile, window, not (self.window or is_chosen), self.layer if has_cells else None)
+        return RotationScene(
+            growth, prototile, window, not (self.window or is_chosen), self.layer if has_cells else None
+        )
 
     def _given_window(self, iterations: int, outline: Array) -> tuple[Growth, Bounds]:
         assert self.window
@@ -217,7 +227,7 @@ class InductiveRotation(Pattern):
             )
         return scale
 
-    def _require_few_tiles(self, scene: Scene, prototile: VectorPrototile) -> None:
+    def _require_few_tiles(self, scene: RotationScene, prototile: VectorPrototile) -> None:
         """Counted in whole tiles' worth of area, since what is hidden is never built."""
         method, window = self.method, scene.window
         most = min(MAX_VECTOR_TILES, MAX_SEGMENTS // (3 * prototile.drawing.segment_count))
@@ -239,7 +249,7 @@ class InductiveRotation(Pattern):
             key="window" if self.window else "iterations" if scene.is_whole else "tile-size",
         )
 
-    def _describe(self, scene: Scene, scale: float, context: Context) -> None:
+    def _describe(self, scene: RotationScene, scale: float, context: Context) -> None:
         method, growth, window = self.method, scene.growth, scene.window
         layers = method.layers(growth.iterations)
         corner = window.origin + method.place(*growth.anchor)
@@ -261,7 +271,11 @@ class InductiveRotation(Pattern):
             covered = (cells.probe(growth, *method.cell_at(scene.samples(64)))[0] > self.layer).mean()
             if covered < 1:
                 what = f"Layer {self.layer}" if self.layer else "The pattern"
-                context.warn(f"{what} covers only about {min(covered, 0.99):.0%} of the window. The rest stays bare.")
+                context.warn(
+                    f"{what} covers only about {min(covered, 0.99):.0%} of the window. The rest stays bare.",
+                    code="window-not-covered",
+                    key="window",
+                )
 
 
 def _show(units: float) -> str:

@@ -11,10 +11,13 @@ import numpy as np
 import shapely
 from PIL import Image
 
-from pipeline.artwork import Affine, Array, Bounds, Drawing, Layer, Paths, Picture, View, areas
-from pipeline.artwork.colour import WHITE
-from pipeline.artwork.plane import from_xy, to_xy
+from pipeline.artwork import Drawing, Layer, Picture, View
 from pipeline.artwork.raster import Painter
+from pipeline.base.arrays import Array
+from pipeline.colour import WHITE
+from pipeline.geometry import areas
+from pipeline.geometry.paths import Paths
+from pipeline.geometry.plane import Affine, Bounds, from_xy, to_xy
 from pipeline.patterns.inductive_rotation.methods import TILE_WIDTH, Method
 
 Hides = Literal["fills", "outlines", "tile"]

@@ -2,29 +2,19 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 import numpy as np
 
-from pipeline.artwork import Array, View
-from pipeline.errors import JobError
+from pipeline.artwork import View
+from pipeline.artwork.relief import Mesh3D
+from pipeline.base.errors import JobError
+from pipeline.geometry.plane import Affine
 from pipeline.patterns.inductive_rotation.growth import rank_in_runs
-from pipeline.patterns.inductive_rotation.scene import Placed, Scene
+from pipeline.patterns.inductive_rotation.scene import RotationScene
 
 MAX_FACES = 2_000_000
 
 
-class Faces(NamedTuple):
-    corners: Array
-    """In millimetres, a row for each face."""
-    layer: Array
-    piece: Array
-    """The row of `on_prototile` that each face shows."""
-    on_prototile: Array
-    """Corners as shares of the prototile's width and height, from its top left."""
-
-
-def require_few_faces(scene: Scene) -> None:
+def require_few_faces(scene: RotationScene) -> None:
     """Count the faces without listing them."""
     method, growth = scene.method, scene.growth
     count = float(method.copies**growth.iterations * method.cells_per_tile)
@@ -41,9 +31,8 @@ def require_few_faces(scene: Scene) -> None:
         )
 
 
-def faces(artwork: Placed) -> Faces:
+def faces(scene: RotationScene, placement: Affine) -> Mesh3D:
     """A face for each layer of each cell that reaches into the window."""
-    scene = artwork.scene
     method, pieces, window = scene.method, scene.method.shape_pieces, scene.window
     tiles = scene.growth.tiles_in(window, MAX_FACES)
     piece = tiles.turn[:, None] * method.cells_per_tile + np.arange(method.cells_per_tile)
@@ -58,4 +47,4 @@ def faces(artwork: Placed) -> Faces:
     shown = (x.max(1) > inner.left) & (x.min(1) < inner.right) & (y.max(1) > inner.top) & (y.min(1) < inner.bottom)
     upright = method.corners_of(pieces.a, pieces.b, pieces.half) / method.rotations[pieces.turn, None]
     on_prototile = View.of(method.box, 1, 1).to_pixels(upright)
-    return Faces(artwork.placement(corners[shown]), rank_in_runs(key[order])[shown], piece[order][shown], on_prototile)
+    return Mesh3D(placement(corners[shown]), rank_in_runs(key[order])[shown], piece[order][shown], on_prototile)

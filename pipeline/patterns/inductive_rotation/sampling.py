@@ -6,9 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pipeline.artwork import Array, View
-from pipeline.artwork.plane import to_xy
-from pipeline.jit import kernel
+from pipeline.artwork import View
+from pipeline.base.arrays import Array
+from pipeline.base.jit import kernel
+from pipeline.geometry.plane import to_xy
 from pipeline.patterns.inductive_rotation.cells import Stacks
 from pipeline.patterns.inductive_rotation.methods import Method
 

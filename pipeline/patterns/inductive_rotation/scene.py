@@ -1,22 +1,23 @@
-"""Everything that decides what an Inductive Rotation shows, and artwork that remembers it."""
+"""Everything that decides what an Inductive Rotation shows."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
-from pipeline.artwork import Affine, Array, Bounds, Drawing, Picture
+from pipeline.base.arrays import Array
+from pipeline.geometry.plane import Bounds
 from pipeline.patterns.inductive_rotation.growth import Growth
 from pipeline.patterns.inductive_rotation.methods import Method
 from pipeline.patterns.inductive_rotation.prototile import Prototile
 
 
 @dataclass(frozen=True, eq=False)
-class Scene:
+class RotationScene:
     growth: Growth
     prototile: Prototile
     window: Bounds
@@ -48,32 +49,3 @@ class Scene:
         window = self.window.grown(-1e-3 * min(1, self.window.width, self.window.height))
         x, y = np.linspace(window.left, window.right, count), np.linspace(window.top, window.bottom, count)
         return x + 1j * y[:, None]
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Placed:
-    """Artwork that still knows its scene, and where that lies, so that its layers can be built in relief."""
-
-    scene: Scene
-    placement: Affine
-    """From pattern units to millimetres."""
-
-    @property
-    def frame(self) -> Bounds:
-        """The box around the window, in millimetres."""
-        return Bounds.of(self.placement(self.scene.window.corners))
-
-
-@dataclass(frozen=True, eq=False)
-class RotationPicture(Placed, Picture):
-    def transformed(self, affine: Affine) -> RotationPicture:
-        moved = super().transformed(affine)
-        own = {field.name: getattr(moved, field.name) for field in fields(Picture)}
-        return RotationPicture(**own, scene=self.scene, placement=affine @ self.placement)
-
-
-@dataclass(frozen=True, eq=False)
-class RotationDrawing(Placed, Drawing):
-    def transformed(self, affine: Affine) -> RotationDrawing:
-        moved = super().transformed(affine)
-        return RotationDrawing(moved.layers, marks=moved.marks, scene=self.scene, placement=affine @ self.placement)

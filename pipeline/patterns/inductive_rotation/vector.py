@@ -11,14 +11,18 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from pipeline.artwork import Affine, Array, Drawing, Layer, Paths, areas, curves
-from pipeline.artwork.clip import clip_area, clip_lines
-from pipeline.artwork.plane import from_xy, to_xy
+from pipeline.artwork import Drawing, Layer
+from pipeline.base.arrays import Array
+from pipeline.geometry import areas, curves
+from pipeline.geometry.clip import clip_area, clip_lines
+from pipeline.geometry.hidden import uncovered
+from pipeline.geometry.paths import Paths
+from pipeline.geometry.plane import Affine, to_xy
 from pipeline.patterns.inductive_rotation import cells
 from pipeline.patterns.inductive_rotation.growth import Tiles
 from pipeline.patterns.inductive_rotation.methods import REACH
 from pipeline.patterns.inductive_rotation.prototile import VectorPrototile
-from pipeline.patterns.inductive_rotation.scene import Scene
+from pipeline.patterns.inductive_rotation.scene import RotationScene
 
 # In pattern units. Edges closer than this are one edge: curves are compared as chords, and drawn tiles are rounded.
 _SAME_EDGE = 2e-4
@@ -29,12 +33,12 @@ Sighting = tuple[Tiles, shapely.Geometry, shapely.Geometry]
 """Tiles, with the region of the prototile in which their fills show, and that in which their lines do."""
 
 
-def draw(scene: Scene, prototile: VectorPrototile, placement: Affine) -> Drawing:
+def draw_tiles(scene: RotationScene, prototile: VectorPrototile, placement: Affine) -> Drawing:
     scale, method = placement.factor, scene.method
     layers = _without_overlaps(prototile.drawing.transformed(Affine.scale(scale)))
     copies: list[list[Paths]] = [[] for _ in layers]
     for tiles, *regions in _sprites(scene, prototile) if scene.layer is None else _cells(scene, scene.layer):
-        for_fills, for_lines = (_moved(region, Affine.scale(scale)) for region in regions)
+        for_fills, for_lines = (areas.transform_shape(region, Affine.scale(scale)) for region in regions)
         places, turns = placement(method.place(tiles.a, tiles.b)), method.rotations[tiles.turn]
         for layer, made in zip(layers, copies, strict=True):
             if layer.fill:
@@ -79,7 +83,7 @@ def _without_overlaps(drawing: Drawing) -> list[Layer]:
             layers.append(replace(layer, fill=None, paths=clip_lines(layer.paths, seen)))
         if layer.fill:
             layers.append(replace(layer, stroke=None, paths=_clip_fill(layer.paths, seen, scale)))
-            seen = seen.difference(areas.region(layer.paths))
+            seen = uncovered(seen, [areas.region(layer.paths)])
     return [layer for layer in reversed(layers) if len(layer.paths)]
 
 
@@ -95,10 +99,6 @@ def _clip_fill(paths: Paths, region: shapely.Geometry, scale: float) -> Paths:
     return clipped if area.length - opened.length < 200 * hair else areas.outlines(opened)
 
 
-def _moved(geometry: shapely.Geometry, affine: Affine) -> shapely.Geometry:
-    return shapely.transform(geometry, lambda xy: to_xy(affine(from_xy(xy))))
-
-
 def _alike(flags: Array) -> Iterator[tuple[Array, Array]]:
     """Each distinct row of flags, with the indices of the rows that equal it."""
     if len(flags):
@@ -108,7 +108,7 @@ def _alike(flags: Array) -> Iterator[tuple[Array, Array]]:
             yield flags[rows[0]], rows
 
 
-def _cells(scene: Scene, layer: int) -> Iterator[Sighting]:
+def _cells(scene: RotationScene, layer: int) -> Iterator[Sighting]:
     """Group tiles by which of their cells are in the layer."""
     method, pieces = scene.method, scene.method.shape_pieces
     found = [cells.layer_in(scene.growth, block, layer) for block in scene.blocks()]
@@ -129,7 +129,7 @@ def _cells(scene: Scene, layer: int) -> Iterator[Sighting]:
         yield tiles.take(which), region, region.buffer(_SAME_EDGE, join_style="mitre")
 
 
-def _sprites(scene: Scene, prototile: VectorPrototile) -> Iterator[Sighting]:
+def _sprites(scene: RotationScene, prototile: VectorPrototile) -> Iterator[Sighting]:
     """Group tiles by which of their possible neighbours are there, and in front of them."""
     method = scene.method
     tiles = scene.growth.tiles_in(scene.window)
@@ -138,20 +138,24 @@ def _sprites(scene: Scene, prototile: VectorPrototile) -> Iterator[Sighting]:
     for a, b, turn in np.ndindex(4 * REACH + 1, 4 * REACH + 1, method.copies):
         a, b, rotation = a - 2 * REACH, b - 2 * REACH, complex(method.rotations[turn])
         move = Affine(rotation, 1j * rotation, method.place(a, b))
-        if abs(move.shift) < 3.1 and (a or b or turn) and (cover := _moved(prototile.cover, move)).intersects(box):
+        if (
+            abs(move.shift) < 3.1
+            and (a or b or turn)
+            and (cover := areas.transform_shape(prototile.cover, move)).intersects(box)
+        ):
             neighbours.append((a, b, turn))
             solids.append(cover.buffer(_ROUNDING, join_style="mitre"))
-            outlined.append(_moved(prototile.outlined, move).buffer(_SAME_EDGE, join_style="mitre"))
+            outlined.append(areas.transform_shape(prototile.outlined, move).buffer(_SAME_EDGE, join_style="mitre"))
     for flags, which in _alike(_in_front(scene, tiles, neighbours)):
         hidden, outlines = (shapely.union_all(np.array(shapes, object)[flags]) for shapes in (solids, outlined))
         if hidden.buffer(_SAME_EDGE, join_style="mitre").covers(box):
             continue
         # A line along the edge of a tile in front stays, unless that tile draws the same line itself.
         no_lines = hidden.buffer(-_SAME_EDGE, join_style="mitre").union(outlines)
-        yield tiles.take(which), box.difference(hidden), box.difference(no_lines)
+        yield tiles.take(which), uncovered(box, [hidden]), uncovered(box, [no_lines])
 
 
-def _in_front(scene: Scene, tiles: Tiles, neighbours: list[tuple[int, int, int]]) -> Array:
+def _in_front(scene: RotationScene, tiles: Tiles, neighbours: list[tuple[int, int, int]]) -> Array:
     """For each tile and each place and turn relative to its own, whether an earlier tile lies there."""
     method = scene.method
     columns = int(np.ptp(tiles.a)) + 8 * REACH + 1

@@ -8,8 +8,9 @@ from typing import TypeVar
 
 import numpy as np
 
-from pipeline.artwork import Array, Layer
-from pipeline.errors import JobError
+from pipeline.artwork import Layer
+from pipeline.base.arrays import Array
+from pipeline.base.errors import JobError
 
 Choice = TypeVar("Choice")
 

@@ -9,8 +9,8 @@ from bisect import bisect_left
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from pipeline.artwork.paths import MAX_SEGMENTS
-from pipeline.errors import JobError
+from pipeline.base.errors import JobError
+from pipeline.base.limits import MAX_SEGMENTS
 from pipeline.patterns.rules import figure as figures
 from pipeline.patterns.rules.figure import JUMP, LEFT, RIGHT, STRAIGHT, Figure
 from pipeline.patterns.rules.notation import Group, Letter, Term, Turn, Word, letters

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pipeline.artwork import Affine, Array, Paths
-from pipeline.artwork.paths import offsets_of, straight
+from pipeline.base.arrays import Array
+from pipeline.geometry.paths import Paths, offsets_of, straight
+from pipeline.geometry.plane import Affine
 
 # The kinds of move. A half circle's is its bulge, and walking any move backwards changes its sign.
 STRAIGHT, RIGHT, LEFT, JUMP = 0, 1, -1, 2
@@ -180,7 +181,7 @@ def _holding(part: Part) -> Figure:
     return replace(part.figure, parts=(part,), generation=part.figure.generation + 1)
 
 
-def draw(figure: Figure) -> Trail:
+def draw_figure(figure: Figure) -> Trail:
     """Draw each small figure once, smallest first, and copy them to their places in the whole."""
     found, waiting = {figure}, [figure]
     while waiting:

@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
-from pipeline.errors import JobError, Key
+from pipeline.base.errors import JobError, Key
 
 MAX_CHARACTERS = 100_000
 MAX_NESTING = 50
@@ -55,7 +55,7 @@ _BARE_ANGLE = re.compile(rf"({_NUMBER})°?")
 _CLOSERS = {"(": ")", "[": "]"}
 
 
-def parse(text: str, names: Collection[str] = (), key: Key = ()) -> Word:
+def parse_rule(text: str, names: Collection[str] = (), key: Key = ()) -> Word:
     """Read a rule or an axiom. `names` are the letters that have rules, which may be digits or longer names."""
     if len(text) > MAX_CHARACTERS:
         cause = f"This is {len(text):,} characters long, past the limit of {MAX_CHARACTERS:,}."

@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from pipeline.artwork import Array
+from pipeline.base.arrays import Array
 from pipeline.patterns.rules.expand import System, expand
-from pipeline.patterns.rules.figure import JUMP, STRAIGHT, draw
+from pipeline.patterns.rules.figure import JUMP, STRAIGHT, draw_figure
 from pipeline.patterns.rules.notation import Letter, Turn
 
 _MOST_STEPS = 100_000
@@ -21,7 +21,7 @@ def replaceable_steps(system: System) -> tuple[Array, Array]:
     hidden = {name: JUMP if kind == STRAIGHT else kind for name, kind in system.moves.items()}
     rules = {"P": [system.rule("P", 0), (line, jump, about, jump, about)]}
     moves = hidden | {line.name: STRAIGHT, jump.name: JUMP}
-    trail = draw(expand(replace(system, rules=rules, moves=moves, fits=True), 2))
+    trail = draw_figure(expand(replace(system, rules=rules, moves=moves, fits=True), 2))
     is_step = trail.kinds == STRAIGHT
     return trail.vertices[:-1][is_step], trail.vertices[1:][is_step]
 

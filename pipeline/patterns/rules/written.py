@@ -6,7 +6,7 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from pipeline.errors import JobError
+from pipeline.base.errors import JobError
 from pipeline.patterns.rules.notation import plain
 
 MAX_RULES = 100

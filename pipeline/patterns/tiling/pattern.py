@@ -10,20 +10,23 @@ import numpy as np
 import shapely
 from pydantic import BeforeValidator, Field, model_validator
 
-from pipeline.artwork import Array, Artwork, Bounds, Drawing, Layer, Paths
+from pipeline.artwork import Artwork, Drawing, Layer
 from pipeline.artwork.clip import clip_layer
-from pipeline.artwork.colour import Colour, parse_colour
-from pipeline.artwork.paths import MAX_SEGMENTS
-from pipeline.artwork.plane import to_xy
+from pipeline.base.arrays import Array
+from pipeline.base.errors import JobError
+from pipeline.base.limits import MAX_SEGMENTS
+from pipeline.base.options import one_or_many
+from pipeline.base.spelling import canonical
+from pipeline.base.units import LONGEST_MM, Length, PositiveLength, show_length, show_limit
+from pipeline.colour import Colour, parse_colour
 from pipeline.context import Context, Swatch, Table
-from pipeline.errors import JobError
-from pipeline.options import canonical, one_or_many
+from pipeline.geometry.paths import Paths
+from pipeline.geometry.plane import Bounds, to_xy
 from pipeline.patterns.base import Pattern
 from pipeline.patterns.tiling import shapes, wang
 from pipeline.patterns.tiling.shapes import Copies
-from pipeline.patterns.tiling.substitution import RULES, Rule
+from pipeline.patterns.tiling.substitution import RULES, Substitution
 from pipeline.patterns.tiling.tile_set import MAX_SET, TileSet, WangTile
-from pipeline.units import LONGEST_MM, Length, PositiveLength, show_length, show_limit
 
 MAX_TILES = 1_000_000
 DEFAULT_SIZE_MM = 300.0
@@ -127,7 +130,9 @@ class Tiling(Pattern):
         laid = outer if sketch else rule.lay(depth)
         return self._described(self._drawn(laid, size, self._rim(outer, size), rule.names), size, context)
 
-    def _substituted_window(self, rule: Rule, window: Bounds, size: float, context: Context, sketch: bool) -> Drawing:
+    def _substituted_window(
+        self, rule: Substitution, window: Bounds, size: float, context: Context, sketch: bool
+    ) -> Drawing:
         sample = rule.lay(3)
         area = sum(copies.shape.area * len(copies.places) for copies in sample) / sum(len(c.places) for c in sample)
         self._require_few_in(window, area, MAX_TILES)
@@ -230,7 +235,7 @@ class Tiling(Pattern):
         if not self.border:
             return Paths.empty()
         return shapes.rim(
-            Paths.concatenate(shapes.outlines(copies, size, 0) for copies in outer), self.border - self.inset
+            Paths.concatenate(shapes.tile_outlines(copies, size, 0) for copies in outer), self.border - self.inset
         )
 
     def _drawn(self, laid: list[Copies], size: float, rim: Paths, names: tuple[str, str]) -> Drawing:
@@ -239,7 +244,9 @@ class Tiling(Pattern):
         outline = self.outline or (_NONE if self.inset and colours else LINE_COLOUR)
         layers = []
         for kind, name in enumerate(names):
-            paths = Paths.concatenate(shapes.outlines(each, size, self.inset) for each in laid if each.kind == kind)
+            paths = Paths.concatenate(
+                shapes.tile_outlines(each, size, self.inset) for each in laid if each.kind == kind
+            )
             if self.window:
                 paths = shapes.trimmed(paths, self.window.grown(-(self.border or 0)), drop_crumbs=bool(self.inset))
             fill = colours[kind % len(colours)] if colours else None

@@ -8,8 +8,10 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from pipeline.artwork import Array, Bounds, Paths, areas
-from pipeline.artwork.plane import to_xy
+from pipeline.base.arrays import Array
+from pipeline.geometry import areas
+from pipeline.geometry.paths import Paths
+from pipeline.geometry.plane import Bounds, to_xy
 
 # What is left of a tile that only grazes the window, measured across. A laser would burn it as a dot.
 _CRUMB_MM = 0.3
@@ -36,7 +38,7 @@ def deepest_inset(laid: Sequence[Copies]) -> float:
     return float(shapely.length(shapely.maximum_inscribed_circle([copies.shape for copies in laid], 1e-4)).min())
 
 
-def outlines(copies: Copies, size: float, inset: float) -> Paths:
+def tile_outlines(copies: Copies, size: float, inset: float) -> Paths:
     """A closed path for each copy, in millimetres."""
     shape = shapely.transform(copies.shape, lambda xy: xy * size)
     shape = shape.buffer(-inset, join_style="mitre", mitre_limit=100) if inset else shape

@@ -10,8 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from pipeline.artwork import Array, Bounds
-from pipeline.artwork.plane import to_xy
+from pipeline.base.arrays import Array
+from pipeline.geometry.nearby import close_pairs
+from pipeline.geometry.plane import Bounds, to_xy
 from pipeline.patterns.tiling.shapes import Copies, polygon
 
 GOLDEN = (1 + math.sqrt(5)) / 2
@@ -21,7 +22,7 @@ Filter = Callable[[Array, float], Array]
 
 
 @dataclass(frozen=True, eq=False)
-class Rule:
+class Substitution:
     """Corners go in a fixed order, so a mirrored triangle needs no rule of its own."""
 
     names: tuple[str, str]
@@ -77,11 +78,8 @@ class Rule:
 
     def _whole_tiles(self, corners: Array, types: Array) -> list[Copies]:
         if self.has_halves:
-            from scipy.spatial import KDTree
-
             # Both halves name the same tile. A half that is alone, at the edge, is made whole too.
-            axes = KDTree(to_xy(corners[:, 0] + corners[:, 2]), balanced_tree=False)
-            twins = axes.query_pairs(1e-3, output_type="ndarray")[:, 1]
+            twins = close_pairs(corners[:, 0] + corners[:, 2], 1e-3).max(axis=0)
             corners, kinds = np.delete(corners, twins, axis=0), np.delete(types, twins)
         places, axes = corners[:, 0], corners[:, 2] - corners[:, 0]
         turns = axes / np.abs(axes)
@@ -113,29 +111,29 @@ def _wheel() -> Array:
     return np.array([(0, rim[i + 1], rim[i]) if i % 2 == 0 else (0, rim[i], rim[i + 1]) for i in range(10)])
 
 
-def _rhombs() -> Rule:
+def _rhombs() -> Substitution:
     """Robinson's triangles, with the apex at B: half a thin rhomb, and half a thick one."""
     p, q, r = _between(_B, _A, 1 / GOLDEN), _between(_A, _B, 1 / GOLDEN), _between(_A, _C, 1 / GOLDEN)
     thin = _family((0, p, _C, _A), (1, _C, p, _B))
     thick = _family((1, _C, r, _B), (1, r, q, _A), (0, q, r, _B))
-    return Rule(("thin rhomb", "thick rhomb"), GOLDEN, _wheel()[:, [1, 0, 2]], (thin, thick), True)
+    return Substitution(("thin rhomb", "thick rhomb"), GOLDEN, _wheel()[:, [1, 0, 2]], (thin, thick), True)
 
 
-def _kites() -> Rule:
+def _kites() -> Substitution:
     """Half a kite and half a dart, each with its sharp end on the axis at A."""
     p, q, r = _between(_B, _A, 1 / GOLDEN), _between(_A, _C, 1 / GOLDEN), _between(_A, _B, 1 / GOLDEN)
     kite = _family((0, _B, _C, q), (0, _B, p, q), (1, _A, q, p))
     dart = _family((0, _A, r, _C), (1, _B, _C, r))
-    return Rule(("kite", "dart"), GOLDEN, _wheel(), (kite, dart), True)
+    return Substitution(("kite", "dart"), GOLDEN, _wheel(), (kite, dart), True)
 
 
-def _pinwheel() -> Rule:
+def _pinwheel() -> Substitution:
     """Conway's triangle, with its right angle at A and its long leg to B. Two make the starting rectangle."""
     d = _between(_C, _B, 1 / 5)
     e, f, g = (_A + _B) / 2, (d + _B) / 2, (d + _A) / 2
     five = _family((0, d, _A, _C), (0, f, _B, e), (0, g, e, _A), (0, g, e, d), (0, f, d, e))
     half = np.array([-1 - 0.5j, 1 - 0.5j, -1 + 0.5j]) / math.sqrt(5)
-    return Rule(("triangle", "mirrored triangle"), math.sqrt(5), np.array([half, -half]), (five,), False)
+    return Substitution(("triangle", "mirrored triangle"), math.sqrt(5), np.array([half, -half]), (five,), False)
 
 
 RULES = {"penrose-rhombs": _rhombs(), "penrose-kites": _kites(), "pinwheel": _pinwheel()}

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from pipeline.artwork import Artwork, Bounds
+from pipeline.artwork import Artwork
+from pipeline.base.errors import JobError, Key
 from pipeline.context import Context
-from pipeline.errors import JobError, Key
-from pipeline.importers import Choice, Source, read_source
-from pipeline.importers.kinds import kind_of
+from pipeline.geometry.plane import Bounds
+from pipeline.importers import Source, importer_of
+from pipeline.importers.choice import Choice
+from pipeline.importers.reading import read_source
 
 
 def read_tile(name: str, context: Context, key: str | Key) -> tuple[Artwork, Bounds]:
@@ -17,9 +19,9 @@ def read_tile(name: str, context: Context, key: str | Key) -> tuple[Artwork, Bou
     context = replace(context, tables=[])  # Its own size is of no account, so the sheet need not give it.
     page = None
     artwork: Artwork
-    if kind_of(path) == "SVG":
+    if importer_of(path).title == "SVG":
         from pipeline.importers.finish import finish
-        from pipeline.importers.svg import read_svg
+        from pipeline.importers.svg.reading import read_svg
 
         source = Source(path, crop=True, is_resized=True)
         contents = read_svg(source)

@@ -12,12 +12,14 @@ import numpy as np
 from PIL import Image
 from pydantic import Field
 
-from pipeline.artwork import Affine, Array, Artwork, Bounds, Drawing, Picture, View
-from pipeline.artwork.colour import on_white
+from pipeline.artwork import Artwork, Drawing, Picture, View
 from pipeline.artwork.convert import to_picture
+from pipeline.base.arrays import Array
+from pipeline.base.errors import JobError
+from pipeline.base.options import Options
+from pipeline.colour import on_white
 from pipeline.context import Context, Table
-from pipeline.errors import JobError
-from pipeline.options import Options
+from pipeline.geometry.plane import Affine, Bounds
 from pipeline.patterns.tiling import wang
 from pipeline.patterns.tiling.tile_file import read_tile
 
@@ -84,7 +86,7 @@ class TileSet:
             if len(stuck) == len(edges):
                 raise JobError(f"{cause}, and the others cannot fill an area without it.", remedy, key=("tiles", tile))
             names = ", ".join(self.tiles[tile].file for tile in sorted(stuck))
-            context.warn(f"{cause}, so these are left out: {names}. {remedy}")
+            context.warn(f"{cause}, so these are left out: {names}.", remedy, code="tiles-left-out", key="tiles")
         usable = np.array([tile for tile in range(len(edges)) if tile not in stuck])
         return usable[wang.lay(edges[usable], columns, rows, seed)]
 

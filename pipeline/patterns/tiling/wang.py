@@ -7,9 +7,10 @@ from itertools import product
 import numpy as np
 import shapely
 
-from pipeline.artwork import Array, areas
-from pipeline.errors import JobError
-from pipeline.jit import kernel
+from pipeline.base.arrays import Array
+from pipeline.base.errors import JobError
+from pipeline.base.jit import kernel
+from pipeline.geometry import areas
 from pipeline.patterns.tiling.shapes import Copies, polygon
 
 TOP, RIGHT, BOTTOM, LEFT = range(4)

@@ -12,12 +12,13 @@ from typing import Any
 import numpy as np
 import shapely
 
-from pipeline.artwork import Array, areas
-from pipeline.artwork.plane import from_xy, to_xy
-from pipeline.errors import JobError
+from pipeline.base.arrays import Array
+from pipeline.base.errors import JobError
+from pipeline.geometry import areas
+from pipeline.geometry.plane import from_xy, to_xy
 from pipeline.patterns.rules.expand import System, expand
-from pipeline.patterns.rules.figure import draw
-from pipeline.patterns.rules.notation import MAX_CHARACTERS, parse
+from pipeline.patterns.rules.figure import draw_figure
+from pipeline.patterns.rules.notation import MAX_CHARACTERS, parse_rule
 from pipeline.patterns.zigzag.hatch import Frame, hatch
 from pipeline.patterns.zigzag.route import route
 
@@ -59,7 +60,7 @@ def choose_frame(
     return min(finalists, key=lambda each: round(each[0] + _tried(shape, each[1], loops), 9))[1]
 
 
-def tessellates(shape: shapely.Geometry, chord: complex) -> bool:
+def shape_tessellates(shape: shapely.Geometry, chord: complex) -> bool:
     """Whether copies a chord apart, across and along it, cover half of the plane or all of it without overlapping."""
     tile = _without_holes(shape)
     return _tiles(_overlap(tile, _samples(tile), chord), tile.area / abs(chord) ** 2)
@@ -159,7 +160,7 @@ def _tried(shape: shapely.Geometry, frame: Frame, loops: bool) -> float:
         return math.inf
     if not steps or not (found := route(steps, frame, loops)).covered or len(found.rule) > MAX_CHARACTERS:
         return math.inf
-    paths = draw(expand(System({"P": [parse(found.rule)]}), 1)).paths()
+    paths = draw_figure(expand(System({"P": [parse_rule(found.rule)]}), 1)).paths()
     line = areas.line_strings(paths, 0.02 / frame.lines)[0]
     copies = [shapely.transform(line, lambda xy, by=by: xy + to_xy(np.array(by))) for by in _NEIGHBOURS]
     # Where the shape ends, a plain step of the level above may lie in the place of any copy.

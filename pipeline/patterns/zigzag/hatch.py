@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from pipeline.artwork import Affine, Array, Bounds
-from pipeline.artwork.plane import from_xy
-from pipeline.errors import JobError
+from pipeline.base.arrays import Array
+from pipeline.base.errors import JobError
+from pipeline.geometry.plane import Affine, Bounds, from_xy
 
 MAX_PLACES = 2_000_000
 

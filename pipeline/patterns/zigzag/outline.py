@@ -7,13 +7,15 @@ from pathlib import Path
 import numpy as np
 import shapely
 
-from pipeline.artwork import Drawing, Paths, areas
+from pipeline.artwork import Drawing
+from pipeline.base.errors import JobError
+from pipeline.base.units import show_count, show_length, show_limit
 from pipeline.context import Context
-from pipeline.errors import JobError
-from pipeline.importers import read_source
+from pipeline.geometry import areas
+from pipeline.geometry.paths import Paths
 from pipeline.importers.choice import Choice
+from pipeline.importers.reading import read_source
 from pipeline.importers.source import Source
-from pipeline.units import show_count, show_length, show_limit
 
 
 def read_shape(source: Source, context: Context) -> shapely.Geometry:
@@ -32,8 +34,10 @@ def read_shape(source: Source, context: Context) -> shapely.Geometry:
         raise _no_shape(path, open_lines)
     if len(open_lines):
         context.warn(
-            f"The zigzag leaves out {show_count(len(open_lines), 'open line')} of '{path.name}'. "
-            "Only closed outlines enclose a shape."
+            f"The zigzag leaves out {show_count(len(open_lines), 'open line')} of '{path.name}'.",
+            "Only closed outlines enclose a shape.",
+            code="open-lines-left-out",
+            key="outline",
         )
     shapely.prepare(shape)
     return shape

@@ -12,22 +12,23 @@ import numpy as np
 import shapely
 from pydantic import BeforeValidator, Field, model_validator
 
-from pipeline.artwork import Bounds, Drawing, Layer, Spacing
+from pipeline.artwork import Drawing, Layer, Spacing
+from pipeline.base.errors import JobError
+from pipeline.base.units import Length, Number, show_count, show_length
 from pipeline.context import Context, Table
-from pipeline.errors import JobError
-from pipeline.importers.kinds import kind_of
+from pipeline.geometry.plane import Bounds
+from pipeline.importers import importer_of
 from pipeline.importers.source import Source, Unit
 from pipeline.patterns.base import Pattern
 from pipeline.patterns.rules.coarser import shallower
 from pipeline.patterns.rules.expand import System, expand
-from pipeline.patterns.rules.figure import draw
-from pipeline.patterns.rules.notation import MAX_CHARACTERS, parse
+from pipeline.patterns.rules.figure import draw_figure
+from pipeline.patterns.rules.notation import MAX_CHARACTERS, parse_rule
 from pipeline.patterns.rules.tessellation import square_lattice
-from pipeline.patterns.zigzag.choice import choose_frame, tessellates
+from pipeline.patterns.zigzag.choice import choose_frame, shape_tessellates
 from pipeline.patterns.zigzag.hatch import Frame, hatch
 from pipeline.patterns.zigzag.outline import read_shape
-from pipeline.patterns.zigzag.route import Route, route
-from pipeline.units import Length, Number, show_count, show_length
+from pipeline.patterns.zigzag.route import ZigzagRoute, route
 
 SHALLOWEST_ANGLE = 5
 
@@ -83,14 +84,14 @@ class Zigzag(Pattern):
             Source(path, self.units, crop=self.crop, join=self.join, is_resized=bool(self.width or self.height)),
             context,
         )
-        y_sign = -1 if kind_of(path) == "DXF" else 1  # In a DXF file, y runs up.
+        y_sign = -1 if importer_of(path).title == "DXF" else 1  # In a DXF file, y runs up.
         entry, exit = (self._end_point(key, shape, y_sign) for key in ("entry", "exit"))
         frame = choose_frame(shape, entry, exit, self.angle, self.lines, self.re_entrant)
         found = self._route(shape, frame, context)
-        layer = _layer(System({"P": [parse(found.rule)]}, angle=abs(frame.angle)), frame, self.depth)
+        layer = _layer(System({"P": [parse_rule(found.rule)]}, angle=abs(frame.angle)), frame, self.depth)
         context.tables.append(self._table(frame, found, layer, y_sign))
         chord = frame.exit - frame.entry
-        return Drawing((layer,), square_lattice(chord) if tessellates(shape, chord) else None)
+        return Drawing((layer,), square_lattice(chord) if shape_tessellates(shape, chord) else None)
 
     def _end_point(self, key: str, shape: shapely.Geometry, y_sign: int) -> complex | None:
         if not (given := getattr(self, key)):
@@ -106,7 +107,7 @@ class Zigzag(Pattern):
             )
         return point
 
-    def _route(self, shape: shapely.Geometry, frame: Frame, context: Context) -> Route:
+    def _route(self, shape: shapely.Geometry, frame: Frame, context: Context) -> ZigzagRoute:
         steps = hatch(shape, frame)
         if not steps or not (found := route(steps, frame, self.re_entrant)).covered:
             remedy = "Use more lines, or an entry and an exit at opposite sides of the shape."
@@ -119,11 +120,13 @@ class Zigzag(Pattern):
             where = "right beside the entry or the exit" if self.re_entrant else "behind the entry or beyond the exit"
             context.warn(
                 f"The zigzag leaves out {found.missed:,} of the shape's {found.missed + found.covered:,} steps, "
-                f"{where}. {remedy} another angle or other end points."
+                f"{where}.",
+                f"{remedy} another angle or other end points.",
+                code="shape-not-covered",
             )
         return found
 
-    def _table(self, frame: Frame, found: Route, layer: Layer, y_sign: int) -> Table:
+    def _table(self, frame: Frame, found: ZigzagRoute, layer: Layer, y_sign: int) -> Table:
         def shown(point: complex) -> str:
             return f"[{round(point.real, 4) + 0:.10g}, {round(y_sign * point.imag, 4) + 0:.10g}]"
 
@@ -153,7 +156,7 @@ class Zigzag(Pattern):
 
 def _layer(system: System, frame: Frame, depth: int) -> Layer:
     figure, chord = expand(system, depth), frame.exit - frame.entry
-    trail = draw(figure)
+    trail = draw_figure(figure)
     vertices = np.multiply(trail.vertices, chord, out=trail.vertices)
     vertices += frame.entry
     coarser = partial(shallower, partial(_layer, system, frame), depth)

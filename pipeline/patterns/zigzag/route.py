@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pipeline.artwork import Array
+from pipeline.base.arrays import Array
 from pipeline.patterns.zigzag.hatch import Frame
 
 _NO_STEPS = np.empty(0, int)
@@ -30,7 +30,7 @@ class Lane(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Route:
+class ZigzagRoute:
     rule: str
     covered: int
     missed: int
@@ -39,7 +39,7 @@ class Route:
     """In steps."""
 
 
-def route(hatch: Mapping[int, Array], frame: Frame, re_entrant: bool) -> Route:
+def route(hatch: Mapping[int, Array], frame: Frame, re_entrant: bool) -> ZigzagRoute:
     """The best of the routes that leave the entry, and reach the exit, in either direction."""
     middle = [Lane(y, hatch.get(y, _NO_STEPS)) for y in range(1, frame.lines)]
     routes = []
@@ -53,7 +53,7 @@ def route(hatch: Mapping[int, Array], frame: Frame, re_entrant: bool) -> Route:
     return min(routes, key=lambda each: (each.missed, each.length))
 
 
-def _walk(lanes: list[Lane], way: int, frame: Frame, on_shape: int) -> Route:
+def _walk(lanes: list[Lane], way: int, frame: Frame, on_shape: int) -> ZigzagRoute:
     xs = [0, *_turning_points(lanes, way), frame.exit_x]
     words = ["-" if frame.side > 0 else "+", *["|"] * (way < 0)]
     for index, lane in enumerate(lanes):
@@ -65,7 +65,7 @@ def _walk(lanes: list[Lane], way: int, frame: Frame, on_shape: int) -> Route:
     words += [*["|"] * (direction < 0), "+" if frame.side > 0 else "-"]
     covered = sum(len(lane.steps) for lane in lanes)
     length = np.abs(np.diff(xs)).sum() + np.pi / 2 * np.abs(np.diff([lane.y for lane in lanes])).sum()
-    return Route(" ".join(words), covered, on_shape - covered, float(length))
+    return ZigzagRoute(" ".join(words), covered, on_shape - covered, float(length))
 
 
 def _end_lanes(hatch: Mapping[int, Array], x: float, y: int, way: int, outward: int, loops: bool) -> list[Lane]:

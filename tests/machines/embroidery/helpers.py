@@ -10,12 +10,11 @@ import shapely
 from machines.embroidery.plan import EmbroideryPlan
 from machines.embroidery.stitches import SEW
 from pipeline import runner
-from pipeline.artwork import Design, Drawing, Layer, Paths, areas
-from pipeline.artwork.plane import to_xy
-from pipeline.compose.design import compose
+from pipeline.artwork import Drawing, Layer, Paths
 from pipeline.context import Context
+from pipeline.geometry import areas
+from pipeline.geometry.plane import to_xy
 from pipeline.job import load_job
-from tests.support import job
 
 RED, GREEN, BLUE = "#FF0000", "#008000", "#0000FF"
 LOCK = 4
@@ -90,14 +89,10 @@ class Sewn:
 
 def sew(*artwork, machine="tajima-300", **output):
     """Layers, a grid, or a pattern as it is written in a job."""
-    is_pattern = isinstance(artwork[0], dict)
-    loaded = load_job(job(artwork[0] if is_pattern else "pied-de-poule", machine, **output))
-    if is_pattern:
-        design = compose(loaded, Context())
-    else:
-        design = Design((Drawing(artwork),) if isinstance(artwork[0], Layer) else artwork)
-    result = runner.plan_output(loaded, loaded.outputs[0], design, Context())
-    return Sewn(result.plan, result.context, design.bounds.origin)
+    patterns = (Drawing(artwork),) if isinstance(artwork[0], Layer) else artwork
+    layers = [{"pattern": pattern} for pattern in patterns]
+    (result,) = runner.plan(load_job({"name": "job", "layers": layers, "outputs": [{"machine": machine, **output}]}))
+    return Sewn(result.plan, result.context, result.sheets[0].origin)
 
 
 def along(geometry, step=0.1):

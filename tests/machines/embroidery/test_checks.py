@@ -8,9 +8,9 @@ import shapely
 import yaml
 
 from pipeline.artwork import Grid, Spacing
-from pipeline.artwork.colour import to_rgb
-from pipeline.errors import JobError, MachineError
-from pipeline.report.preview import MARK_COLOUR
+from pipeline.base.errors import JobError, MachineError
+from pipeline.colour import to_rgb
+from pipeline.machine.preview import MARK_COLOUR
 from tests.machines.embroidery.helpers import BLUE, GREEN, RED, area, disc, line, sew
 from tests.support import SAMPLES, fabricate, job
 

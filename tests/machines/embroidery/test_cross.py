@@ -7,7 +7,7 @@ from hypothesis.extra.numpy import arrays
 from scipy import ndimage
 
 from pipeline.artwork import Grid
-from pipeline.errors import MachineError
+from pipeline.base.errors import MachineError
 from tests.machines.embroidery.helpers import BLUE, LOCK, RED, area, disc, sew
 
 WHITE = "#FFFFFF"

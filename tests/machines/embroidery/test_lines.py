@@ -4,8 +4,9 @@ import shapely
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pipeline.artwork import Layer, Paths, areas
-from pipeline.artwork.plane import to_xy
+from pipeline.artwork import Layer, Paths
+from pipeline.geometry import areas
+from pipeline.geometry.plane import to_xy
 from tests import strategies
 from tests.machines.embroidery.helpers import BLUE, LOCK, RED, along, area, disc, line, sew
 

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 
 from machines.embroidery import Embroidery
 from machines.embroidery.reading import read_stitches
+from pipeline.base.errors import FabricateError, JobError
 from pipeline.context import Context
-from pipeline.errors import FabricateError, JobError
 from pipeline.job import load_job
 from tests.machines.embroidery.decoder import decode
 from tests.machines.embroidery.helpers import RED, line, sew

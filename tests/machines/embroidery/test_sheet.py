@@ -3,8 +3,8 @@ import pytest
 import shapely
 
 import pipeline
-from pipeline.artwork import curves
 from pipeline.artwork.convert import to_picture
+from pipeline.geometry import curves
 from tests.machines.embroidery.decoder import decode
 from tests.machines.embroidery.helpers import BLUE, RED, area, line, sew
 from tests.support import SAMPLES, job

@@ -17,7 +17,7 @@ from machines.image.bands import Raster
 from machines.image.png import stream_png
 from machines.image.tiff import write_tiff
 from pipeline.artwork import View
-from pipeline.errors import JobError, MachineError
+from pipeline.base.errors import JobError, MachineError
 from tests.support import fabricate, job
 
 FRACTAL = {"type": "fractal-pied-de-poule", "levels": [2], "width": "4 in"}

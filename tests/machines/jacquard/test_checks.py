@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from machines.jacquard.cloth import Cloth, pack
 from machines.jacquard.cohesion import loose_threads
 from machines.jacquard.floats import check_floats
-from pipeline.errors import MachineError
+from pipeline.base.errors import MachineError
 from tests.machines.jacquard.reading import Woven, floats, hangs_together, longest_float, loom, picture
 from tests.support import fabricate
 

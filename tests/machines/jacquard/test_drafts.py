@@ -4,7 +4,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from pipeline.errors import JobError, MachineError
+from pipeline.base.errors import JobError, MachineError
 from tests.machines.jacquard.reading import Woven, black, colours_of, loom, weft_colours, wif_lifts
 from tests.support import SAMPLES, build, fabricate, reference_files
 

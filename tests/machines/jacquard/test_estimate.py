@@ -1,7 +1,7 @@
 import pytest
 
 from machines.jacquard.counts import parse_count
-from pipeline.errors import JobError
+from pipeline.base.errors import JobError
 from pipeline.job import load_job
 from pipeline.runner import estimate
 from tests.machines.jacquard.reading import Woven, loom

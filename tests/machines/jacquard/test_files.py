@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from PIL import Image
 
-from machines.jacquard.bitmaps import Bitmap, read_bitmap
+from machines.jacquard.bitmaps import LiftBitmap, read_bitmap
 from tests.machines.jacquard.reading import Woven, black, colours_of, loom, weft_colours, wif_lifts
 from tests.support import build
 
@@ -19,7 +19,7 @@ EVERYTHING = ["cells", "wefts", "tiff", "bmp", "wif"]
 @given(st.integers(1, 140), st.sampled_from([1, 2, 254, 255, 256, 600]), st.integers(0, 99))
 def test_any_bitmap_is_read_back_by_pillow_from_both_formats(columns, rows, seed):
     pixels = np.random.default_rng(seed).random((rows, columns)) < 0.5
-    bitmap = Bitmap(columns, rows, np.packbits(pixels, axis=1).__getitem__)
+    bitmap = LiftBitmap(columns, rows, np.packbits(pixels, axis=1).__getitem__)
     for path, write in ((Path("a.tif"), bitmap.write_tiff), (Path("a.bmp"), bitmap.write_bmp)):
         write(path)
         assert np.array_equal(black(path), pixels)

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from PIL import Image
 
 from machines.jacquard import Jacquard
+from pipeline.base.errors import JobError
 from pipeline.context import Context
-from pipeline.errors import JobError
 from pipeline.job import load_job
 from tests.machines.jacquard.reading import Woven, longest_float, loom
 from tests.support import fabricate, job, reference_files

@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from PIL import Image
 
-from pipeline.errors import JobError
+from pipeline.base.errors import JobError
 from pipeline.weaving.bindings import parse_binding
 from tests.machines.jacquard.reading import (
     Woven,

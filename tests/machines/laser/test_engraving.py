@@ -9,9 +9,10 @@ from PIL import Image
 
 import pipeline
 from machines.laser.operations import assign
-from machines.laser.options import Colours
-from pipeline.artwork import Bounds, Design, Drawing, Layer, Paths, areas
+from machines.laser.options import OperationColours
+from pipeline.artwork import Bounds, Design, Drawing, Layer, Paths
 from pipeline.context import Context
+from pipeline.geometry import areas
 from tests.support import job
 
 
@@ -21,7 +22,7 @@ def square(left, side, **style):
 
 def assigned(*layers):
     context = Context()
-    return assign(Design((Drawing(layers),)), Colours(), context).drawing.layers, context
+    return assign(Design((Drawing(layers),)), OperationColours(), context).drawing.layers, context
 
 
 def grey_picture(**output):

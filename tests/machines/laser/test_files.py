@@ -13,7 +13,8 @@ from hypothesis import given, settings
 
 import pipeline
 from machines.laser import dxf
-from pipeline.artwork import Bounds, Layer, Paths, areas, curves, svg
+from pipeline.artwork import Bounds, Layer, Paths, svg
+from pipeline.geometry import areas, curves
 from tests import readers, strategies
 from tests.support import SAMPLES, job
 

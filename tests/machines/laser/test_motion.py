@@ -9,7 +9,8 @@ from hypothesis import given
 import pipeline
 from machines.laser.motion import Moves, sweep_seconds
 from machines.laser.options import LaserTiming
-from pipeline.artwork import Paths, curves
+from pipeline.artwork import Paths
+from pipeline.geometry import curves
 from tests import strategies
 from tests.support import job
 

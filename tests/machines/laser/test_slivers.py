@@ -11,7 +11,7 @@ from pipeline import runner
 from pipeline.context import Context
 from pipeline.job import load_job
 from pipeline.stages.holding_tabs import HoldingTabs
-from tests.routing.shapes import box, circle, cut, line, squares, together
+from tests.geometry.routing.shapes import box, circle, cut, line, squares, together
 from tests.support import SAMPLES, job
 
 MATERIAL = LaserMaterial(kerf=0.2, thinnest_bridge=1)

@@ -7,8 +7,8 @@ import pytest
 import yaml
 
 import pipeline
+from pipeline.base.errors import JobError
 from pipeline.context import Context
-from pipeline.errors import JobError
 from pipeline.patterns.automaton.palettes import FIVE_COLOURS
 from pipeline.patterns.automaton.presets import PRESETS
 from tests.support import build, job

@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from pipeline.base.errors import JobError
 from pipeline.context import Context
-from pipeline.errors import JobError
 from pipeline.patterns import pied_de_poule
 from pipeline.patterns.automaton.derive import derive, smallest_repeat
 from pipeline.patterns.automaton.presets import PRESETS

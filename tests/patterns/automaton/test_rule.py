@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from pipeline.errors import JobError
+from pipeline.base.errors import JobError
 from pipeline.patterns.automaton.presets import PRESETS
 from pipeline.patterns.automaton.rule import Rule
 from tests.support import build

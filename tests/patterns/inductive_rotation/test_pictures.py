@@ -7,9 +7,9 @@ import yaml
 from PIL import Image
 
 from pipeline.artwork import Bounds, View
-from pipeline.artwork.colour import to_hex
+from pipeline.base.errors import JobError
+from pipeline.colour import to_hex
 from pipeline.context import Context
-from pipeline.errors import JobError
 from tests.patterns.inductive_rotation import reference
 from tests.support import build
 

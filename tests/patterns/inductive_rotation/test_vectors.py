@@ -6,11 +6,12 @@ import pytest
 import shapely
 import shapely.affinity
 
-from pipeline.artwork import ARC, CUBIC, Drawing, View, areas, curves
-from pipeline.artwork.colour import on_white
+from pipeline.artwork import ARC, CUBIC, Drawing, View
 from pipeline.artwork.convert import to_picture
+from pipeline.base.errors import JobError
+from pipeline.colour import on_white
 from pipeline.context import Context
-from pipeline.errors import JobError
+from pipeline.geometry import areas, curves
 from pipeline.patterns.inductive_rotation import InductiveRotation
 from tests.patterns.inductive_rotation import reference
 from tests.support import SAMPLES, build

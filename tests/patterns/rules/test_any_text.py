@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import pipeline
-from pipeline.errors import JobError
+from pipeline.base.errors import JobError
 from pipeline.patterns.rules import expand
 from tests.support import build, job
 

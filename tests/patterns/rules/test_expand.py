@@ -6,11 +6,12 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
-from pipeline.artwork import Paths, curves
+from pipeline.artwork import Paths
+from pipeline.geometry import curves
 from pipeline.patterns.rules import figure
 from pipeline.patterns.rules.expand import PAPER_MOVES, System, expand
-from pipeline.patterns.rules.figure import JUMP, draw
-from pipeline.patterns.rules.notation import parse
+from pipeline.patterns.rules.figure import JUMP, draw_figure
+from pipeline.patterns.rules.notation import parse_rule
 
 words = st.recursive(
     st.text("FFXXRLf+-", min_size=1, max_size=5),
@@ -20,8 +21,8 @@ words = st.recursive(
 
 
 def drawn(axiom, depth=0, fits=False, angle=45, **rules):
-    rules = {name: [parse(rule)] for name, rule in rules.items()}
-    return draw(expand(System(rules, parse(axiom), angle, PAPER_MOVES | {"f": JUMP}, fits), depth)).paths()
+    rules = {name: [parse_rule(rule)] for name, rule in rules.items()}
+    return draw_figure(expand(System(rules, parse_rule(axiom), angle, PAPER_MOVES | {"f": JUMP}, fits), depth)).paths()
 
 
 def walked(word, angle):
@@ -86,5 +87,5 @@ def test_a_replacement_starts_and_ends_where_the_step_did():
 
 
 def test_the_count_is_exact_before_anything_is_drawn():
-    system = System({"P": [parse("P^1000000 + P^1000000 - F")]})
-    assert expand(system, 1).count == 3 == len(draw(expand(system, 1)).kinds)
+    system = System({"P": [parse_rule("P^1000000 + P^1000000 - F")]})
+    assert expand(system, 1).count == 3 == len(draw_figure(expand(system, 1)).kinds)

@@ -2,12 +2,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pipeline.errors import JobError
-from pipeline.patterns.rules.notation import MAX_NESTING, Group, Letter, Turn, parse
+from pipeline.base.errors import JobError
+from pipeline.patterns.rules.notation import MAX_NESTING, Group, Letter, Turn, parse_rule
 
 
 def test_powers_groups_branches_and_arguments_are_read():
-    assert parse("-(P F(2.5))^-3 [+(30) f] |") == (
+    assert parse_rule("-(P F(2.5))^-3 [+(30) f] |") == (
         Turn(-1),
         Group((Group((Letter("P"), Letter("F", 2.5))),), -3),
         Group((Turn(1, 30), Letter("f")), is_branch=True),
@@ -27,11 +27,11 @@ def test_powers_groups_branches_and_arguments_are_read():
     ],
 )
 def test_pasted_signs_and_superscripts_read_as_typed_ones(pasted):
-    assert parse(pasted) == parse("- P^-12 F^3 +(60)")
+    assert parse_rule(pasted) == parse_rule("- P^-12 F^3 +(60)")
 
 
 def test_letters_with_rules_may_be_digits_or_longer_names():
-    assert parse("+1FₗFr", ["1", "Fl", "Fr"]) == (Turn(1), Letter("1"), Letter("Fl"), Letter("Fr"))
+    assert parse_rule("+1FₗFr", ["1", "Fl", "Fr"]) == (Turn(1), Letter("1"), Letter("Fl"), Letter("Fr"))
 
 
 @pytest.mark.parametrize(
@@ -54,12 +54,12 @@ def test_letters_with_rules_may_be_digits_or_longer_names():
 )
 def test_a_syntax_error_points_at_its_column(text, place, cause):
     with pytest.raises(JobError, match=f"At {place},.*{cause}"):
-        parse(text)
+        parse_rule(text)
 
 
 @given(st.text("FPRL+-−|()[]^{}_⁻²₃09.,° \n½é", max_size=25))
 def test_any_text_is_read_or_refused_with_a_column(text):
     try:
-        assert isinstance(parse(text), tuple)
+        assert isinstance(parse_rule(text), tuple)
     except JobError as error:
         assert "column" in error.cause

@@ -6,9 +6,10 @@ import shapely
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from pipeline.artwork import Paths, areas, curves
+from pipeline.artwork import Paths
+from pipeline.base.errors import JobError
 from pipeline.context import Context
-from pipeline.errors import JobError
+from pipeline.geometry import areas, curves
 from pipeline.patterns.tiling import Tiling
 from tests.support import build
 

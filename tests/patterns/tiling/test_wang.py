@@ -6,8 +6,8 @@ from PIL import Image
 
 from pipeline.artwork import Drawing, View
 from pipeline.artwork.convert import to_picture
+from pipeline.base.errors import JobError
 from pipeline.context import Context
-from pipeline.errors import JobError
 from pipeline.patterns.tiling import wang
 from tests.support import SAMPLES, build
 

@@ -8,16 +8,16 @@ import yaml
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from pipeline.artwork import areas
-from pipeline.artwork.plane import to_xy
+from pipeline.base.errors import JobError
 from pipeline.context import Context
-from pipeline.errors import JobError
+from pipeline.geometry import areas
+from pipeline.geometry.plane import to_xy
 from pipeline.importers.source import Source
 from pipeline.job import load_job
 from pipeline.patterns import fractal
 from pipeline.patterns.pied_de_poule import tile
 from pipeline.patterns.rules.expand import System
-from pipeline.patterns.rules.notation import parse
+from pipeline.patterns.rules.notation import parse_rule
 from pipeline.patterns.rules.tessellation import replaceable_steps
 from pipeline.patterns.zigzag.outline import read_shape
 from tests.support import SAMPLES, build, job
@@ -49,7 +49,7 @@ class Zigzagged:
         self.warnings, table = context.warnings, context.tables[-1]
         self.pasted = yaml.safe_load(table.code)["pattern"]
         self.entry, self.exit = (complex(*yaml.safe_load(row[1].removesuffix("(chosen)"))) for row in table.rows[:2])
-        starts, ends = replaceable_steps(System({"P": [parse(self.pasted["rules"]["P"])]}))
+        starts, ends = replaceable_steps(System({"P": [parse_rule(self.pasted["rules"]["P"])]}))
         self.middles = self.entry + (starts + ends) / 2 * (self.exit - self.entry)
 
     def assert_is_one_simple_line_on(self, shape):
@@ -110,7 +110,7 @@ def test_a_classic_tile_at_45_degrees_is_covered_as_the_paper_covers_it(n, ends_
     def cells(middles):
         return sorted(map(tuple, to_xy(middles) // 10))
 
-    papers = entry + np.mean(replaceable_steps(System({"P": [parse(fractal.rule(n))]})), axis=0) * (exit - entry)
+    papers = entry + np.mean(replaceable_steps(System({"P": [parse_rule(fractal.rule(n))]})), axis=0) * (exit - entry)
     assert cells(zigzag.middles) == cells(papers)
     assert set(cells(papers)) == {(column, row) for row, column in np.argwhere(tile(n))}
     assert zigzag.drawing.lattice == pytest.approx((40 * n, 40j * n))

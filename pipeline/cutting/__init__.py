@@ -1,0 +1,1 @@
+"""From pieces to sheets: how many of each are ordered, and where they lie on the cloth."""

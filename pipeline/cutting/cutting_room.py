@@ -1,0 +1,79 @@
+"""The cutting room: from a composition and an order to sheets."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from dataclasses import replace
+from functools import cached_property
+
+from pipeline.artwork import Piece, Placement, Sheet
+from pipeline.base.errors import JobError
+from pipeline.base.notices import Notice
+from pipeline.base.spelling import canonical
+from pipeline.compose.composition import Composition
+from pipeline.compose.dressing import Dresser
+from pipeline.context import Context, Tool
+from pipeline.cutting.grain import Grain
+from pipeline.cutting.marker import Room, lay_out
+from pipeline.cutting.options import Arrange, Order
+from pipeline.cutting.order import Wanted, of_fabric, wanted_by
+
+
+class CuttingRoom:
+    """Outputs that take the same fabric in the same room get the very same sheets, and so keep in register."""
+
+    def __init__(self, composition: Composition, order: Order | None, rules: Arrange | None) -> None:
+        self.context, self.dresser = composition.context, Dresser(composition)
+        self.order, self.rules = order, rules or Arrange()
+        self._key = "order" if order and not rules else "arrange"
+        self._markers: dict[tuple[str, Room], tuple[list[Sheet], list[Notice]]] = {}
+
+    @cached_property
+    def wanted(self) -> list[Wanted]:
+        """Every piece that is to be cut, not yet dressed."""
+        with self.context.at(self._key):
+            drawn = self.dresser.drawn
+        with self.context.at("order" if self.order else self._key):
+            return wanted_by(self.order or Order(), drawn, self.context)
+
+    @property
+    def first_sheet(self) -> Sheet | None:
+        """The first that has been laid out so far."""
+        return next((sheets[0] for sheets, _ in self._markers.values()), None)
+
+    def fabrics(self, name: str | None) -> list[str]:
+        """The fabric that an output names, as the pieces spell it, or else all of them."""
+        wanted = of_fabric(self.wanted, name) if name else self.wanted
+        return list({canonical(each.piece.fabric): each.piece.fabric for each in reversed(wanted)}.values())[::-1]
+
+    def sheets(self, fabric: str, room: Room) -> tuple[list[Sheet], list[Notice]]:
+        """One fabric's dressed pieces, laid out, and what the search has to say of that."""
+        if (fabric, room) not in self._markers:
+            # The grain of a roll runs along it. A sheet of cloth can be laid on the bed either way.
+            is_along = self.order is not None or (math.isinf(room.length) and math.isfinite(room.width))
+            grain = Grain.of(
+                (each.piece for each in self.wanted), self.rules.grain or ("horizontal" if is_along else None)
+            )
+            copies = self._copies(fabric, grain)
+            context: Context = replace(self.context.branch(Tool()), warnings=[], notices=[])
+            with context.at(self._key):
+                if math.isinf(self.rules.width or room.width):
+                    raise JobError("The width of the cloth is not known.", "Write `arrange: {width: 140 cm}`.")
+                sheets = lay_out(copies, room, self.rules, context)
+            self._markers[fabric, room] = (
+                [replace(sheet, fabric=fabric, grain_turn=grain.turn) for sheet in sheets],
+                context.notices,
+            )
+        return self._markers[fabric, room]
+
+    def _copies(self, fabric: str, grain: Grain) -> list[Placement]:
+        counts: dict[Piece, list[bool]] = defaultdict(list)
+        for piece, hands in self.wanted:
+            if canonical(piece.fabric) == canonical(fabric):
+                counts[piece] += [False] * hands.as_drawn + [True] * hands.mirrored
+        copies = []
+        for piece, mirrorings in counts.items():
+            dressed = self.dresser.dressed(grain.stood_up(piece))
+            copies += [Placement(dressed, grain.turn if piece.grain else 0.0, mirrored) for mirrored in mirrorings]
+        return copies

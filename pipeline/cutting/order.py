@@ -1,0 +1,92 @@
+"""Which pieces an order takes, in which sizes, and how many of each hand."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from pipeline.artwork import Piece, Placement
+from pipeline.artwork.outlines import MAX_PIECES
+from pipeline.artwork.piece import Hands
+from pipeline.base.errors import JobError, Key
+from pipeline.base.spelling import canonical
+from pipeline.base.units import show_count
+from pipeline.context import Context
+from pipeline.cutting.options import Order, hands_of
+
+_LISTED = 40
+
+
+class Wanted(NamedTuple):
+    """So many copies of one piece."""
+
+    piece: Piece
+    hands: Hands
+
+
+def wanted_by(order: Order, drawn: Sequence[Placement], context: Context) -> list[Wanted]:
+    """What the order takes of the pieces as drawn. One garment is all of them, each as often as its file says."""
+    copies = Counter(placement.piece for placement in drawn)
+    names = [piece.name for piece in copies]
+    asked = {_known(name, names, "piece", ("pieces", name)): hands_of(each) for name, each in order.pieces.items()}
+    sizes = [each.size for piece in copies for each in (piece, *piece.grades)]
+    garments: Counter[str] = Counter()
+    for size, count in (order.sizes or {}).items():
+        garments[_known(size, sizes, "size", ("sizes", size))] += count
+
+    wanted, told = [], set()
+    for piece, placed in copies.items():
+        as_drawn, mirrored = asked.get(piece.name, (count * placed for count in piece.hands))
+        if piece.name in told:  # Several pieces of one name are one entry of the order.
+            continue
+        told |= {piece.name} & set(asked)
+        for size, count in (+garments).items() or [(piece.size, order.count or 1)]:
+            if as_drawn + mirrored:
+                wanted.append(Wanted(_in_size(piece, size, context), Hands(as_drawn * count, mirrored * count)))
+    if (total := sum(sum(each.hands) for each in wanted)) > MAX_PIECES:
+        raise JobError(
+            f"The order has {total:,} pieces, past the limit of {MAX_PIECES:,}.",
+            "Order a part of it, and make that several times with `quantity`.",
+        )
+    if not total:
+        raise JobError("The order leaves no piece to cut.", "Ask for at least one.", key="pieces")
+    return wanted
+
+
+def garments_in(order: Order) -> int:
+    """How many garments, or sets of shapes, are ordered."""
+    return sum((order.sizes or {}).values()) or order.count or 1
+
+
+def of_fabric(wanted: Iterable[Wanted], name: str) -> list[Wanted]:
+    """Those that are cut from one fabric, which an output names under `fabric`."""
+    wanted = list(wanted)
+    fabric = _known(name, [each.piece.fabric for each in wanted], "fabric", ("fabric",))
+    return [each for each in wanted if canonical(each.piece.fabric) == canonical(fabric)]
+
+
+def _in_size(piece: Piece, size: str, context: Context) -> Piece:
+    for grade in (piece, *piece.grades):
+        if canonical(grade.size) == canonical(size):
+            return grade
+    if piece.grades:
+        has = ", ".join(each.size for each in (piece, *piece.grades))
+        remedy = f"It has: {has}. Export it in that size, or leave it out with `pieces: {{{piece.name}: 0}}`."
+        raise JobError(f"The piece '{piece.name}' is not drawn in size {size}.", remedy, key="sizes")
+    if piece.size:
+        text = f"'{piece.name}' is drawn only in size {piece.size}, and is cut so for every size."
+        context.warn(text, "If it should be graded, export it in all sizes.", code="piece-not-graded", key="sizes")
+    return piece
+
+
+def _known(name: str, names: Iterable[str], noun: str, key: Key) -> str:
+    """The file's own spelling of a name."""
+    known = list(dict.fromkeys(filter(None, names)))
+    if found := name if name in known else next((each for each in known if canonical(each) == canonical(name)), ""):
+        return found
+    if not known:
+        remedy = "Use `count`." if noun == "size" else "Remove it."
+        raise JobError(f"There is no {noun} '{name}': the artwork names no {noun}s.", remedy, key=key)
+    more = f" and {show_count(len(known) - _LISTED, 'other')}" if known[_LISTED:] else ""
+    raise JobError(f"There is no {noun} '{name}'.", f"There are: {', '.join(known[:_LISTED])}{more}.", key=key)

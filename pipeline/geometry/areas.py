@@ -1,0 +1,82 @@
+"""Between paths and shapely's geometry, for questions of inside and outside."""
+
+from __future__ import annotations
+
+from typing import Literal
+
+import numpy as np
+import shapely
+
+from pipeline.base.arrays import Array
+from pipeline.geometry import curves, inside
+from pipeline.geometry.paths import Paths, offsets_of, spread
+from pipeline.geometry.plane import Affine, from_xy, to_xy
+
+FillRule = Literal["nonzero", "evenodd"]
+TOLERANCE_MM = 0.005
+
+
+def line_strings(paths: Paths, tolerance: float = TOLERANCE_MM) -> Array:
+    """A LineString for each path."""
+    if not len(paths):
+        return np.empty(0, object)
+    vertices, offsets = curves.flatten(paths, tolerance)
+    return shapely.linestrings(to_xy(vertices), indices=spread(np.diff(offsets))[0])
+
+
+def rings(paths: Paths, tolerance: float = TOLERANCE_MM) -> Array:
+    """A LinearRing for each path, closed with a straight line if need be. It may cross itself."""
+    if not len(paths):
+        return np.empty(0, object)
+    vertices, offsets = curves.flatten(paths, tolerance)
+    vertices[offsets[1:][paths.closed] - 1] = paths.starts[paths.closed]
+    # A ring needs four coordinates, so the shortest paths repeat their last.
+    repeats = np.ones(len(vertices), np.int64)
+    repeats[offsets[1:] - 1] += np.maximum(4 - np.diff(offsets), 0)
+    owners = np.repeat(spread(np.diff(offsets))[0], repeats)
+    return shapely.linearrings(to_xy(np.repeat(vertices, repeats)), indices=owners)
+
+
+def region(paths: Paths, rule: FillRule = "nonzero", tolerance: float = TOLERANCE_MM) -> shapely.MultiPolygon:
+    """The valid area that the paths fill, however they cross or touch."""
+    outlines = rings(paths, tolerance)
+    faces = shapely.get_parts(shapely.polygonize(shapely.get_parts(shapely.union_all(outlines))))
+    if not len(faces):
+        return shapely.MultiPolygon()
+    winding = inside.winding_numbers(outlines, points_in(faces))
+    filled = faces[winding != 0 if rule == "nonzero" else winding % 2 == 1]
+    united = shapely.multipolygons(filled) if len(filled) else shapely.MultiPolygon()
+    return shapely.MultiPolygon(list(polygons(united if united.is_valid else shapely.union_all(filled))))
+
+
+def transform_shape(geometry: shapely.Geometry, affine: Affine) -> shapely.Geometry:
+    return shapely.transform(geometry, lambda rows: to_xy(affine(from_xy(rows))))
+
+
+def polygons(geometry: shapely.Geometry | Array) -> Array:
+    """The polygons in any geometry or array of them, without its stray lines and points."""
+    parts = shapely.get_parts(shapely.get_parts(geometry))
+    return parts[(shapely.get_type_id(parts) == shapely.GeometryType.POLYGON) & ~shapely.is_empty(parts)]
+
+
+def outlines(geometry: shapely.Geometry | Array) -> Paths:
+    """The edges of an area, with holes running the other way round, as a filled layer needs."""
+    return from_lines(shapely.get_rings(shapely.orient_polygons(polygons(geometry))))
+
+
+def from_lines(lines: Array) -> Paths:
+    """A path for each LineString or LinearRing."""
+    counts = shapely.get_num_coordinates(lines)
+    lines, counts = lines[counts > 1], counts[counts > 1]
+    return Paths.from_vertices(from_xy(shapely.get_coordinates(lines)), offsets_of(counts))
+
+
+def points_in(polygons: Array) -> Array:
+    """A point inside each polygon. None may be empty."""
+    return from_xy(shapely.get_coordinates(shapely.point_on_surface(polygons)))
+
+
+def path_boxes(paths: Paths) -> Array:
+    """The left, top, right and bottom of each path."""
+    vertices, offsets = curves.flatten(paths, TOLERANCE_MM)
+    return np.hstack([extreme.reduceat(to_xy(vertices), offsets[:-1]) for extreme in (np.minimum, np.maximum)])

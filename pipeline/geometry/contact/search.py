@@ -1,0 +1,238 @@
+"""Finding the pairs of edges that come close although they are separate parts of the line."""
+
+from __future__ import annotations
+
+import math
+from concurrent.futures import ThreadPoolExecutor
+from typing import NamedTuple
+
+import numpy as np
+
+from pipeline.base.arrays import Array
+from pipeline.base.jit import kernel
+from pipeline.geometry.contact.mesh import Mesh, TooCrowded
+from pipeline.geometry.plane import Bounds, to_xy
+
+SEPARATE = 4.0
+"""Points nearer than this many clearances along the line are one part of it: a bend, or a corner of over 29°."""
+MAX_PAIRS = 20_000_000
+
+_LEAF = 8
+_BLOCK = 1 << 15
+
+Box = tuple[float, float, float, float]
+
+
+class Pairs(NamedTuple):
+    """Edges that are near each other, in order, each pair with its lower edge first."""
+
+    first: Array
+    second: Array
+    gaps: Array
+    """Exactly zero where the edges cross."""
+
+    def where(self, chosen: Array) -> Pairs:
+        return Pairs(self.first[chosen], self.second[chosen], self.gaps[chosen])
+
+
+class Line(NamedTuple):
+    """A mesh as kernels take it."""
+
+    vertices: Array
+    following: Array
+    stations: Array
+    owners: Array
+    perimeters: Array
+    apart: float
+
+    @classmethod
+    def of(cls, mesh: Mesh, separate: float = SEPARATE) -> Line:
+        return cls(
+            mesh.vertices, mesh.following, mesh.stations, mesh.owners, mesh.perimeters, separate * mesh.clearance
+        )
+
+
+def near_pairs(line: Line, reach: float, among: Array | None = None) -> Pairs:
+    """All pairs less than `reach` apart or, with the mask `among`, those of them that have an edge in it."""
+    among = np.ones(len(line.vertices), bool) if among is None else among
+    order = np.argsort(_z_order(line.vertices), kind="stable")
+
+    def search(half: int) -> tuple[Array, Array]:
+        room = min(2 * len(order) + 1000, MAX_PAIRS)  # Memory is only taken up as it is written.
+        while True:
+            keys, gaps = np.empty(room, np.int64), np.empty(room)
+            count = _search(line, order, among, float(reach), half, keys, gaps, MAX_PAIRS)
+            _require_pairs(count)
+            if count <= room:
+                return keys[:count], gaps[:count]
+            room = count
+
+    with ThreadPoolExecutor(2) as cores:
+        keys, gaps = map(np.concatenate, zip(*cores.map(search, (0, 1)), strict=True))
+    _require_pairs(len(keys))
+    ranks = np.argsort(keys)
+    return Pairs(*np.divmod(keys[ranks], len(order)), gaps[ranks])
+
+
+def _require_pairs(count: int) -> None:
+    if count > MAX_PAIRS:
+        raise TooCrowded(
+            f"The lines lie on or beside each other in more than the limit of {MAX_PAIRS:,} places.",
+            "Use a smaller clearance, a lower depth or a larger design.",
+        )
+
+
+def measured(line: Line, pairs: Pairs) -> Pairs:
+    """The same pairs, with the gaps that they have on this line."""
+    return pairs._replace(gaps=_measure(line, pairs.first, pairs.second)[0])
+
+
+def nearest_places(line: Line, pairs: Pairs) -> tuple[Array, Array]:
+    """How far along each of the two edges, from 0 to 1, they come nearest."""
+    _, s, t = _measure(line, pairs.first, pairs.second)
+    return s, t
+
+
+def _z_order(points: Array) -> Array:
+    """Numbers that are mostly close for points that are close: the bits of x and y, interleaved."""
+    box = Bounds.of(points)
+    scale = (2**24 - 1) / max(box.width, box.height, 1e-300)
+    bits = np.arange(12)
+    spaced = ((np.arange(2**12)[:, None] >> bits & 1) << 2 * bits).sum(axis=1)
+    codes = np.empty(len(points), np.int64)
+    for first in range(0, len(points), _BLOCK):
+        x, y = to_xy((points[first : first + _BLOCK] - box.origin) * scale).astype(int).T
+        codes[first : first + _BLOCK] = (spaced[x >> 12] << 24 | spaced[x & 4095]) << 1
+        codes[first : first + _BLOCK] |= spaced[y >> 12] << 24 | spaced[y & 4095]
+    return codes
+
+
+@kernel
+def _search(
+    line: Line, order: Array, among: Array, reach: float, half: int, keys: Array, gaps: Array, most: int
+) -> int:
+    """Walk a binary tree of boxes against itself. Fills `keys` and `gaps` while they last, and counts on.
+
+    The two halves of the work take the pairs of leaves whose first is even, and odd.
+    """
+    vertices, following, stations, owners, perimeters, apart = line
+    total = len(order)
+    leaves = 1
+    while leaves * _LEAF < total:
+        leaves *= 2
+    # Each box is its least x, y, -x and -y. Node k has the children 2k and 2k + 1.
+    boxes = np.full((2 * leaves, 4), np.inf)
+    wanted = np.zeros(2 * leaves, np.bool_)
+    for rank in range(total):
+        node, edge = leaves + rank // _LEAF, order[rank]
+        wanted[node] |= among[edge]
+        box = _box(vertices[edge], vertices[following[edge]])
+        for side in range(4):
+            boxes[node, side] = min(boxes[node, side], box[side])
+    for node in range(leaves - 1, 0, -1):
+        wanted[node] = wanted[2 * node] | wanted[2 * node + 1]
+        for side in range(4):
+            boxes[node, side] = min(boxes[2 * node, side], boxes[2 * node + 1, side])
+
+    count = 0
+    waiting = [(1, 1)]
+    while waiting and count <= most:
+        one, other = waiting.pop()
+        near = boxes[other, 0], boxes[other, 1], boxes[other, 2], boxes[other, 3]
+        own = boxes[one, 0], boxes[one, 1], boxes[one, 2], boxes[one, 3]
+        if not (wanted[one] or wanted[other]) or _is_beyond(own, near, reach):
+            continue
+        if one < leaves:
+            for child in range(4):
+                if one != other or child != 2:
+                    waiting.append((2 * one + child // 2, 2 * other + child % 2))
+            continue
+        if one % 2 != half:
+            continue
+        start, other_start = (one - leaves) * _LEAF, (other - leaves) * _LEAF
+        for rank in range(start, min(start + _LEAF, total)):
+            edge = order[rank]
+            box = _box(vertices[edge], vertices[following[edge]])
+            if _is_beyond(box, near, reach):
+                continue
+            for other_rank in range(max(other_start, rank + 1), min(other_start + _LEAF, total)):
+                near_edge = order[other_rank]
+                if _is_beyond(box, _box(vertices[near_edge], vertices[following[near_edge]]), reach):
+                    continue
+                i, j = min(edge, near_edge), max(edge, near_edge)
+                if following[i] == i or following[j] == j or not (among[i] or among[j]):
+                    continue
+                along = stations[j] - stations[i] if owners[i] == owners[j] else np.inf
+                a, b, c, d = vertices[i], vertices[following[i]], vertices[j], vertices[following[j]]
+                gap = approach(a, b, c, d, along, perimeters[owners[i]], apart)[0]
+                if gap < reach:
+                    if count < len(keys):
+                        keys[count], gaps[count] = i * total + j, gap
+                    count += 1
+    return count
+
+
+@kernel
+def _box(a: complex, b: complex) -> Box:
+    return min(a.real, b.real), min(a.imag, b.imag), -max(a.real, b.real), -max(a.imag, b.imag)
+
+
+@kernel
+def _is_beyond(one: Box, other: Box, reach: float) -> bool:
+    return max(one[0] + other[2], one[1] + other[3], one[2] + other[0], one[3] + other[1]) > reach
+
+
+@kernel
+def _measure(line: Line, first: Array, second: Array) -> Array:
+    vertices, following, stations, owners, perimeters, apart = line
+    found = np.empty((3, len(first)))
+    for pair in range(len(first)):
+        i, j = first[pair], second[pair]
+        along = stations[j] - stations[i] if owners[i] == owners[j] else np.inf
+        a, b, c, d = vertices[i], vertices[following[i]], vertices[j], vertices[following[j]]
+        found[0, pair], found[1, pair], found[2, pair] = approach(a, b, c, d, along, perimeters[owners[i]], apart)
+    return found
+
+
+@kernel
+def approach(
+    a: complex, b: complex, c: complex, d: complex, along: float, perimeter: float, apart: float
+) -> tuple[float, float, float]:
+    """The gap between the edges a-b and c-d, and how far along each it is, from 0 to 1.
+
+    `c` lies `along` further than `a` on a path of this `perimeter`; on another path, `along` is infinite. Only
+    points at least `apart` from each other along the path count, but a crossing always does.
+    """
+    u, v, w = b - a, d - c, c - a
+    uu, vv = max(_dot(u, u), 1e-300), max(_dot(v, v), 1e-300)
+    u_length, v_length = math.sqrt(uu), math.sqrt(vv)
+    # Limits on the lead: the distance from c to the one point, less that from a to the other.
+    least = apart - along
+    most = np.inf if along == np.inf else perimeter - along - apart
+
+    s, cross = 0.0, _dot(1j * u, v)
+    if cross != 0:
+        s, t = _dot(1j * w, v) / cross, _dot(1j * w, u) / cross
+        lead = t * v_length - s * u_length
+        if 0 <= s < 1 and 0 <= t < 1 and least - 0.99 * apart < lead < most + 0.99 * apart:
+            return 0.0, s, t
+    if max(least, -u_length) > min(most, v_length):
+        return np.inf, 0.0, 0.0
+    t = min(max(_dot(min(max(s, 0.0), 1.0) * u - w, v) / vv, 0.0), 1.0)
+    s = min(max(_dot(w + t * v, u) / uu, 0.0), 1.0)
+
+    lead = t * v_length - s * u_length
+    if not least <= lead <= most:
+        # Then the nearest points that count are at the limit, where they slide along together.
+        lead = min(max(lead, least), most)
+        start, drift = w + lead / v_length * v, v * (1 / v_length) - u * (1 / u_length)
+        slide = -_dot(start, drift) / max(_dot(drift, drift), 1e-30)
+        slide = min(max(slide, 0.0, -lead), u_length, v_length - lead)
+        s, t = slide / u_length, (slide + lead) / v_length
+    between = w + t * v - s * u
+    return max(math.sqrt(_dot(between, between)), 1e-300), s, t
+
+
+@kernel
+def _dot(a: complex, b: complex) -> float:
+    return a.real * b.real + a.imag * b.imag

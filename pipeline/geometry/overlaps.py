@@ -1,0 +1,168 @@
+"""Keeping one copy of every stretch of line, whatever kinds of segment it was drawn with.
+
+Each segment is split wherever the node of another lies on it. Stretches that overlap then have the same two
+ends, and need only be compared with the few others between those ends.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pipeline.base.arrays import Array
+from pipeline.geometry import curves, nearby
+from pipeline.geometry.paths import LINE, Paths, offsets_of, spread
+
+SAME_LINE_MM = 0.02
+"""Lines this close count as one: more than files lose to rounding, and far less than a beam or a thread."""
+# Curves are searched along chords this close to them; what is found is then measured against the curve itself.
+_CHORD_MM = 0.1
+
+
+class Stretches(NamedTuple):
+    """Parts of the paths, in their order, that run from one meeting of lines to the next."""
+
+    paths: Paths
+    places: Array
+    """A label for the place of each end. A dot has a place to itself."""
+    drawn_by: Array
+    """Rows of a path and a stretch that it runs along, whichever path that stretch was kept from."""
+    repeated_mm: float
+    """The length left out because it had been drawn already."""
+
+    def beside(self, paths: Paths) -> Stretches:
+        """These and some whole paths that are known to meet nothing."""
+        places = self.places.max(initial=-1) + 1 + np.arange(2 * len(paths)).reshape(-1, 2)
+        places[paths.closed, 1] -= 1
+        return self._replace(paths=Paths.concatenate([self.paths, paths]), places=np.append(self.places, places))
+
+
+def distinct_stretches(paths: Paths, tolerance: float) -> Stretches:
+    """Split paths where they meet, and leave out what lies within `tolerance` of an earlier stretch."""
+    if not len(paths):
+        return Stretches(paths, np.empty(0, np.int64), np.empty((0, 2), np.int64), 0.0)
+    spots, places = nearby.gather(paths.points[:, ::3].ravel(), tolerance)
+    pieces, places = _split_at(paths, spots, places.reshape(-1, 2), tolerance)
+    lengths, owners = curves.lengths(pieces), pieces.owners
+
+    # A speck is too short to tell from its neighbours, and shares the fate of the piece that it hangs on.
+    is_speck = (places[:, 0] == places[:, 1]) & (lengths <= 4 * tolerance)
+    hosts = _hosts(is_speck, pieces.offsets, owners)
+    originals = _originals(pieces, places, np.flatnonzero(~is_speck), tolerance)
+    is_kept = originals[hosts] == hosts
+    degrees = np.bincount(places[is_kept & ~is_speck].ravel(), minlength=len(spots))
+
+    is_dot = is_speck[hosts]
+    dots = np.unique(hosts[is_dot])
+    dots = dots[np.unique(places[dots, 0], return_index=True)[1]]
+    is_kept[is_dot] = np.isin(hosts[is_dot], dots[degrees[places[dots, 0]] == 0])
+
+    begins = np.ones(len(hosts), bool)
+    begins[1:] = (np.diff(hosts) != 0) & ((np.diff(owners) != 0) | ~is_kept[:-1] | (degrees[places[1:, 0]] != 2))
+    kept = np.flatnonzero(is_kept)
+    offsets = np.append(np.flatnonzero(begins[kept]), len(kept))
+    first, last = kept[offsets[:-1]], kept[offsets[1:] - 1]
+    ends = np.stack([places[first, 0], places[last, 1]], axis=1).ravel()
+    stretch_of = np.cumsum(begins & is_kept) - 1
+    drawn_by = distinct_rows(owners[~is_speck], stretch_of[originals[~is_speck]])
+    return Stretches(pieces.pick(kept, offsets=offsets), ends, drawn_by, float(lengths[~is_kept].sum()))
+
+
+def distinct_rows(one: Array, other: Array) -> Array:
+    """The different pairs of two columns of indices, sorted."""
+    base = other.max(initial=0) + 1
+    keys = np.sort(one * base + other)
+    return np.stack(np.divmod(keys[np.diff(keys, prepend=-1) > 0], base), axis=1)
+
+
+def _hosts(is_speck: Array, offsets: Array, owners: Array) -> Array:
+    """Each piece itself, or for a speck the piece before it, else the one after it, else its path's first."""
+    index, first = np.arange(len(is_speck)), offsets[owners]
+    before = np.maximum.accumulate(np.where(is_speck, -1, index))
+    after = np.minimum.accumulate(np.where(is_speck, len(index), index)[::-1])[::-1]
+    return np.where(before >= first, before, np.where(after < offsets[owners + 1], after, first))
+
+
+def _split_at(paths: Paths, spots: Array, places: Array, tolerance: float) -> tuple[Paths, Array]:
+    """Split segments at the spots that lie on them. Also gives the places at the two ends of each piece."""
+    segments, found, t = points_on(paths, spots, tolerance, nodes_too=False)
+    feet = curves.point_at(paths, segments, t)
+    is_inner = (found != places[segments, 0]) & (found != places[segments, 1]) & (t > 0) & (t < 1)
+    is_inner &= np.abs(feet[:, None] - paths.points[segments, ::3]).min(axis=1) > tolerance / 2
+    if not is_inner.any():
+        return paths, places
+    segments, found, t = segments[is_inner], found[is_inner], t[is_inner]
+
+    source = np.append(np.arange(paths.segment_count), segments)
+    t0, begins = np.append(np.zeros(paths.segment_count), t), np.append(places[:, 0], found)
+    order = np.lexsort((t0, source))
+    source, t0, begins = source[order], t0[order], begins[order]
+    goes_on = np.diff(source, append=-1) == 0
+    t1, finishes = np.where(goes_on, np.roll(t0, -1), 1.0), np.where(goes_on, np.roll(begins, -1), places[source, 1])
+    pieces = curves.stretches(paths, source, t0, t1, np.searchsorted(source, paths.offsets))
+    return pieces, np.stack([begins, finishes], axis=1)
+
+
+def points_on(paths: Paths, points: Array, tolerance: float, nodes_too: bool = True) -> tuple[Array, Array, Array]:
+    """Segments, the points within `tolerance` of them, and the `t` at which each comes nearest.
+
+    Without `nodes_too`, a point that is exactly at the end of a segment may be left out, which is quicker.
+    """
+    counts = curves.chord_counts(paths, _CHORD_MM)
+    segment, place = spread(counts)
+    starts, ends = curves.flatten(paths, _CHORD_MM).edges
+    reach = tolerance + (_CHORD_MM if (paths.kinds != LINE).any() else 0)
+    is_whole = (counts[segment] == 1) & (not nodes_too)
+    chords, found = nearby.Tree.of(points).along_lines(starts, ends, reach, is_whole)
+    segments = segment[chords]
+    along = foot(points[found] - starts[chords], (ends - starts)[chords]).clip(0, 1)
+    t = _nearest_t(paths, segments, points[found], (place[chords] + along) / counts[segments])
+    on = np.flatnonzero(np.abs(curves.point_at(paths, segments, t) - points[found]) <= tolerance)
+    once = on[np.unique(segments[on] * len(points) + found[on], return_index=True)[1]]
+    return segments[once], found[once], t[once]
+
+
+def foot(offset: Array, direction: Array) -> Array:
+    """How many times `direction` it takes to come abreast of `offset`."""
+    return (offset * direction.conj()).real / np.maximum(np.abs(direction) ** 2, 1e-300)
+
+
+def _nearest_t(paths: Paths, segments: Array, points: Array, guess: Array) -> Array:
+    """Where each segment comes nearest to a point that lies close to it, improving on a guess."""
+    t, moving = guess.copy(), np.arange(len(guess))
+    for _ in range(12):
+        low = np.minimum(t[moving], 1 - 1e-4)
+        here, ahead = (curves.point_at(paths, segments[moving], at) for at in (low, low + 1e-4))
+        step = (low + 1e-4 * foot(points[moving] - here, ahead - here) - t[moving]).clip(-0.25, 0.25)
+        before, t[moving] = t[moving], (t[moving] + step).clip(0, 1)
+        moving = moving[np.abs(t[moving] - before) > 1e-9]
+        if not len(moving):
+            break
+    return t
+
+
+def _originals(pieces: Paths, places: Array, among: Array, tolerance: float) -> Array:
+    """For each piece, the earliest that takes the same course between the same two places."""
+    originals = np.arange(pieces.segment_count)
+    keys = places.min(axis=1) * (places.max() + 1) + places.max(axis=1)
+    waiting = among[np.argsort(keys[among], kind="stable")]
+    while len(waiting):
+        counts = np.diff(np.flatnonzero(np.diff(keys[waiting], prepend=-1, append=-1)))
+        group, place = spread(counts)
+        earliest, waiting = waiting[offsets_of(counts)[group[place > 0]]], waiting[place > 0]
+        is_same = _follows(pieces, waiting, earliest, tolerance)
+        originals[waiting[is_same]] = earliest[is_same]
+        waiting = waiting[~is_same]
+    return originals
+
+
+def _follows(pieces: Paths, later: Array, earlier: Array, tolerance: float) -> Array:
+    own, other = pieces.points[later], pieces.points[earlier]
+    is_backwards = np.abs(own - other[:, ::-1]).sum(axis=1) < np.abs(own - other).sum(axis=1)
+    same = np.arange(len(later))
+    for t in (0.5, 0.2, 0.8):
+        points = curves.point_at(pieces, later[same], t)
+        nearest = _nearest_t(pieces, earlier[same], points, np.where(is_backwards[same], 1 - t, t))
+        same = same[np.abs(curves.point_at(pieces, earlier[same], nearest) - points) <= tolerance]
+    return np.isin(np.arange(len(later)), same)

@@ -1,0 +1,183 @@
+"""Ordering strokes so that the head travels little between them."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pipeline.base.arrays import Array
+from pipeline.base.jit import kernel
+from pipeline.geometry import nearby
+from pipeline.geometry.chains import LOOSE, follow, started_at
+from pipeline.geometry.paths import Paths
+from pipeline.geometry.routing import search
+
+NO_RULES = np.empty((0, 2), np.int64)
+
+_NEAREST = 5
+_KICKS_PER_STROKE = 1.5
+_FEWEST_KICKS = 3000
+_SHORT_TOUR = 300
+_STARTS_TRIED = 12
+
+
+class Tour(NamedTuple):
+    strokes: Array
+    backwards: Array
+    """A flag for each of `strokes`."""
+
+    def then(self, change: Tour) -> Tour:
+        return Tour(self.strokes[change.strokes], self.backwards[change.strokes] ^ change.backwards)
+
+    def ends(self, ends: Array) -> Array:
+        """Rows of a start and an end, in this order and direction."""
+        return np.where(self.backwards[:, None], ends[self.strokes, ::-1], ends[self.strokes])
+
+
+def travel(starts: Array, ends: Array, home: complex = 0j) -> float:
+    """The distance moved between strokes, from `home` to the start of the last."""
+    return float(np.abs(starts - np.append(home, ends)[:-1]).sum())
+
+
+def order_ends(starts: Array, ends: Array, home: complex = 0j, effort: float = 1, before: Array = NO_RULES) -> Tour:
+    """The order and direction of strokes that start and end at these points. Never worse than a valid given order.
+
+    Each row of `before` is a stroke and one that must come after it. The search costs in proportion to `effort`.
+    """
+    both = np.stack([starts, ends], axis=1).astype(complex)
+    given = Tour(np.arange(len(both)), np.zeros(len(both), bool))
+    if not len(both):
+        return given
+    order = _shortened(_first_order(both, home, before), both, home, before, _kicks(len(both), effort))
+    new_starts, new_ends = order.ends(both).T
+    if (before[:, 0] < before[:, 1]).all() and travel(starts, ends, home) < travel(new_starts, new_ends, home):
+        return _shortened(given, both, home, before, 0)
+    return order
+
+
+def order_paths(paths: Paths, home: complex = 0j, effort: float = 1, before: Array = NO_RULES) -> Paths:
+    """As `order_ends`, and each closed path starts at the best of its nodes. Closed paths keep their direction."""
+    is_loop = paths.closed & (paths.counts > 1)
+    if not is_loop.any():
+        return paths.take(*order_ends(paths.starts, paths.ends, home, effort, before))
+
+    # The best order depends on where loops start, and that on the order, so the two are improved in turn.
+    both, firsts = np.stack([paths.starts, paths.ends], axis=1), paths.offsets[:-1].copy()
+    both[is_loop] = (np.add.reduceat(paths.points[:, 0], firsts) / paths.counts)[is_loop, None]
+    order = _first_order(both, home, before)
+    for seed, share in enumerate((0, 0.3, 0.3, 0.4)):
+        order = _shortened(order, both, home, before, int(share * _kicks(len(paths), effort)), seed)
+        firsts[order.strokes] = _best_starts(paths, order, firsts[order.strokes], is_loop[order.strokes], home)
+        both[is_loop] = paths.points[firsts[is_loop], :1]
+    return started_at(paths, firsts).take(order.strokes, order.backwards & ~is_loop[order.strokes])
+
+
+def _kicks(count: int, effort: float) -> int:
+    return int(effort * max(_KICKS_PER_STROKE * count, min(_FEWEST_KICKS, 10 * count**2)))
+
+
+def _first_order(ends: Array, home: complex, before: Array) -> Tour:
+    """A good order without the rules, in which each stroke is then put off until all that it waits for is done."""
+    order = _greedy_order(ends, home)
+    if not len(before):
+        return order
+    order = _shortened(order, ends, home, NO_RULES, 0)
+    turns = np.argsort(order.strokes) * len(ends)
+    for _ in range(len(ends)):
+        if (turns[before[:, 0]] < turns[before[:, 1]]).all():
+            return order.then(Tour(np.argsort(turns[order.strokes], kind="stable"), np.zeros(len(ends), bool)))
+        np.maximum.at(turns, before[:, 1], turns[before[:, 0]] + 1)
+    raise ValueError("The rules of order go round in a circle.")
+
+
+def _greedy_order(ends: Array, home: complex) -> Tour:
+    """Take the shortest links that close no loop, looking again among the ends still loose until all are one."""
+    points = np.append([home, home], ends)
+    links, far_ends = np.full(len(points), LOOSE), np.arange(len(points)) ^ 1
+    while len(loose := 1 + np.flatnonzero(links[1:] == LOOSE)) > 1:
+        rows = nearby.neighbours(points[loose], _NEAREST)
+        one, other = loose[np.nonzero(rows >= 0)[0]], loose[rows[rows >= 0]]
+        order = np.argsort(_squares(points[one] - points[other]), kind="stable")
+        link_greedily(one[order], other[order], links, far_ends)
+    chain = follow(links)
+    return Tour(chain.members[1:] - 1, chain.backwards[1:])
+
+
+def _squares(steps: Array) -> Array:
+    return steps.real**2 + steps.imag**2
+
+
+@kernel
+def link_greedily(ones: Array, others: Array, links: Array, far_ends: Array) -> None:
+    for index in range(len(ones)):
+        one, other = ones[index], others[index]
+        if links[one] == LOOSE and links[other] == LOOSE and far_ends[one] != other:
+            links[one], links[other] = other, one
+            first, last = far_ends[one], far_ends[other]
+            far_ends[first], far_ends[last] = last, first
+
+
+def _shortened(order: Tour, ends: Array, home: complex, before: Array, kicks: int, seed: int = 0) -> Tour:
+    points = np.concatenate([[home, home], order.ends(ends).ravel(), [np.nan, np.nan]])
+    tour = search.shorten(points, _candidates(points), 1 + np.argsort(order.strokes)[before], kicks, seed)[1:-1]
+    return order.then(Tour(tour // 2 - 1, tour % 2 == 1))
+
+
+def _candidates(points: Array) -> Array:
+    """For each end, the ends of other strokes that are worth linking it to, nearest first."""
+    ends, finish = np.arange(len(points)), len(points) - 2
+    # The two ends of a closed stroke are searched for as one, lest they crowd out other neighbours.
+    is_twin = points == points[ends ^ 1]
+    sites = np.flatnonzero(~(is_twin & (ends % 2 == 0)))[:-2]
+    rows = nearby.neighbours(points[sites], _NEAREST + int(not is_twin[2:].any()))
+    rows = np.where(rows < 0, -1, sites[rows])[np.searchsorted(sites, ends[:finish])]
+    rows[:, _NEAREST:][(rows[:, _NEAREST:, None] == rows[:, None, :_NEAREST]).any(axis=2)] = -1
+    if is_twin[2:].any():
+        rows = np.hstack([rows, np.where((rows > 1) & is_twin[rows], rows ^ 1, -1)])
+    rows[rows // 2 == ends[:finish, None] // 2] = -1
+    if finish <= 2 * _SHORT_TOUR:  # In a short tour it matters which stroke is the last.
+        rows = np.hstack([rows, np.full((finish, 1), finish)])
+    squares = np.where(rows < 0, np.inf, np.nan_to_num(_squares(points[rows] - points[:finish, None])))
+    rows = np.take_along_axis(rows, np.argsort(squares, axis=1, kind="stable"), axis=1)
+    rows = rows[:, : (rows >= 0).sum(axis=1).max()]
+    return np.vstack([rows, np.full((2, rows.shape[1]), -1)])
+
+
+def _best_starts(paths: Paths, order: Tour, firsts: Array, is_loop: Array, home: complex) -> Array:
+    """The segment at which each path of the order should start: chosen all round each loop, then ever closer."""
+    offsets, counts = paths.offsets[order.strokes, None], paths.counts[order.strokes, None]
+    fixed = order.ends(np.stack([paths.starts, paths.ends], axis=1))
+    strides, most = np.where(is_loop[:, None], counts, 0), counts[is_loop].max()
+    tried = np.arange(min(_STARTS_TRIED, most))
+    while True:
+        steps = -(-strides // len(tried))
+        choices = offsets + (firsts[:, None] - offsets + steps * (tried - len(tried) // 2)) % counts
+        entries = np.where(is_loop[:, None], paths.points[choices, 0], fixed[:, :1])
+        picks = _shortest_way(entries, np.where(is_loop, 0, fixed[:, 1] - fixed[:, 0]), complex(home))
+        firsts, strides = choices[np.arange(len(picks)), picks], 2 * steps
+        if steps.max() <= 1:
+            return firsts
+
+
+@kernel
+def _shortest_way(entries: Array, shifts: Array, home: complex) -> Array:
+    """Pick one entry from each row, left again `shift` further on, so that the way through all is shortest."""
+    count, width = entries.shape
+    costs, picks = np.empty((count, width)), np.empty(count, np.int64)
+    previous = np.empty((count, width), np.int64)
+    for row in range(count):
+        for pick in range(width):
+            costs[row, pick] = np.inf
+            for earlier in range(width if row else 1):
+                step = entries[row, pick] - (entries[row - 1, earlier] + shifts[row - 1] if row else home)
+                cost = np.sqrt(step.real**2 + step.imag**2) + (costs[row - 1, earlier] if row else 0.0)
+                if cost < costs[row, pick]:
+                    costs[row, pick], previous[row, pick] = cost, earlier
+    pick = 0
+    for other in range(width):
+        if costs[count - 1, other] < costs[count - 1, pick]:
+            pick = other
+    for row in range(count - 1, -1, -1):
+        picks[row], pick = pick, previous[row, pick]
+    return picks

@@ -1,0 +1,38 @@
+"""Distance along paths."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pipeline.base.arrays import Array
+from pipeline.geometry import curves
+from pipeline.geometry.paths import Paths
+
+
+class Ruler(NamedTuple):
+    """Distance along paths laid end to end."""
+
+    paths: Paths
+    marks: Array
+    """The distance to the start of each segment, and to the very end."""
+
+    @classmethod
+    def of(cls, paths: Paths) -> Ruler:
+        return cls(paths, np.append(0, np.cumsum(curves.lengths(paths))))
+
+    @property
+    def path_starts(self) -> Array:
+        return self.marks[self.paths.offsets]
+
+    def distance_at(self, segments: Array, t: Array) -> Array:
+        return self.marks[segments] + curves.lengths(curves.stretches(self.paths, segments, np.zeros(len(t)), t))
+
+    def place_at(self, distances: Array) -> tuple[Array, Array]:
+        """A segment and a `t` for each distance, by bisection, as `t` runs unevenly along a Bézier."""
+        segments = (np.searchsorted(self.marks, distances, "right") - 1).clip(0, self.paths.segment_count - 1)
+        t = np.full(len(distances), 0.5)
+        for halving in range(2, 28):
+            t += np.where(self.distance_at(segments, t) < distances, 1, -1) * 0.5**halving
+        return segments, t.round(7)

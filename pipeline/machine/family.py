@@ -1,0 +1,102 @@
+"""The base of every machine family."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, ClassVar
+
+from pipeline.artwork import Design, Drawing
+from pipeline.base.errors import JobError
+from pipeline.context import Context, Swatch, Tool
+from pipeline.machine.plan import Plan, Preview
+from pipeline.machine.profile import Material, Profile, Settings
+
+
+@dataclass(frozen=True)
+class Description:
+    """What a machine file holds, as far as can be told without knowing the machine."""
+
+    size: tuple[float, float] | None
+    facts: list[list[str | Swatch]]
+    """Rows of a label and its value."""
+    preview: Preview
+
+
+@dataclass(frozen=True)
+class Trial:
+    """A small job that an operator times, chosen so that one or two timing figures decide how long it takes."""
+
+    name: str
+    purpose: str
+    artwork: Drawing | dict[str, Any]
+    """A drawing, or a pattern as it is written in a job."""
+    output: dict[str, Any] = field(default_factory=dict)
+    """Keys for the job's output. Those under `material` are laid over the chosen material."""
+
+
+class Machine(ABC):
+    """One machine, loaded with one material, for one output of a job.
+
+    Subclasses narrow the three attributes to their own models, and name those models in `*_model`.
+    """
+
+    profile_model: ClassVar[type[Profile]] = Profile
+    material_model: ClassVar[type[Material]] = Material
+    settings_model: ClassVar[type[Settings]] = Settings
+    cuts_pieces: ClassVar[bool] = False
+    """Whether cut outlines are pieces to it, which the job sheet names even where they are not laid out."""
+
+    def __init__(self, profile: Any, material: Any, settings: Any) -> None:
+        self.profile: Profile = profile
+        self.material: Material = material
+        self.settings: Settings = settings
+
+    @property
+    def tool(self) -> Tool:
+        return Tool()
+
+    @property
+    def work_area(self) -> tuple[float, float] | None:
+        """The largest width and height that pieces may be arranged in, if the machine has one."""
+        return None
+
+    def default_stages(self) -> list[str]:
+        """Stages that follow the pattern's own when the job lists none."""
+        return []
+
+    @abstractmethod
+    def check(self, design: Design, context: Context) -> None:
+        """Refuse what plainly cannot be made. Quick, and calls no kernel, since `fabricate check` calls it."""
+
+    def prepare(self, design: Design, context: Context) -> Design:
+        """Convert the design to the kinds of artwork that this machine takes, before the stages run.
+
+        `fabricate check` calls it too, with `context.is_sketch` set, and it should then be as quick as `check`.
+        """
+        return design
+
+    @abstractmethod
+    def plan(self, design: Design, context: Context) -> Plan: ...
+
+    @classmethod
+    def recognises(cls, path: Path) -> bool:
+        """Whether a file is, by its content, one that `describe` and `read` take. For `fabricate inspect`."""
+        return False
+
+    @classmethod
+    def describe(cls, path: Path, context: Context) -> Description:
+        raise NotImplementedError
+
+    def read(self, path: Path, context: Context) -> Plan:
+        """The plan of a ready-made file as it is, with this machine's checks applied."""
+        raise NotImplementedError
+
+    def trials(self) -> list[Trial]:
+        """Test jobs for `fabricate calibrate`."""
+        return []
+
+    def swatch(self, options: dict[str, Any], context: Context) -> Plan:
+        """A test piece for finding a new material's settings, for `fabricate swatch`."""
+        raise JobError("This kind of machine has no test swatch.", "Name a laser.")

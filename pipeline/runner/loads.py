@@ -1,0 +1,122 @@
+"""What each output is given to make: the design as drawn, or a design for each sheet of laid-out pieces."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+
+from pipeline.artwork import Design, Placement, Sheet
+from pipeline.artwork.sheet import design_of
+from pipeline.base.errors import JobError
+from pipeline.base.notices import Notice
+from pipeline.base.spelling import canonical
+from pipeline.compose.composition import Composition
+from pipeline.compose.dressing import only_layers
+from pipeline.context import Context
+from pipeline.cutting.as_drawn import drawn_pieces, warn_of_unarranged
+from pipeline.cutting.cutting_room import CuttingRoom
+from pipeline.cutting.marker import Room
+from pipeline.job import Job, Output
+
+
+@dataclass(eq=False)
+class Load:
+    """One loading of a machine on its way to a plan, with a context of its own."""
+
+    design: Design
+    context: Context
+    drawn: Callable[[], list[Placement]] = list
+    """The pieces of a design that is not laid out. Only the report asks for them."""
+
+
+class Loads:
+    """Makes the job's patterns, and then the loads of any of its outputs."""
+
+    def __init__(self, job: Job, shared: Context) -> None:
+        self.job, self.shared = job, shared
+        self.composition = Composition(job.layers, shared)
+        self.cutting_room = CuttingRoom(self.composition, job.keys.order, job.keys.arrange)
+
+    def of(self, output: Output) -> tuple[Context, list[Load]]:
+        """The output's context, and its loads in order. Sheets that are alike are one and the same load."""
+        chosen = self._layers_of(output)
+        if not (self.job.keys.order or self.job.keys.arrange or output.fabric):
+            design = self.composition.as_drawn(chosen)
+            context = self._context_of(output, chosen)
+            load = self._load(output, design, context)
+            if output.machine.cuts_pieces:
+                warn_of_unarranged(self.composition, chosen, load.context)
+                load.drawn = partial(drawn_pieces, self.composition, chosen)
+            return context, [load]
+
+        sheets: list[Sheet] = []
+        notices: list[Notice] = []
+        for fabric in self._fabrics_of(output):
+            own, said = self.cutting_room.sheets(fabric, self._room_of(output, fabric))
+            sheets, notices = sheets + own, notices + said
+        context = self._context_of(output, chosen)
+        for notice in notices:
+            context.tell(notice)
+        return context, self._laid_out(output, sheets, chosen, context)
+
+    def pattern(self) -> Design:
+        """The design before any machine has it: the first sheet that was laid out, or else all as drawn."""
+        laid_out = self.cutting_room.first_sheet
+        return design_of(laid_out.placements) if laid_out else self.composition.as_drawn()
+
+    def _laid_out(self, output: Output, sheets: list[Sheet], chosen: list[int], context: Context) -> list[Load]:
+        shown = {
+            piece: only_layers(piece, chosen)
+            for piece in dict.fromkeys(each.piece for sheet in sheets for each in sheet.placements)
+        }
+        context.whole = design_of([Placement(piece) for piece in shown.values()])
+        alike: dict[tuple[object, ...], Load] = {}
+        loads = []
+        for sheet in sheets:
+            if (key := (sheet.placements, sheet.bounds, sheet.is_offcut and sheet)) not in alike:
+                with context.at("order" if self.job.keys.order else "arrange"):
+                    design = design_of([replace(each, piece=shown[each.piece]) for each in sheet.placements])
+                alike[key] = self._load(output, design, replace(context, sheet=sheet))
+            loads += [alike[key]] if alike[key].design.parts else []
+        if not loads:
+            with context.at(*output.key):
+                raise JobError("These layers have nothing on any piece.", "Name others, or remove this.", key="layers")
+        return loads
+
+    def _load(self, output: Output, design: Design, context: Context) -> Load:
+        blank = replace(context, warnings=[], notices=[], tables=[], figures={})
+        return Load(design, blank.branch(output.machine.tool))
+
+    def _context_of(self, output: Output, chosen: list[int]) -> Context:
+        """It starts with what was said of the whole job, and of the layers that it makes."""
+        context = self.shared.branch(output.machine.tool)
+        others = {layer.key for index, layer in enumerate(self.job.layers) if index not in chosen}
+        context.notices = [notice for notice in context.all_notices() if notice.key[:2] not in others]
+        context.warnings = list(map(str, context.notices))
+        return context
+
+    def _layers_of(self, output: Output) -> list[int]:
+        if output.layers is None:
+            return list(range(len(self.job.layers)))
+        with self.shared.at(*output.key):
+            return sorted({self.composition.find(name, ("layers", index)) for index, name in enumerate(output.layers)})
+
+    def _fabrics_of(self, output: Output) -> list[str]:
+        with self.shared.at(*output.key):
+            return self.cutting_room.fabrics(output.fabric)
+
+    def _room_of(self, output: Output, fabric: str) -> Room:
+        """Machines of one family are ways to choose between. Those of others work on the same sheets, in register."""
+        partners = [
+            other
+            for other in self.job.outputs
+            if other is output
+            or (
+                type(other.machine) is not type(output.machine)
+                and canonical(other.fabric or fabric) == canonical(fabric)
+            )
+        ]
+        rooms = [room for other in partners if (room := other.machine.work_area)]
+        return Room(*(min((room[side] for room in rooms), default=math.inf) for side in (0, 1)))

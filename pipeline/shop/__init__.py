@@ -1,0 +1,1 @@
+"""Work around single jobs: batches, calibration, inspection, spreadsheets, samples and the reference."""

@@ -44,6 +44,10 @@ class Embroidery(Machine):
         largest = max(self.profile.hoops, key=lambda hoop: hoop[0] * hoop[1])
         return choose_hoop(self.profile, self.settings.hoop or largest, Bounds(0, 0, 0, 0))
 
+    @property
+    def checks_every_detail(self) -> bool:
+        return bool(self.settings.styles)  # They name colours and layers that a sketch may lack.
+
     def check(self, design: Design, context: Context) -> None:
         book = Stylebook(self.settings, self.material)
         book.require_every_rule_used(context.whole or design)

@@ -114,7 +114,7 @@ class Dresser:
             artwork: list[Artwork] = [_NOTHING] * count
             artwork[index] = self.composition.named(index, Drawing(piece.layers))
             grades = tuple(map(in_its_place, piece.grades))
-            return replace(piece, name=piece.name or layer.options.name or "", artwork=tuple(artwork), grades=grades)
+            return replace(piece, name=piece.name or layer.title, artwork=tuple(artwork), grades=grades)
 
         pieces = {piece: in_its_place(piece) for piece in {placement.piece for placement in placements}}
         return [replace(placement, piece=pieces[placement.piece]) for placement in placements]

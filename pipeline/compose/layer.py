@@ -22,6 +22,7 @@ from pipeline.context import Context
 from pipeline.geometry import areas
 from pipeline.geometry.plane import Affine
 from pipeline.patterns.base import Pattern
+from pathlib import PureWindowsPath
 
 _MIRRORS = {None: Affine(), "left-right": Affine.scale(-1, 1), "top-bottom": Affine.scale(1, -1)}
 _ONCE = np.zeros(1, complex)
@@ -35,6 +36,12 @@ class JobLayer:
     type: str
     pattern: Pattern
     key: Key
+
+    @property
+    def title(self) -> str:
+        """What its pieces are called if they have no names of their own: the layer's name, or its file's."""
+        file = PureWindowsPath(str(getattr(self.pattern, "file", None) or "")).stem
+        return self.options.name or file or self.type
 
     def motif(self, context: Context) -> Artwork:
         """The pattern, scaled and mirrored, with the layer's operation."""

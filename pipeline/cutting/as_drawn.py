@@ -23,9 +23,9 @@ def drawn_pieces(composition: Composition, chosen: Iterable[int]) -> list[Placem
     """The cut pieces of these layers. One that has no name of its own takes its layer's."""
     placements = []
     for index in chosen:
-        options = composition.layers[index].options
-        for each in () if options.fill else composition.placed(index).listed(MOST_LISTED):
-            placements.append(replace(each, piece=replace(each.piece, name=each.piece.name or options.name or "")))
+        layer = composition.layers[index]
+        for each in () if layer.options.fill else composition.placed(index).listed(MOST_LISTED):
+            placements.append(replace(each, piece=replace(each.piece, name=each.piece.name or layer.title)))
     return placements
 
 

@@ -62,6 +62,11 @@ class Machine(ABC):
         """The largest width and height that pieces may be arranged in, if the machine has one."""
         return None
 
+    @property
+    def checks_every_detail(self) -> bool:
+        """Whether `check` must see the whole design, and not a quick sketch of its size and kind."""
+        return False
+
     def default_stages(self) -> list[str]:
         """Stages that follow the pattern's own when the job lists none."""
         return []

@@ -24,7 +24,7 @@ def quietly(activity: str) -> None:
 
 def check(job: Job) -> list[Notice]:
     """Refuse a job that its machines cannot take, without planning it. Returns the notices so far."""
-    road = Road(job, is_sketch=True)
+    road = Road(job, is_sketch=not any(output.machine.checks_every_detail for output in job.outputs))
     notices = (notice for output in job.outputs for notice in road.check(output))
     return list({str(notice): notice for notice in notices}.values())
 

@@ -13,7 +13,7 @@ def fractal(levels=(1,), **keys):
 
 
 def check(data):
-    return runner.check(load_job(data))
+    return list(map(str, runner.check(load_job(data))))
 
 
 def test_a_design_larger_than_the_bed_is_refused_with_a_size_that_fits():

@@ -68,7 +68,7 @@ def test_scored_lines_and_tabs_are_no_slivers():
 
 def test_the_remedy_for_an_upright_line_gives_its_height():
     upright = {"type": "lsystem", "axiom": "F^5000|F", "heading": "up", "height": 200}
-    (warning,) = runner.check(load_job(job(upright)))
+    (warning,) = map(str, runner.check(load_job(job(upright))))
     assert "a design 1000 mm tall" in warning
 
 
@@ -94,7 +94,7 @@ def test_a_line_pattern_that_is_cut_is_judged_by_its_pitch():
 )
 def test_both_remedies_for_lines_closer_than_the_beam_work(pattern):
     def too_close(**changes):
-        return [warning for warning in runner.check(load_job(job(pattern | changes))) if "run together" in warning]
+        return [str(each) for each in runner.check(load_job(job(pattern | changes))) if each.code == "lines-run-together"]
 
     (warning,) = too_close()
     assert too_close(width=re.search(r"a design (.+?) wide", warning)[1]) == []

@@ -19,7 +19,7 @@ from pipeline.artwork import Bounds, Design, Drawing, Grid, Layer, Picture, View
 from pipeline.colour import inked_span
 from pipeline.context import Context
 from pipeline.errors import MachineError
-from pipeline.geometry import Array
+from pipeline.geometry import Mask
 from pipeline.units import show_count, show_length, show_limit, show_time
 
 CROWD_MM = 0.5
@@ -200,7 +200,7 @@ def check_density(
     remarks.add(Trouble.CROWDED, points[worst[np.argsort(-counts[worst], kind="stable")]])
 
 
-def _is_plain(stitches: Stitches) -> Array:
+def _is_plain(stitches: Stitches) -> Mask:
     """Leaves out locks, which are crowded on purpose, and the returns of a bean stitch to the hole that it left."""
     starts = np.append(np.flatnonzero(stitches.moves != SEW), len(stitches))
     locks = (starts[:, None] + np.arange(-LOCK_STITCHES, LOCK_STITCHES)).ravel()

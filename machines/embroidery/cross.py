@@ -12,7 +12,7 @@ from machines.embroidery import runs
 from machines.embroidery.neighbours import least_of_each, link
 from machines.embroidery.runs import Runs
 from pipeline.artwork import Grid
-from pipeline.geometry import Array
+from pipeline.geometry import Indices, Mask
 from pipeline.jit import kernel
 
 STITCHES_PER_CROSS = 6
@@ -42,7 +42,7 @@ def sew_crosses(grid: Grid, reach: float) -> Runs:
 
 
 @kernel
-def _walk(cells: Array, rows: Array, columns: Array, count: int) -> tuple[Array, Array, Array]:
+def _walk(cells: Mask, rows: Indices, columns: Indices, count: int) -> tuple[Indices, Indices, Indices]:
     """Needle points in half cells, the offsets of the walks, and for each corner a point that lies on it."""
     halves = np.zeros((STITCHES_PER_CROSS * count + len(rows), 2), np.int64)
     offsets = np.zeros(len(rows) + 1, np.int64)

@@ -16,7 +16,7 @@ from machines.embroidery.recipe import Recipe, Stylebook
 from machines.embroidery.remarks import Remarks, Trouble
 from machines.embroidery.running import FLATNESS_MM
 from pipeline.artwork import Affine, Design, Drawing, Grid, Layer, Paths, to_drawing
-from pipeline.geometry import Array, areas, curves
+from pipeline.geometry import Geometries, areas, curves
 
 _NO_AREA_MM2 = 1e-9
 """Rounding leaves crumbs and cracks smaller than this where shapes share an edge."""
@@ -29,7 +29,7 @@ class Element:
     colour: str
     recipe: Recipe
     lines: Paths | None = None
-    polygons: Array | None = None
+    polygons: Geometries | None = None
     cells: Grid | None = None
     """Crosses are where its cells are not zero."""
     is_one_line: bool = False
@@ -131,12 +131,12 @@ def _from_fill(layer: Layer, style: Style, book: Stylebook, remarks: Remarks) ->
         yield Element(colour, book.line_recipe(style.model_copy(update={"stitch": "running"})), lines=flat)
 
 
-def _enclosed(paths: Paths, rule: areas.FillRule) -> Array:
+def _enclosed(paths: Paths, rule: areas.FillRule) -> Geometries:
     polygons = areas.polygons(areas.region(paths, rule, FLATNESS_MM))
     return polygons[shapely.area(polygons) >= _NO_AREA_MM2]
 
 
-def _without_area(paths: Paths, polygons: Array) -> Paths:
+def _without_area(paths: Paths, polygons: Geometries) -> Paths:
     """The paths of a fill that enclose nothing, and do not lie in what the others enclose."""
     rings = areas.rings(paths, FLATNESS_MM)
     suspects = np.flatnonzero(shapely.area(shapely.polygons(rings)) < _NO_AREA_MM2)
@@ -190,7 +190,7 @@ def _note_fine_lines(paths: Paths, recipe: Recipe, remarks: Remarks) -> None:
     remarks.add(Trouble.DOT, paths.starts[is_tiny], sizes[is_tiny] / least)
 
 
-def _area(polygons: Array, colour: str, style: Style, book: Stylebook, remarks: Remarks) -> Element:
+def _area(polygons: Geometries, colour: str, style: Style, book: Stylebook, remarks: Remarks) -> Element:
     if style.stitch == "cross":
         return Element(colour, book.cross_recipe(style.cross_size), polygons=polygons)
     recipe = book.area_recipe(style, "satin" if style.stitch == "satin" else "fill")
@@ -203,7 +203,7 @@ def _area(polygons: Array, colour: str, style: Style, book: Stylebook, remarks: 
     return Element(colour, recipe, polygons=polygons)
 
 
-def as_cells(polygons: Array, size: float, remarks: Remarks) -> Grid:
+def as_cells(polygons: Geometries, size: float, remarks: Remarks) -> Grid:
     """The cells whose centres the polygons cover, on a lattice that the whole design shares."""
     left, top, right, bottom = shapely.total_bounds(polygons) / size
     x = (np.arange(math.floor(left), math.ceil(right)) + 0.5) * size

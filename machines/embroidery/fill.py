@@ -20,7 +20,7 @@ from machines.embroidery.recipe import Recipe
 from machines.embroidery.rows import Spans, rings_of
 from machines.embroidery.runs import Runs
 from pipeline.artwork import Affine
-from pipeline.geometry import Array, areas, from_xy, spread, survey
+from pipeline.geometry import Floats, Geometries, Indices, Integers, Mask, Points, areas, from_xy, spread, survey
 from pipeline.jit import kernel
 
 UNDERLAY_SPACINGS = 3
@@ -35,15 +35,15 @@ _ROUNDING_MM = 0.15
 
 class _Walk(NamedTuple):
     path: Runs
-    fixed: Array
+    fixed: Mask
     """Needle points, as against the waypoints of travel."""
-    entered: Array
+    entered: Indices
     """For each span, the point at which the walk first reaches it."""
-    edges: Array
+    edges: Indices
     """For each span, the points at its left and right end."""
 
 
-def sew_fill(polygons: Array, recipe: Recipe, finish_near: Array) -> Runs:
+def sew_fill(polygons: Geometries, recipe: Recipe, finish_near: Points) -> Runs:
     """A closed run for each group of shapes that can be sewn without a trim, near `finish_near` if it has points."""
     turn = Affine.turn(-recipe.angle).across
     spans = _spans(polygons, turn, recipe)
@@ -69,7 +69,7 @@ def sew_fill(polygons: Array, recipe: Recipe, finish_near: Array) -> Runs:
     return running.place(path, fixed[order], recipe.shortest, longest, _TRAVEL_TOLERANCE_MM)
 
 
-def _ranks(ends: Array, targets: Array, reach: float) -> Array:
+def _ranks(ends: Points, targets: Points, reach: float) -> Indices:
     """Lowest for the best place to start and finish: within reach of a target, and then in the first row."""
     ranks = np.arange(len(ends))
     if len(targets):
@@ -79,7 +79,7 @@ def _ranks(ends: Array, targets: Array, reach: float) -> Array:
     return ranks
 
 
-def _spans(polygons: Array, turn: complex, recipe: Recipe) -> Spans:
+def _spans(polygons: Geometries, turn: complex, recipe: Recipe) -> Spans:
     """The rows of the top stitching. What is so thin that it falls between two rows goes to the nearer one."""
     rings = rings_of(polygons, turn)
     spans = Spans.across(rings, recipe.spacing)
@@ -94,7 +94,9 @@ def _spans(polygons: Array, turn: complex, recipe: Recipe) -> Spans:
     return spans.with_spots(np.append(slivers, specks), _PROBE_MM).lengthened(recipe.pull, _SHORTEST_SPAN_MM)
 
 
-def _underlay(polygons: Array, turn: complex, above: Spans, top: _Walk, recipe: Recipe) -> tuple[_Walk, Array] | None:
+def _underlay(
+    polygons: Geometries, turn: complex, above: Spans, top: _Walk, recipe: Recipe
+) -> tuple[_Walk, Indices] | None:
     """Open rows across the top ones, each piece sewn when the top walk first comes over it."""
     inner = areas.polygons(shapely.buffer(polygons, -_INSET_MM, quad_segs=2))
     spans = Spans.across(rings_of(inner, turn * 1j), UNDERLAY_SPACINGS * recipe.spacing)
@@ -116,20 +118,20 @@ def _underlay(polygons: Array, turn: complex, above: Spans, top: _Walk, recipe: 
     return _walk(spans, span[doors], x[doors], recipe, recipe.length), hosts[doors]
 
 
-def _walk(spans: Spans, roots: Array, starts: Array, recipe: Recipe, unbroken: float) -> _Walk:
+def _walk(spans: Spans, roots: Indices, starts: Floats, recipe: Recipe, unbroken: float) -> _Walk:
     """A closed walk from each root span. Spans up to `unbroken` long are crossed in one stitch."""
     phases = spans.row % recipe.stagger / recipe.stagger
     rows = np.stack([spans.left, spans.right, spans.y, phases], axis=1)
-    points, offsets, *rest = _depth_first(
+    points, offsets, is_row, owners = _depth_first(
         rows, spans.neighbours.copy(), roots, starts.copy(), float(recipe.length), float(unbroken)
     )
-    return _Walk(Runs(points, offsets), *rest)
+    return _Walk(Runs(points, offsets), is_row, owners)
 
 
 @kernel
 def _depth_first(
-    rows: Array, neighbours: Array, roots: Array, starts: Array, length: float, unbroken: float
-) -> tuple[Array, Array, Array, Array, Array]:
+    rows: Floats, neighbours: Indices, roots: Indices, starts: Floats, length: float, unbroken: float
+) -> tuple[Points, Integers, Mask, Integers, Integers]:
     points, fixed = [0j][:0], [True][:0]
     offsets = np.zeros(len(roots) + 1, np.int64)
     entered = np.full(len(rows), -1, np.int64)
@@ -189,7 +191,7 @@ def _add(points: list[complex], fixed: list[bool], x: float, y: float, is_fixed:
 
 
 @kernel
-def _next_unvisited(neighbours: Array, span: int, entered: Array) -> int:
+def _next_unvisited(neighbours: Indices, span: int, entered: Indices) -> int:
     """Uses up the span's two ranges of neighbours."""
     for side in (0, 2):
         while neighbours[span, side] < neighbours[span, side + 1]:

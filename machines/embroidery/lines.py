@@ -13,8 +13,9 @@ from machines.embroidery.runs import Runs
 from pipeline.artwork import Paths
 from pipeline.geometry import (
     LOOSE,
-    Array,
+    Indices,
     LineGraph,
+    Mask,
     areas,
     curves,
     follow,
@@ -156,7 +157,7 @@ def _with_detours(walks: Runs, reach: float, trim_mm: float, needle: complex | N
     return runs.take(walks, np.append(np.arange(first), order + first), np.append(np.zeros(first, bool), backwards))
 
 
-def _from_doors(offsets: Array, door: Array, is_open: Array) -> tuple[Array, Array]:
+def _from_doors(offsets: Indices, door: Indices, is_open: Mask) -> tuple[Indices, Indices]:
     """Indices of points, and offsets, for walks that start and end at their doors: round, or there and back."""
     steps = np.diff(offsets) - 1
     is_guest = (door >= 0) & (steps > 0)
@@ -166,7 +167,7 @@ def _from_doors(offsets: Array, door: Array, is_open: Array) -> tuple[Array, Arr
     return offsets[walk] + np.minimum(place, 2 * steps[walk] - place), offsets_of(period + is_guest)
 
 
-def _last_passes(walks: Runs, drawn: Runs) -> Array:
+def _last_passes(walks: Runs, drawn: Runs) -> Mask:
     """For each point, whether the stitch that ends there is part of the drawing and is not gone over again."""
     points, labels = np.unique(np.append(drawn.vertices, walks.vertices), return_inverse=True)
     before = np.roll(labels, 1)
@@ -178,7 +179,7 @@ def _last_passes(walks: Runs, drawn: Runs) -> Array:
     return is_last & np.isin(sewn, wanted)
 
 
-def _tripled(walks: Runs, which: Array) -> Runs:
+def _tripled(walks: Runs, which: Mask) -> Runs:
     """Bean stitch: forwards, back and forwards again."""
     passes = 1 + 2 * which
     point, place = spread(passes)

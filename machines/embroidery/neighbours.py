@@ -7,25 +7,25 @@ from typing import NamedTuple
 import numpy as np
 
 from machines.embroidery.stitches import STEPS_PER_MM, to_steps
-from pipeline.geometry import Array, components, survey
+from pipeline.geometry import Array, Indices, Mask, Points, components, survey
 
 
 class Links(NamedTuple):
     """For each piece, two indices of points. Both are -1 for a piece that needs a trim to reach."""
 
-    door: Array
+    door: Indices
     """Its own point at which it is entered and left."""
-    host: Array
+    host: Indices
     """The point of another piece from which that is done."""
 
 
-def least_of_each(labels: Array, values: Array) -> Array:
+def least_of_each(labels: Indices, values: Array) -> Indices:
     """For each label that occurs, in order, the index of its least value."""
     order = np.lexsort((values, labels))
     return order[np.diff(labels[order], prepend=-1) > 0]
 
 
-def crowding(points: Array, radius: float) -> tuple[Array, Array]:
+def crowding(points: Points, radius: float) -> tuple[Points, Indices]:
     """The distinct points, and how many needle points lie within `radius` of each, itself included."""
     steps = to_steps(points)
     keys = (steps.real.astype(np.int64) << 32) + steps.imag.astype(np.int64)
@@ -34,7 +34,7 @@ def crowding(points: Array, radius: float) -> tuple[Array, Array]:
     return points[first], survey(points[first], np.zeros(len(first), np.int64), repeats, reach)[0]
 
 
-def link(points: Array, pieces: Array, reach: float, preference: Array, pinned: Array | None = None) -> Links:
+def link(points: Points, pieces: Indices, reach: float, preference: Array, pinned: Mask | None = None) -> Links:
     """Hang pieces on one another by the shortest gaps within `reach`: a minimum spanning forest.
 
     `pieces` labels the points. In each tree the piece of highest `preference` stands alone, as do all `pinned`.

@@ -11,7 +11,7 @@ from machines.embroidery.remarks import Remarks, Trouble
 from machines.embroidery.stitches import THREAD_WIDTH_MM
 from pipeline.artwork import TRACED_PIXELS, Drawing, Picture, View, to_drawing, to_grid
 from pipeline.colour import on_white, to_rgb
-from pipeline.geometry import Array
+from pipeline.geometry import Bytes, Colours
 
 _FINEST_PIXEL_MM = 0.1
 _SPECK_MM2 = 0.4
@@ -34,7 +34,7 @@ def trace_picture(picture: Picture, colours: int, remarks: Remarks) -> Drawing:
     return to_drawing(Picture.from_image(Image.fromarray(palette[cells]), box), colours + 1).in_group(picture.group)
 
 
-def _without_specks(cells: Array, view: View, remarks: Remarks) -> Array:
+def _without_specks(cells: Bytes, view: View, remarks: Remarks) -> Bytes:
     """Each pixel of a speck takes the colour of the nearest that is in none."""
     from scipy import ndimage
 
@@ -55,7 +55,7 @@ def _without_specks(cells: Array, view: View, remarks: Remarks) -> Array:
     return cells[tuple(ndimage.distance_transform_edt(is_speck, return_distances=False, return_indices=True))]
 
 
-def _sharpened(rgba: Array, reach: int) -> Array:
+def _sharpened(rgba: Colours, reach: int) -> Colours:
     """A pixel on an edge becomes the darkest or lightest within reach. A fine line is already one of those."""
     from scipy import ndimage
 

@@ -20,7 +20,7 @@ from machines.embroidery.runs import Runs
 from machines.embroidery.stitches import THREAD_WIDTH_MM, Stitches
 from pipeline.artwork import Design, Layer, Paths
 from pipeline.context import Swatch, Table
-from pipeline.geometry import Array
+from pipeline.geometry import Points
 from pipeline.machine import Plan, Preview, Sight, Supply, Writer
 from pipeline.units import show_count, show_size, show_time
 
@@ -36,7 +36,7 @@ class EmbroideryPlan(Plan):
     hoop: tuple[float, float]
     centre: complex
     """Where the centre of the hoop lies, from the top left of the design."""
-    marks: Array
+    marks: Points
     """Places that warnings speak of, from the same corner."""
     cloth: str
     profile: EmbroideryProfile

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from machines.embroidery.neighbours import least_of_each
-from pipeline.geometry import Array, components
+from pipeline.geometry import Floats, Indices, Integers, Mask, components
 
 MOST_PAIRED_EXACTLY = 60
 # Exact pairing costs about the cube of the odd nodes, and a little for each drawing. This much is about a second.
@@ -25,7 +25,7 @@ _NO_LENGTH = 1e-6
 class _Roads:
     """The shortest line between each two neighbouring nodes."""
 
-    def __init__(self, nodes: Array, lengths: Array) -> None:
+    def __init__(self, nodes: Indices, lengths: Floats) -> None:
         self.size = int(nodes.max()) + 1
         keys = self._keys(*nodes.T)
         edges = least_of_each(keys, lengths)
@@ -33,13 +33,13 @@ class _Roads:
         self.keys, self.lengths = keys[self.edges], np.maximum(lengths[self.edges], _NO_LENGTH)
         self.first, self.second = nodes[self.edges].T
 
-    def _keys(self, one: Array, other: Array) -> Array:
+    def _keys(self, one: Indices, other: Indices) -> Integers:
         return np.minimum(one, other).astype(np.int64) * self.size + np.maximum(one, other)
 
-    def between(self, one: Array, other: Array) -> Array:
+    def between(self, one: Indices, other: Indices) -> Indices:
         return np.searchsorted(self.keys, self._keys(one, other))
 
-    def matrix(self, costs: Array) -> Any:
+    def matrix(self, costs: Floats) -> Any:
         """Roads of infinite cost are left out."""
         from scipy.sparse import csr_array
 
@@ -47,20 +47,20 @@ class _Roads:
         ends = self.first[used].astype(np.int32), self.second[used].astype(np.int32)
         return csr_array((costs[used], ends), shape=(self.size, self.size))
 
-    def from_nearest(self, sources: Array, costs: Array) -> tuple[Array, Array, Array]:
+    def from_nearest(self, sources: Indices, costs: Floats) -> tuple[Floats, Indices, Indices]:
         """For each node: how far its nearest source is, the next node on the way there, and that source."""
         from scipy.sparse.csgraph import dijkstra
 
         return dijkstra(self.matrix(costs), directed=False, indices=sources, min_only=True, return_predecessors=True)
 
-    def flip(self, doubled: Array, nodes: Array, previous: Array) -> None:
+    def flip(self, doubled: Mask, nodes: Indices, previous: Indices) -> None:
         """Double the way from each node back to its source. A line that was doubled becomes single again."""
         while len(nodes := nodes[previous[nodes] >= 0]):
             np.logical_xor.at(doubled, self.between(nodes, previous[nodes]), True)
             nodes = previous[nodes]
 
 
-def edges_to_repeat(nodes: Array, lengths: Array) -> Array:
+def edges_to_repeat(nodes: Indices, lengths: Floats) -> Indices:
     """Indices of edges, given the two nodes and the length of each."""
     odd = np.flatnonzero(np.bincount(nodes.ravel()) % 2)
     if len(odd) <= 2:
@@ -80,7 +80,7 @@ def edges_to_repeat(nodes: Array, lengths: Array) -> Array:
     return roads.edges[doubled]
 
 
-def _pair_exactly(roads: _Roads, own: Array, odd: Array, doubled: Array) -> None:
+def _pair_exactly(roads: _Roads, own: Indices, odd: Indices, doubled: Mask) -> None:
     import networkx
 
     network = networkx.Graph()
@@ -98,7 +98,7 @@ def _pair_exactly(roads: _Roads, own: Array, odd: Array, doubled: Array) -> None
             doubled[roads.between(way[:-1], way[1:])] ^= True
 
 
-def _pair_in_rounds(roads: _Roads, odd: Array, doubled: Array) -> None:
+def _pair_in_rounds(roads: _Roads, odd: Indices, doubled: Mask) -> None:
     """Pair nodes that are each other's neighbours, then those left over, for which doubled lines are free."""
     while len(odd):
         costs = np.where(doubled, _NO_LENGTH, roads.lengths)
@@ -113,7 +113,7 @@ def _pair_in_rounds(roads: _Roads, odd: Array, doubled: Array) -> None:
         odd = np.delete(odd, np.append(one[chosen], other[chosen]))
 
 
-def _cheap_pairs(count: int, one: Array, other: Array, costs: Array) -> Array:
+def _cheap_pairs(count: int, one: Indices, other: Indices, costs: Floats) -> Indices:
     """Indices of sorted candidate pairs that share no node.
 
     Giving each node a partner that need not be mutual is an assignment problem, which is quick. Its answer is
@@ -137,7 +137,7 @@ def _cheap_pairs(count: int, one: Array, other: Array, costs: Array) -> Array:
     return np.searchsorted(one * count + other, keys)
 
 
-def _open_routes(roads: _Roads, drawing: Array, doubled: Array) -> None:
+def _open_routes(roads: _Roads, drawing: Indices, doubled: Mask) -> None:
     """A route need not return to its start, so the longest doubled path of each drawing is sewn only once."""
     costs = np.where(doubled, roads.lengths, np.inf)
     tree = components(roads.size, roads.first[doubled], roads.second[doubled])

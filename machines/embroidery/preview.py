@@ -11,7 +11,7 @@ from PIL import Image, ImageDraw
 from machines.embroidery.stitches import THREAD_WIDTH_MM, Stitches
 from pipeline.artwork import Bounds, Picture, View
 from pipeline.colour import to_array, to_rgb
-from pipeline.geometry import Array
+from pipeline.geometry import Colours, Floats, Points
 from pipeline.jit import kernel
 from pipeline.machine import MARK_COLOUR, PREVIEW_PIXELS, Preview
 from pipeline.units import show_length
@@ -20,12 +20,12 @@ CLOSE_UP_MM = 24
 _WEAVE_MM = 0.45
 
 
-def whole(stitches: Stitches, cloth: str, marks: Array) -> Preview:
+def whole(stitches: Stitches, cloth: str, marks: Points) -> Preview:
     view = View.fitting(_with_margin(stitches.bounds), PREVIEW_PIXELS)
     return Preview("The stitches, as thread on cloth", partial(draw_stitches, stitches, view, cloth, marks))
 
 
-def close_up(stitches: Stitches, cloth: str, marks: Array) -> Preview:
+def close_up(stitches: Stitches, cloth: str, marks: Points) -> Preview:
     middle = stitches.points[len(stitches) * 3 // 5 :][:1]
     view = View.fitting(Bounds.of(middle).grown(CLOSE_UP_MM / 2), 700)
     return Preview(f"Close-up, {show_length(CLOSE_UP_MM)} wide", partial(draw_stitches, stitches, view, cloth, marks))
@@ -34,7 +34,7 @@ def close_up(stitches: Stitches, cloth: str, marks: Array) -> Preview:
 def as_picture(stitches: Stitches, cloth: str) -> Picture:
     """For zooming in on."""
 
-    def paint(view: View) -> Array:
+    def paint(view: View) -> Colours:
         return np.array(draw_stitches(stitches, view, cloth, np.empty(0, complex)).convert("RGBA"))
 
     view = View.fitting(_with_margin(stitches.bounds), PREVIEW_PIXELS)
@@ -45,7 +45,7 @@ def _with_margin(box: Bounds) -> Bounds:
     return box.grown(max(0.04 * box.width, 0.04 * box.height, 3))
 
 
-def draw_stitches(stitches: Stitches, view: View, cloth: str, marks: Array) -> Image.Image:
+def draw_stitches(stitches: Stitches, view: View, cloth: str, marks: Points) -> Image.Image:
     """With a ring around each place that a warning speaks of."""
     canvas = _woven(view, cloth)
     points = view.to_pixels(stitches.points)
@@ -59,7 +59,7 @@ def draw_stitches(stitches: Stitches, view: View, cloth: str, marks: Array) -> I
     return image
 
 
-def _woven(view: View, cloth: str) -> Array:
+def _woven(view: View, cloth: str) -> Floats:
     """Plain weave, each end and pick a little uneven."""
     random = np.random.default_rng(0)
     pitch = max(_WEAVE_MM, 2.5 * view.pixel_width)
@@ -72,7 +72,7 @@ def _woven(view: View, cloth: str) -> Array:
 
 
 @kernel
-def _lay_threads(canvas: Array, starts: Array, ends: Array, colours: Array, radius: float) -> None:
+def _lay_threads(canvas: Floats, starts: Points, ends: Points, colours: Floats, radius: float) -> None:
     """Each stitch is a round thread that casts a shadow, dips into its holes, and shines when it crosses the light."""
     reach = 1.6 * radius + 0.5
     for stitch in range(len(starts)):

@@ -131,4 +131,6 @@ def _stitches(pattern: Any, path: Path) -> Stitches:
     threads = _colours(pattern) or STAND_IN_COLOURS
     blocks = np.cumsum(command == commands.COLOR_CHANGE)[sewn][np.append(0, np.flatnonzero(moves == CHANGE))]
     points = x[sewn] + 1j * y[sewn]
-    return Stitches(points / STEPS_PER_MM, moves, tuple(threads[block % len(threads)] for block in blocks))
+    return Stitches(
+        np.asarray(points / STEPS_PER_MM, complex), moves, tuple(threads[block % len(threads)] for block in blocks)
+    )

@@ -10,7 +10,7 @@ import numpy as np
 from machines.embroidery.hoops import side_to_quote
 from pipeline.artwork import Bounds
 from pipeline.context import Context
-from pipeline.geometry import Array
+from pipeline.geometry import Array, Floats, Points
 from pipeline.units import show_count, show_limit
 
 _PLACES_NAMED = 3
@@ -57,14 +57,14 @@ class Remarks:
         self._places: dict[Trouble, list[Array]] = {}
         self._shares: dict[Trouble, float] = {}
 
-    def add(self, trouble: Trouble, places: Array, shares: Array | None = None) -> None:
+    def add(self, trouble: Trouble, places: Points, shares: Floats | None = None) -> None:
         """`shares` says how large each thing is, as a share of the size that would do."""
         if len(places):
             self._places.setdefault(trouble, []).append(places)
             self._shares[trouble] = min(self._shares.get(trouble, 1.0), 0.0 if shares is None else float(shares.min()))
 
     @property
-    def marks(self) -> Array:
+    def marks(self) -> Points:
         """Where one trouble has very many places, a spread of them."""
         places = [np.concatenate(parts) for parts in self._places.values()]
         return np.concatenate([[], *(each[:: math.ceil(len(each) / _PLACES_MARKED)] for each in places)])

@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from machines.embroidery.runs import Runs
-from pipeline.geometry import Array, components, from_xy, offsets_of, spread
+from pipeline.geometry import Floats, Geometries, Indices, Mask, Points, components, from_xy, offsets_of, spread
 
 # Rows lie this far off round figures, so that none runs exactly along an edge of the artwork.
 _OFF_GRID = 0.4937
@@ -22,9 +22,9 @@ class Spans:
     """The stretches of rows that lie inside an area, by row and then from the left."""
 
     spacing: float
-    row: Array
-    left: Array
-    right: Array
+    row: Indices
+    left: Floats
+    right: Floats
 
     @classmethod
     def across(cls, rings: Runs, spacing: float) -> Spans:
@@ -44,21 +44,21 @@ class Spans:
         return len(self.row)
 
     @property
-    def y(self) -> Array:
+    def y(self) -> Floats:
         return (self.row + _OFF_GRID) * self.spacing
 
-    def row_at(self, y: Array) -> Array:
+    def row_at(self, y: Floats) -> Indices:
         """The nearest row."""
         return np.rint(y / self.spacing - _OFF_GRID).astype(np.int64)
 
-    def misses(self, top: Array, bottom: Array) -> Array:
+    def misses(self, top: Floats, bottom: Floats) -> Mask:
         """Whether no row passes between these heights."""
         return np.ceil(top / self.spacing - _OFF_GRID) == np.ceil(bottom / self.spacing - _OFF_GRID)
 
-    def only(self, which: Array) -> Spans:
+    def only(self, which: Mask) -> Spans:
         return Spans(self.spacing, self.row[which], self.left[which], self.right[which])
 
-    def with_spots(self, spots: Array, length: float) -> Spans:
+    def with_spots(self, spots: Points, length: float) -> Spans:
         """Add a span of this length on the row nearest to each spot. Follow with `lengthened`."""
         row = np.append(self.row, self.row_at(spots.imag))
         left, right = np.append(self.left, spots.real - length / 2), np.append(self.right, spots.real + length / 2)
@@ -73,14 +73,14 @@ class Spans:
         first = np.flatnonzero(row * _ROW_MM + left > np.append(-np.inf, reached[:-1]) + 1e-6)
         return Spans(self.spacing, row[first], left[first], np.maximum.reduceat(right, first))
 
-    def containing(self, points: Array) -> Array:
+    def containing(self, points: Points) -> Indices:
         """The span that holds each point, taken to its nearest row, or -1."""
         keys = self.row_at(points.imag) * _ROW_MM + points.real
         span = np.searchsorted(self.row * _ROW_MM + self.left, keys) - 1
         return np.where(keys <= (self.row * _ROW_MM + self.right)[span], span, -1)
 
     @cached_property
-    def neighbours(self) -> Array:
+    def neighbours(self) -> Indices:
         """For each span, the range of those that it touches in the row below, and then in the row above."""
         left, right = self.row * _ROW_MM + self.left, self.row * _ROW_MM + self.right
         shifts = (_ROW_MM, -_ROW_MM)
@@ -88,14 +88,14 @@ class Spans:
         return np.stack([*ranges[0], *ranges[1]], axis=1)
 
     @cached_property
-    def pieces(self) -> Array:
+    def pieces(self) -> Indices:
         """A label for each span, the same for all that can be reached from it without leaving the area."""
         first, stop = self.neighbours[:, :2].T
         span, place = spread(stop - first)
         return components(len(self), span, first[span] + place)
 
 
-def rings_of(polygons: Array, turn: complex) -> Runs:
+def rings_of(polygons: Geometries, turn: complex) -> Runs:
     """The outlines and holes of polygons, turned by a unit factor."""
     rings = shapely.get_rings(shapely.orient_polygons(polygons))
     return Runs(from_xy(shapely.get_coordinates(rings)) * turn, offsets_of(shapely.get_num_coordinates(rings)))

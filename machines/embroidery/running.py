@@ -9,7 +9,7 @@ import numpy as np
 from machines.embroidery import runs
 from machines.embroidery.runs import Runs
 from machines.embroidery.stitches import STEPS_PER_MM
-from pipeline.geometry import Array
+from pipeline.geometry import Floats, Indices, Mask, Points
 from pipeline.jit import kernel
 
 FLATNESS_MM = 0.02
@@ -18,7 +18,7 @@ FLATNESS_MM = 0.02
 _CORNER = math.radians(10)
 
 
-def corners(lines: Runs) -> Array:
+def corners(lines: Runs) -> Mask:
     """Which vertices are corners of the drawing, as against the bends of a flattened curve."""
     before = runs.steps(lines)
     after = np.roll(before, -1)
@@ -28,7 +28,7 @@ def corners(lines: Runs) -> Array:
 
 
 def place(
-    lines: Runs, fixed: Array, shortest: float, longest: float, tolerance: float, steps_per_mm: int = STEPS_PER_MM
+    lines: Runs, fixed: Mask, shortest: float, longest: float, tolerance: float, steps_per_mm: int = STEPS_PER_MM
 ) -> Runs:
     """Needle points on both ends and every `fixed` vertex, and evenly between them, within `tolerance` of the lines.
 
@@ -46,15 +46,15 @@ def within_limits(sewn: Runs, shortest: float, longest: float) -> Runs:
 
 @kernel
 def _place(
-    vertices: Array,
-    along: Array,
-    fixed: Array,
-    offsets: Array,
+    vertices: Points,
+    along: Floats,
+    fixed: Mask,
+    offsets: Indices,
     shortest: float,
     longest: float,
     tolerance: float,
     scale: float,
-) -> tuple[Array, Array]:
+) -> tuple[Points, Indices]:
     needles = [0j][:0]
     placed = np.zeros(len(offsets), np.int64)
     for line in range(len(offsets) - 1):
@@ -107,7 +107,7 @@ def _rounded(point: complex, scale: float) -> complex:
 
 
 @kernel
-def _stray(vertices: Array, first: int, stop: int, start: complex, end: complex) -> float:
+def _stray(vertices: Points, first: int, stop: int, start: complex, end: complex) -> float:
     """How far these vertices lie from a stitch, at most."""
     stitch = end - start
     squared, worst = stitch.real**2 + stitch.imag**2 + 1e-30, 0.0

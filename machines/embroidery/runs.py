@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pipeline.geometry import Array, Polylines, offsets_of, spread
+from pipeline.geometry import Floats, Indices, Mask, Points, Polylines, offsets_of, spread
 from pipeline.jit import kernel
 
 Runs = Polylines
@@ -16,28 +16,28 @@ def count(runs: Runs) -> int:
     return len(runs.offsets) - 1
 
 
-def starts(runs: Runs) -> Array:
+def starts(runs: Runs) -> Points:
     return runs.vertices[runs.offsets[:-1]]
 
 
-def ends(runs: Runs) -> Array:
+def ends(runs: Runs) -> Points:
     return runs.vertices[runs.offsets[1:] - 1]
 
 
-def owners(runs: Runs) -> Array:
+def owners(runs: Runs) -> Indices:
     """The run of each point."""
     return np.repeat(np.arange(count(runs)), np.diff(runs.offsets))
 
 
-def steps(runs: Runs) -> Array:
+def steps(runs: Runs) -> Points:
     """The move to each point from the one before it; zero at the start of a run."""
     moves = np.diff(runs.vertices, prepend=0)
     moves[runs.offsets[:-1]] = 0
     return moves
 
 
-def run_lengths(runs: Runs) -> Array:
-    return np.bincount(owners(runs), np.abs(steps(runs)), count(runs))
+def run_lengths(runs: Runs) -> Floats:
+    return np.bincount(owners(runs), np.abs(steps(runs)), count(runs)).astype(float, copy=False)
 
 
 def concatenate(parts: Sequence[Runs]) -> Runs:
@@ -45,7 +45,7 @@ def concatenate(parts: Sequence[Runs]) -> Runs:
     return Runs(np.concatenate([part.vertices for part in parts]), offsets_of(sizes))
 
 
-def take(runs: Runs, order: Array, backwards: Array | None = None) -> Runs:
+def take(runs: Runs, order: Indices, backwards: Mask | None = None) -> Runs:
     sizes = np.diff(runs.offsets)[order]
     run, place = spread(sizes)
     if backwards is not None:
@@ -59,7 +59,7 @@ def sewn_through(runs: Runs, reach: float) -> Runs:
     return Runs(runs.vertices, np.delete(runs.offsets, np.flatnonzero(joins) + 1))
 
 
-def splice(offsets: Array, hosts: Array) -> tuple[Array, Array]:
+def splice(offsets: Indices, hosts: Indices) -> tuple[Indices, Indices]:
     """Sew runs as detours from other runs, to any depth. Gives the indices of the points, and new offsets.
 
     `hosts` holds for each run the point that it leaves from and returns to, or -1 if it stands alone.
@@ -73,7 +73,7 @@ def splice(offsets: Array, hosts: Array) -> tuple[Array, Array]:
 
 
 @kernel
-def _thread_detours(offsets: Array, hosts: Array, guests: Array) -> tuple[Array, Array]:
+def _thread_detours(offsets: Indices, hosts: Indices, guests: Indices) -> tuple[Indices, Indices]:
     """A linked list of the points, followed by one more for each return to a host."""
     total = offsets[-1]
     following = np.arange(1, total + len(guests) + 1)

@@ -9,7 +9,7 @@ import numpy as np
 from machines.embroidery import runs
 from machines.embroidery.recipe import Recipe
 from machines.embroidery.runs import Runs
-from pipeline.geometry import Array, offsets_of, spread
+from pipeline.geometry import Floats, Mask, Points, offsets_of, spread
 
 _CORNER = math.radians(30)
 _HAIRPIN = math.radians(150)
@@ -19,7 +19,7 @@ _OVERLAP_MM = 0.15
 _CROWDED_MM = 0.2
 
 
-def sew_satin(walks: Runs, covered: Array, drawn: Runs, recipe: Recipe) -> Runs:
+def sew_satin(walks: Runs, covered: Mask, drawn: Runs, recipe: Recipe) -> Runs:
     """Replace the stitches that end at `covered` points with columns. `drawn` tells where the corners are."""
     vertices, steps = walks.vertices, runs.steps(walks)
     turns = np.angle(np.roll(steps, -1) * steps.conj())
@@ -66,7 +66,7 @@ def sew_satin(walks: Runs, covered: Array, drawn: Runs, recipe: Recipe) -> Runs:
     return Runs(points, offsets_of(sizes)[walks.offsets])
 
 
-def _mitres(corners: Array, inwards: Array, drawn: Runs) -> Array:
+def _mitres(corners: Points, inwards: Points, drawn: Runs) -> Floats:
     """The tangent of half the turn that a column makes on leaving by each end. Zero unless just two lines meet."""
     starts, ends = drawn.edges
     nodes, labels = np.unique(np.append(starts, ends), return_inverse=True)

@@ -17,7 +17,7 @@ from machines.embroidery.runs import Runs
 from machines.embroidery.stitches import CHANGE, JUMP, SEW, TRIM, Stitches, snap
 from pipeline.artwork import Paths
 from pipeline.errors import MachineError
-from pipeline.geometry import Array, curves, offsets_of, order_ends
+from pipeline.geometry import Array, Points, curves, offsets_of, order_ends
 
 MAX_STITCHES = 3_000_000
 LOCK_STITCHES = 4
@@ -73,7 +73,7 @@ def _sew_block(
         yield sewn
 
 
-def _tours(batch: list[Element], recipe: Recipe, finish_near: Array, remarks: Remarks) -> Runs | None:
+def _tours(batch: list[Element], recipe: Recipe, finish_near: Points, remarks: Remarks) -> Runs | None:
     """Closed runs over areas or cells, in no order."""
     cells = batch[0].cells
     if cells is None:

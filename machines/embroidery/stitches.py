@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pipeline.artwork import Bounds
-from pipeline.geometry import Array
+from pipeline.geometry import Array, Floats, Indices, Mask, Points
 
 SEW, JUMP, TRIM, CHANGE = range(4)
 """How the needle gets to a point: sewing, with the thread left hanging, with it cut, or with a new thread."""
@@ -37,7 +37,7 @@ class ColourBlock(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Stitches:
-    points: Array
+    points: Points
     """Complex millimetres, on the files' grid."""
     moves: Array
     """The move to each point. The first is a JUMP."""
@@ -52,17 +52,17 @@ class Stitches:
         return Bounds.of(self.points)
 
     @cached_property
-    def lengths(self) -> Array:
+    def lengths(self) -> Floats:
         """Of the move to each point."""
         return np.abs(np.diff(self.points, prepend=0))
 
     @cached_property
-    def has_thread(self) -> Array:
+    def has_thread(self) -> Mask:
         """Whether the move to each point leaves thread on the cloth, as a jump without a trim does too."""
         return np.append(False, self.moves[1:] <= JUMP)
 
     @cached_property
-    def block_of(self) -> Array:
+    def block_of(self) -> Indices:
         return np.cumsum(self.moves == CHANGE)
 
     @cached_property
@@ -95,10 +95,10 @@ class Stitches:
         return replace(self, points=snap(self.points - self.centre))
 
 
-def to_steps(points: Array) -> Array:
+def to_steps(points: Points) -> Points:
     """Millimetres as whole steps of the files' grid, still complex."""
     return np.round(points * STEPS_PER_MM)
 
 
-def snap(points: Array) -> Array:
+def snap(points: Points) -> Points:
     return to_steps(points) / STEPS_PER_MM

@@ -13,7 +13,7 @@ import numpy as np
 
 from pipeline.artwork import View
 from pipeline.colour import BARE, to_rgb
-from pipeline.geometry import Array
+from pipeline.geometry import Array, Colours, Indices
 from pipeline.jit import kernel
 
 Encoded = TypeVar("Encoded")
@@ -35,7 +35,7 @@ class Raster:
     def channels(self) -> int:
         return 3 if self.background else 4
 
-    def pixels(self, view: View) -> Array:
+    def pixels(self, view: View) -> Colours:
         """RGB on the background or, without one, RGBA."""
         rgba = np.ascontiguousarray(self.paint(view))
         result = np.empty((view.rows, view.columns, self.channels), np.uint8)
@@ -60,7 +60,7 @@ class Raster:
 
 
 @kernel
-def _lay_on(rgba: Array, ground: Array, result: Array) -> None:
+def _lay_on(rgba: Colours, ground: Indices, result: Colours) -> None:
     keeps_alpha = result.shape[2] == 4
     for row in range(rgba.shape[0]):
         for column in range(rgba.shape[1]):

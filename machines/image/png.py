@@ -10,7 +10,7 @@ import numpy as np
 from zlib_ng import zlib_ng as zlib
 
 from machines.image.bands import Raster
-from pipeline.geometry import Array
+from pipeline.geometry import Colours
 
 COMPRESSION_LEVEL = 4
 
@@ -55,7 +55,7 @@ def _chunk(stream: BinaryIO, kind: bytes, data: bytes) -> None:
     stream.write(struct.pack(">I", zlib.crc32(data, zlib.crc32(kind))))
 
 
-def _deflate(pixels: Array) -> _Band:
+def _deflate(pixels: Colours) -> _Band:
     """Store each row as its difference from the one above, except the first, which has none in this band."""
     rows = pixels.reshape(len(pixels), -1)
     lines = np.empty((len(rows), rows.shape[1] + 1), np.uint8)

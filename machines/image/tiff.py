@@ -8,7 +8,7 @@ from zlib_ng import zlib_ng as zlib
 
 from machines.image.bands import Raster
 from machines.image.png import COMPRESSION_LEVEL
-from pipeline.geometry import Array
+from pipeline.geometry import Colours
 
 # A classic TIFF ends at 4 GiB, and how well the pixels will pack is not known beforehand.
 _CLASSIC_BYTES = 4_200_000_000
@@ -43,7 +43,7 @@ def write_tiff(path: Path, raster: Raster) -> None:
     )
 
 
-def _deflate(pixels: Array) -> bytes:
+def _deflate(pixels: Colours) -> bytes:
     differences = pixels.copy()
     differences[:, 1:] -= pixels[:, :-1]
     return zlib.compress(differences.data, COMPRESSION_LEVEL)

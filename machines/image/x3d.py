@@ -10,7 +10,7 @@ import numpy as np
 
 from pipeline.artwork import Design, Picture, Relief, fill_in, show
 from pipeline.errors import MachineError
-from pipeline.geometry import Array
+from pipeline.geometry import Array, Indices, Points
 
 # XML parsers refuse an attribute over 10 MB.
 _FACES_PER_SHAPE = 20_000
@@ -73,7 +73,7 @@ def write_x3d(path: Path, rotation: Relief, texture_name: str, layer_height: flo
         stream.write(b"</Scene>\n</X3D>\n")
 
 
-def _write_faces(stream: BinaryIO, corners: Array, height: float, pieces: Array, on_prototile: Array) -> None:
+def _write_faces(stream: BinaryIO, corners: Points, height: float, pieces: Indices, on_prototile: Points) -> None:
     def text(template: str, rows: Array) -> bytes:
         return fill_in([template], np.zeros(len(rows), np.int64), rows).rstrip()
 

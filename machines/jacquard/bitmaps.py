@@ -15,7 +15,7 @@ from PIL import Image
 from machines.jacquard.cloth import BAND_PICKS, Cloth, bands
 from machines.jacquard.options import LoomProfile
 from pipeline.errors import JobError
-from pipeline.geometry import Array
+from pipeline.geometry import Array, Bytes, Mask
 
 MAX_READ_PIXELS = 1_000_000_000
 _DAMAGE = (OSError, ValueError, SyntaxError, EOFError, TypeError, struct.error)
@@ -30,7 +30,7 @@ class LiftBitmap:
     black: Callable[[slice], Array]
     """Some rows, counted from the top, in packed bits."""
 
-    def pixels(self, rows: slice) -> Array:
+    def pixels(self, rows: slice) -> Mask:
         """True where black."""
         return np.unpackbits(self.black(rows), axis=1, count=self.columns).view(bool)
 
@@ -104,7 +104,7 @@ def read_bitmap(path: Path) -> LiftBitmap:
 def lift_plan(cloth: Cloth, profile: LoomProfile) -> LiftBitmap:
     """The lifts as this loom's software reads them."""
 
-    def black(rows: slice) -> Array:
+    def black(rows: slice) -> Bytes:
         picks = np.arange(rows.start, rows.stop)
         picks = cloth.picks - 1 - picks if profile.first_pick == "bottom" else picks
         if profile.first_end == "left" and profile.warp_up == "black" and not profile.selectors:

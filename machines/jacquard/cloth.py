@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pipeline.errors import JobError
-from pipeline.geometry import Array
+from pipeline.geometry import Bytes, Indices, Mask
 
 MAX_CROSSINGS = 4_000_000_000
 MAX_PICKS = 5_000_000
@@ -29,7 +29,7 @@ def stride(ends: int) -> int:
     return 8 * (ends // 64 + 1)
 
 
-def pack(lifts: Array) -> Array:
+def pack(lifts: Mask) -> Bytes:
     """Pack the last axis, end 1 in the highest bit."""
     packed = np.packbits(lifts, axis=-1)
     bits = np.zeros((*packed.shape[:-1], stride(lifts.shape[-1])), np.uint8)
@@ -45,11 +45,11 @@ def bands(count: int, size: int = BAND_PICKS) -> Iterator[slice]:
 class Cloth:
     """Picks are in the order of weaving, and ends from the left of the face."""
 
-    bits: Array
+    bits: Bytes
     """A packed row for each pick. A set bit is warp up."""
-    warp_of_end: Array
+    warp_of_end: Bytes
     warp_colours: tuple[str, ...]
-    weft_of_pick: Array
+    weft_of_pick: Bytes
     weft_colours: tuple[str, ...]
     ends_per_mm: float
     picks_per_mm: float
@@ -72,6 +72,6 @@ class Cloth:
     def passes_per_mm(self) -> float:
         return self.picks_per_mm / self.picks_per_pass
 
-    def lifts(self, picks: slice | Array) -> Array:
+    def lifts(self, picks: slice | Indices) -> Mask:
         """Some picks, unpacked."""
         return np.unpackbits(self.bits[picks], axis=-1, count=self.ends).view(bool)

@@ -7,15 +7,15 @@ from typing import NamedTuple
 import numpy as np
 
 from machines.jacquard.cloth import bands
-from pipeline.geometry import Array
+from pipeline.geometry import Bytes, Indices
 from pipeline.units import show_count
 
 
 class Loose(NamedTuple):
     """Threads that lie wholly above, or wholly below, all the others."""
 
-    ends: Array
-    picks: Array
+    ends: Indices
+    picks: Indices
 
     def __str__(self) -> str:
         groups = [
@@ -27,7 +27,7 @@ class Loose(NamedTuple):
         return f"{' and '.join(groups)} would lift off the rest"
 
 
-def loose_threads(bits: Array, ends: int) -> Loose | None:
+def loose_threads(bits: Bytes, ends: int) -> Loose | None:
     """None if the graph of "this thread lies over that one" is strongly connected.
 
     That depends on the sums of the lifts alone. If any s picks can be taken off from below, so can the s with

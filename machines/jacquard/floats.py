@@ -13,7 +13,7 @@ import numpy as np
 
 from machines.jacquard.cloth import BAND_PICKS, Cloth, bands, pack
 from pipeline.errors import MachineError
-from pipeline.geometry import Array
+from pipeline.geometry import Bytes, Indices
 from pipeline.jit import kernel
 from pipeline.units import show_length, show_limit
 
@@ -68,7 +68,7 @@ def check_floats(cloth: Cloth, limit_mm: float, tie: bool) -> dict[str, Floats]:
     )
 
 
-def longest_float(bits: Array, ends: int, is_warp: bool, most: int) -> int:
+def longest_float(bits: Bytes, ends: int, is_warp: bool, most: int) -> int:
     """In threads crossed, on either side, counted no further than `most`."""
     return int(_screen(bits, ends, is_warp, most - 1)[0].max())
 
@@ -78,7 +78,7 @@ def _move(period: int) -> int:
     return next(move for move in range(max(1, round(0.38 * period)), period) if math.gcd(move, period) == 1)
 
 
-def _screen(bits: Array, ends: int, is_warp: bool, limit: int) -> tuple[Array, Array]:
+def _screen(bits: Bytes, ends: int, is_warp: bool, limit: int) -> tuple[Indices, Indices]:
     """The longest runs of warp down and of warp up, counted to one past the limit, and the threads that pass it."""
     longest = np.zeros(2, np.int64)
     real_ends = _words(pack(np.ones(ends, bool)))
@@ -100,11 +100,11 @@ def _screen(bits: Array, ends: int, is_warp: bool, limit: int) -> tuple[Array, A
     return longest, np.flatnonzero(np.unpackbits(long_ends.astype(">u8").view(np.uint8)) if is_warp else long_picks)
 
 
-def _words(bits: Array) -> Array:
+def _words(bits: Bytes) -> Indices:
     return bits.view(">u8").astype(np.uint64)
 
 
-def _run_starts(words: Array, length: int, is_warp: bool) -> Array:
+def _run_starts(words: Indices, length: int, is_warp: bool) -> Indices:
     """The bits at which `length` set bits in a row begin, found by doubling."""
     covered = 1
     while covered < length:
@@ -113,7 +113,7 @@ def _run_starts(words: Array, length: int, is_warp: bool) -> Array:
     return words
 
 
-def _and_further(words: Array, step: int, is_warp: bool) -> Array:
+def _and_further(words: Indices, step: int, is_warp: bool) -> Indices:
     """Keep a bit if the one `step` further along its thread is set too."""
     if is_warp:
         return words[:-step] & words[step:]
@@ -124,19 +124,19 @@ def _and_further(words: Array, step: int, is_warp: bool) -> Array:
 
 
 @kernel
-def _lift(bits: Array, is_warp: bool, thread: int, place: int) -> int:
+def _lift(bits: Bytes, is_warp: bool, thread: int, place: int) -> int:
     pick, end = (place % len(bits), thread) if is_warp else (thread, place)
     return int(bits[pick, end >> 3] >> (7 - (end & 7)) & 1)
 
 
 @kernel
-def _flip(bits: Array, is_warp: bool, thread: int, place: int) -> None:
+def _flip(bits: Bytes, is_warp: bool, thread: int, place: int) -> None:
     pick, end = (place % len(bits), thread) if is_warp else (thread, place)
     bits[pick, end >> 3] ^= 128 >> (end & 7)
 
 
 @kernel
-def _crossed_float(bits: Array, ends: int, is_warp: bool, thread: int, place: int, limit: int) -> int:
+def _crossed_float(bits: Bytes, ends: int, is_warp: bool, thread: int, place: int, limit: int) -> int:
     """How long a tie here would make the float of the crossing thread, counted to just past the limit."""
     crossing = place % len(bits) if is_warp else place
     old, length = _lift(bits, is_warp, thread, place), 1
@@ -148,7 +148,7 @@ def _crossed_float(bits: Array, ends: int, is_warp: bool, thread: int, place: in
 
 
 @kernel
-def _float_end(bits: Array, is_warp: bool, thread: int, start: int, last: int) -> int:
+def _float_end(bits: Bytes, is_warp: bool, thread: int, start: int, last: int) -> int:
     """The first place after `start` at which the thread has changed sides, or else `last`."""
     side, stop = _lift(bits, is_warp, thread, start), start + 1
     while stop < last and _lift(bits, is_warp, thread, stop) == side:
@@ -157,7 +157,7 @@ def _float_end(bits: Array, is_warp: bool, thread: int, start: int, last: int) -
 
 
 @kernel
-def _tie_down(bits: Array, ends: int, is_warp: bool, thread: int, start: int, stop: int, limits: Array) -> int:
+def _tie_down(bits: Bytes, ends: int, is_warp: bool, thread: int, start: int, stop: int, limits: Indices) -> int:
     """Break one long float, and count the ties.
 
     Each goes nearest to a satin's point, but not at the float's tips, nor where the crossing thread floats.
@@ -180,7 +180,7 @@ def _tie_down(bits: Array, ends: int, is_warp: bool, thread: int, start: int, st
 
 @kernel
 def _walk(
-    bits: Array, ends: int, is_warp: bool, threads: Array, limits: Array, tie: bool, longest: Array
+    bits: Bytes, ends: int, is_warp: bool, threads: Indices, limits: Indices, tie: bool, longest: Indices
 ) -> tuple[int, int]:
     """Count and measure the long floats of these threads, and perhaps tie them. Returns both counts.
 

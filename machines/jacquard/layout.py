@@ -25,7 +25,7 @@ from machines.jacquard.widths import (
 from pipeline.artwork import Picture, View, require_cells, to_grid
 from pipeline.colour import index_colours, to_array
 from pipeline.context import Context
-from pipeline.geometry import Array
+from pipeline.geometry import Bytes, Indices
 from pipeline.units import show_length
 
 _SMALL_SHARE = 0.1
@@ -41,12 +41,12 @@ class WovenPanel:
 
 @dataclass(frozen=True, eq=False)
 class Layout:
-    cells: Array
+    cells: Bytes
     """One repeat, from the top. The index one past the palette is ground, between and below panels."""
     palette: tuple[str, ...]
-    column_of_end: Array
+    column_of_end: Indices
     """A column of the cells, or GROUND, or SELVEDGE."""
-    row_of_pass: Array
+    row_of_pass: Indices
     """For one repeat, from the top: the last pass is woven first."""
     panels: tuple[WovenPanel, ...]
     repeat_ends: int
@@ -125,7 +125,7 @@ def _down(
     return Span(rows, rows * each)
 
 
-def _cells(source: PanelArtwork, panel: WovenPanel, palette: tuple[str, ...]) -> Array:
+def _cells(source: PanelArtwork, panel: WovenPanel, palette: tuple[str, ...]) -> Bytes:
     if not (grid := source.grid):
         own, columns, rows = source.picture, panel.across.cells, panel.down.cells
         if isinstance(source.artwork, Picture) and own.columns <= columns and own.rows <= rows:
@@ -141,7 +141,7 @@ def _cells(source: PanelArtwork, panel: WovenPanel, palette: tuple[str, ...]) ->
     return renumbered(grid.cells, numbers)
 
 
-def _joined(grids: list[Array], panels: list[WovenPanel], gap: int, ground: int) -> tuple[Array, WovenPanel]:
+def _joined(grids: list[Bytes], panels: list[WovenPanel], gap: int, ground: int) -> tuple[Bytes, WovenPanel]:
     """Panels side by side as one picture, in the largest cell of which all of theirs are multiples."""
     wide = math.gcd(gap, *(panel.across.step for panel in panels))
     high = math.gcd(*(panel.down.step for panel in panels))

@@ -24,7 +24,7 @@ from machines.jacquard.wif import write_wif
 from pipeline.artwork import Design
 from pipeline.colour import to_array
 from pipeline.context import Table
-from pipeline.geometry import Array
+from pipeline.geometry import Bytes, Indices
 from pipeline.machine import PREVIEW_PIXELS, Plan, Preview, Sight, Supply, Writer
 from pipeline.units import show_length
 
@@ -35,7 +35,7 @@ class LoomPlan(Plan):
     floats: dict[str, Floats]
     float_limit: float
     loose: Loose | None
-    shafts: Array | None
+    shafts: Indices | None
     profile: LoomProfile
     yarns: Yarns
     settings: LoomSettings
@@ -83,7 +83,7 @@ class LoomPlan(Plan):
             files[f"{name}.wif"] = partial(write_wif, cloth=self.cloth, shafts=self.shafts)
         return files
 
-    def _shows_weft(self, weft: int, rows: slice) -> Array:
+    def _shows_weft(self, weft: int, rows: slice) -> Bytes:
         return np.packbits(self.woven.shows_weft(weft, rows), axis=1)
 
     def _write_cells(self, path: Path) -> None:

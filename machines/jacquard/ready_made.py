@@ -22,7 +22,7 @@ from pipeline.artwork import Design, DraftGrid
 from pipeline.colour import parse_colour, to_hex
 from pipeline.context import Context, Swatch
 from pipeline.errors import JobError, MachineError
-from pipeline.geometry import Array
+from pipeline.geometry import Bytes, Indices
 from pipeline.importers import importer_of, read_artwork, read_text
 from pipeline.machine import Description, Preview, preview
 from pipeline.units import show_count
@@ -65,7 +65,7 @@ def describe(path: Path, context: Context) -> Description:
     return Description(None, facts, Preview("The lift plan, a pixel for each crossing", lambda: _thumbnail(bitmap)))
 
 
-def _facts(bits: Array, ends: int, lifted: str) -> list[list[str | Swatch]]:
+def _facts(bits: Bytes, ends: int, lifted: str) -> list[list[str | Swatch]]:
     loose = loose_threads(bits, ends)
     facts: list[list[str | Swatch]] = [
         ["Ends", f"{ends:,}"],
@@ -123,7 +123,7 @@ def _is_weft_backed(cloth: Cloth) -> bool:
 
 def _as_the_loom_reads(
     path: Path, profile: LoomProfile, yarns: Yarns, settings: LoomSettings, context: Context
-) -> tuple[Array, Draft]:
+) -> tuple[Bytes, Draft]:
     """The packed picks of a bitmap, and a draft that holds only their colour orders."""
     bitmap, selectors = read_bitmap(path), profile.selectors
     calls = profile.selector_columns if bitmap.columns == profile.warp_ends + profile.selector_columns else 0
@@ -156,7 +156,7 @@ def _as_the_loom_reads(
     return np.ascontiguousarray(bits[::way]), orders
 
 
-def _read_picks(path: Path, picks: int) -> tuple[Array, list[str]]:
+def _read_picks(path: Path, picks: int) -> tuple[Indices, list[str]]:
     """The picks file that we write beside a lift plan."""
     rows = map(
         _PICK.fullmatch, (line.strip() for line in read_text(path, _MAX_PICKS_BYTES).replace('"', "").split("\n"))

@@ -15,7 +15,7 @@ from PIL import Image
 from machines.jacquard.cloth import Cloth, bands
 from pipeline.artwork import Bounds, Picture, View
 from pipeline.colour import to_array
-from pipeline.geometry import Array
+from pipeline.geometry import Array, Colours, Floats, Indices, Mask
 
 CLOSE_UP_PIXELS = 640
 _CLOSE_UP_ENDS, _CLOSE_UP_PASSES = 48, 16
@@ -35,7 +35,7 @@ class Side:
     warp_cover: float
     """The share of its place that an end hides: less than 1 where it sinks between thicker wefts."""
 
-    def _threads(self, passes: Array, ends: slice = slice(None)) -> tuple[Array, Array, Array]:
+    def _threads(self, passes: Indices, ends: slice = slice(None)) -> tuple[Mask, Floats, Floats]:
         """Where the weft is on this side, by pass, pick and end; and the colours of those picks and ends."""
         cloth, way = self.cloth, -1 if self.is_back else 1
         picks = -1 - (passes[:, None] * cloth.picks_per_pass + np.arange(cloth.picks_per_pass)) % cloth.picks
@@ -44,7 +44,7 @@ class Side:
         warp = to_array(cloth.warp_colours)[cloth.warp_of_end[::way][ends]].astype(np.float32)
         return lifts if self.is_back else ~lifts, wefts, warp
 
-    def _colours(self, passes: Array, ends_per_pixel: int, ends: slice = slice(None)) -> Array:
+    def _colours(self, passes: Indices, ends_per_pixel: int, ends: slice = slice(None)) -> Floats:
         """The mean colour of each pass, over each few ends."""
         over, wefts, warp = self._threads(passes, ends)
         cover = _narrowed(over, ends_per_pixel)
@@ -62,7 +62,7 @@ class Side:
         cloth = self.cloth
         box = Bounds(0, 0, cloth.width, passes / cloth.passes_per_mm)
 
-        def paint(view: View) -> Array:
+        def paint(view: View) -> Colours:
             x, y = view.x * cloth.ends_per_mm, view.y * cloth.passes_per_mm
             columns, rows = (x >= 0) & (x < cloth.ends), (y >= 0) & (y < passes)
             pixels = np.zeros((view.rows, view.columns, 4), np.uint8)
@@ -76,7 +76,7 @@ class Side:
         detail = View.of(box, cloth.ends * _DETAIL_PIXELS)
         return Picture(box, detail.columns, detail.rows, paint, has_size=True)
 
-    def _from_afar(self, x: Array, y: Array, pixel_ends: float, pixel_passes: float) -> Array:
+    def _from_afar(self, x: Floats, y: Floats, pixel_ends: float, pixel_passes: float) -> Colours:
         """The pixels whose centres lie at these ends and passes."""
         group = max(1, int(pixel_ends))
         left = max(0, int(x[0] - pixel_ends) - _MARGIN_ENDS) // group * group
@@ -90,7 +90,7 @@ class Side:
         edges = (x[[0, -1]] + (-pixel_ends / 2, pixel_ends / 2) - left) / group
         return _resampled(np.vstack(strips), edges, np.array([0, len(y)]), (len(x), len(y)))
 
-    def _from_near(self, x: Array, y: Array, pixel_ends: float, pixel_passes: float) -> Array:
+    def _from_near(self, x: Floats, y: Floats, pixel_ends: float, pixel_passes: float) -> Colours:
         wide, high = (min(math.ceil(1 / size), _MOST_THREAD_PIXELS) for size in (pixel_ends, pixel_passes))
         top, left = int(y[0]) - 1, max(0, int(x[0]) - _MARGIN_ENDS)
         yarns = self._yarns(np.arange(top, int(y[-1]) + 2), slice(left, int(x[-1]) + 1 + _MARGIN_ENDS), wide, high)
@@ -110,7 +110,7 @@ class Side:
         high = min(max(1, round(wide * self.cloth.ends_per_mm / self.cloth.passes_per_mm)), CLOSE_UP_PIXELS)
         return Image.fromarray(self._yarns(top + np.arange(passes), slice(left, left + ends), wide, high))
 
-    def _yarns(self, shown: Array, part: slice, wide: int, high: int) -> Array:
+    def _yarns(self, shown: Indices, part: slice, wide: int, high: int) -> Colours:
         """Each yarn as a shaded cylinder, with so many pixels to an end and to a pass."""
         over, wefts, warp = self._threads(shown, part)
         passes, ends = len(shown), len(warp)
@@ -152,7 +152,7 @@ def close_up_threads(cloth: Cloth) -> tuple[int, int]:
     return ends, min(math.ceil(ends * cloth.passes_per_mm / cloth.ends_per_mm), CLOSE_UP_PIXELS)
 
 
-def _resampled(pixels: Array, across: Array, down: Array, size: tuple[int, int]) -> Array:
+def _resampled(pixels: Colours, across: Floats, down: Array, size: tuple[int, int]) -> Colours:
     """The part between two edges each way, at a new size."""
     # The outermost pixels of a view may reach past the cloth.
     spare = math.ceil(max(0, -across[0], -down[0], across[1] - pixels.shape[1], down[1] - len(pixels)))
@@ -161,13 +161,13 @@ def _resampled(pixels: Array, across: Array, down: Array, size: tuple[int, int])
     return np.asarray(image.resize(size, Image.Resampling.HAMMING, (left, top, right, bottom)))
 
 
-def _narrowed(flags: Array, factor: int) -> Array:
+def _narrowed(flags: Mask, factor: int) -> Floats:
     """The share that is true, of each `factor` along the last axis."""
     image = Image.fromarray(flags.reshape(-1, flags.shape[-1]).view(np.uint8) * np.uint8(255)).reduce((factor, 1))
     return np.asarray(image).reshape(*flags.shape[:-1], -1) * np.float32(1 / 255)
 
 
-def _smoothed(values: Array, reach: int) -> Array:
+def _smoothed(values: Floats, reach: int) -> Floats:
     """A running mean along the last axis."""
     if not reach:
         return values
@@ -177,18 +177,18 @@ def _smoothed(values: Array, reach: int) -> Array:
     return ((totals[..., width:] - totals[..., :-width]) / width).astype(np.float32)
 
 
-def _room(cover: Array, reach: int) -> Array:
+def _room(cover: Floats, reach: int) -> Floats:
     """How strongly each pick claims its pass. Never quite nothing, so that some weft lies under every end."""
     near = _smoothed(cover, reach)
     return (cover + np.float32(0.1)) * near * near * near + np.float32(1e-6)
 
 
-def _round(place: Array) -> Array:
+def _round(place: Floats) -> Floats:
     """The height of a cylinder that spans 0 to 1."""
     return np.sqrt(np.clip(4 * place * (1 - place), 0, 1))
 
 
-def _lit(colour: Array, height: Array) -> Array:
+def _lit(colour: Floats, height: Floats) -> Floats:
     """Darker where it dips, with a sheen on top that keeps even black yarn in relief."""
     height = height[..., None]
     return colour * (0.35 + 0.65 * height) + (255 - colour) * 0.16 * height**4

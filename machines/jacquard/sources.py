@@ -11,19 +11,19 @@ import numpy as np
 from machines.jacquard.cloth import bands
 from pipeline.artwork import Artwork, Design, Drawing, Grid, Picture, View, to_picture
 from pipeline.colour import count_colours, on_white, to_array, to_hex
-from pipeline.geometry import Array
+from pipeline.geometry import Bytes, Colours, Integers
 
 MOST_FLAT_COLOURS = 32
 """A picture with more is a photograph, or has blended edges: its colours are not meant one by one."""
 _SAMPLE_PIXELS = 4_000_000
 
 
-def used_indices(cells: Array) -> Array:
+def used_indices(cells: Bytes) -> Integers:
     counts = sum(np.bincount(cells[band].ravel(), minlength=256) for band in bands(len(cells)))
     return np.flatnonzero(counts)
 
 
-def renumbered(cells: Array, numbers: Array) -> Array:
+def renumbered(cells: Bytes, numbers: Integers) -> Bytes:
     """In bands, as numpy makes eight bytes of each index."""
     if np.array_equal(numbers, np.arange(len(numbers))):
         return cells
@@ -83,14 +83,14 @@ class PanelArtwork:
                     yield from map(to_hex, colours[: MOST_FLAT_COLOURS + 1])
 
     @cached_property
-    def pixels(self) -> Array:
+    def pixels(self) -> Colours:
         """Rows of RGB from evenly spread strips, or from all of it if it is small."""
         if self.grid:
             rows = self.grid.cells[:: self._every]
             return np.vstack([to_array(self.grid.palette)[rows.ravel()], to_array(self.colours)])
         return np.vstack([self._pixels_of(strip) for strip in self._strips])
 
-    def _pixels_of(self, strip: View) -> Array:
+    def _pixels_of(self, strip: View) -> Colours:
         return on_white(self.picture.paint(strip)).reshape(-1, 3)
 
     @property

@@ -16,7 +16,7 @@ from machines.jacquard.widths import GROUND, SELVEDGE
 from pipeline.colour import lightness
 from pipeline.context import Context
 from pipeline.errors import JobError, Key, MachineError
-from pipeline.geometry import Array
+from pipeline.geometry import Bytes, Indices, Mask
 from pipeline.weaving import parse_binding
 
 # Backing wefts are tied in no more often than this, or they would crowd the face.
@@ -27,7 +27,7 @@ _BAND_PASSES = 64
 @dataclass(frozen=True, eq=False)
 class Structure:
     name: str
-    lifts: Array
+    lifts: Mask
     """Passes, from the top, by wefts by ends. It is laid over the whole cloth, never begun again in a cell."""
 
 
@@ -100,7 +100,7 @@ def _shaded_satins(colourway: Colourway, settings: LoomSettings, context: Contex
     return satins
 
 
-def weft_backed(face: Array, shown: int, wefts: int) -> Array:
+def weft_backed(face: Mask, shown: int, wefts: int) -> Mask:
     """One weft weaves the face. The others lie behind, each pass tied in where a face float hides the tie."""
     if wefts == 1:
         return face[:, None]
@@ -117,12 +117,12 @@ def weft_backed(face: Array, shown: int, wefts: int) -> Array:
     return lifts
 
 
-def compose_lifts(layout: Layout, weaves: Weaves, repeats: int) -> Array:
+def compose_lifts(layout: Layout, weaves: Weaves, repeats: int) -> Bytes:
     """The packed picks of so many repeats, in the order of weaving."""
     ends, wefts = len(layout.column_of_end), weaves.ground.lifts.shape[1]
     rows, columns = np.tile(layout.row_of_pass, repeats), layout.column_of_end.clip(0)
 
-    def across_loom(structure: Structure, where: Array) -> Array:
+    def across_loom(structure: Structure, where: Mask) -> Indices:
         lifts = structure.lifts
         return pack(np.tile(lifts, -(-ends // lifts.shape[2]))[..., :ends] & where).view(np.uint64)
 

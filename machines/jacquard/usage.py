@@ -8,7 +8,7 @@ import numpy as np
 
 from machines.jacquard.cloth import Cloth
 from machines.jacquard.options import Yarn, Yarns
-from pipeline.geometry import Array
+from pipeline.geometry import Array, Indices
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class YarnUse:
         return self.metres * self.tex / 1000
 
 
-def in_order(of_pick: Array, picks: int, kinds: int) -> Array:
+def in_order(of_pick: Array, picks: int, kinds: int) -> Indices:
     """How often each value comes up in so many picks, going round and round the lift plan."""
     rounds, rest = divmod(picks, len(of_pick))
     return rounds * np.bincount(of_pick, minlength=kinds) + np.bincount(of_pick[:rest], minlength=kinds)

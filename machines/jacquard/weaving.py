@@ -18,7 +18,7 @@ from machines.jacquard.widths import GROUND, SELVEDGE, Span, threading
 from pipeline.artwork import DraftGrid
 from pipeline.context import Context
 from pipeline.errors import JobError, MachineError
-from pipeline.geometry import Array
+from pipeline.geometry import Array, Bytes, Mask
 from pipeline.units import show_limit, show_size
 from pipeline.weaving import Draft, parse_binding
 
@@ -41,12 +41,12 @@ class Woven:
     def repeat_picks(self) -> int:
         return len(self.layout.row_of_pass) * self.cloth.picks_per_pass if self.layout else self.cloth.picks
 
-    def cell_picture(self) -> Array:
+    def cell_picture(self) -> Bytes:
         assert self.layout
         cells, ground = self.layout.cells, len(self.layout.palette)
         return np.where(cells == ground, np.uint8(self.weaves.ground_index), cells) if self.weaves else cells
 
-    def shows_weft(self, weft: int, rows: slice) -> Array:
+    def shows_weft(self, weft: int, rows: slice) -> Mask:
         """For some rows of the cell picture, where this weft is the yarn that shows most."""
         assert self.layout
         if not self.weaves:
@@ -190,10 +190,10 @@ def weave_draft(grid: DraftGrid, profile: LoomProfile, yarns: Yarns, settings: L
     return Woven(cloth, layout)
 
 
-def cloth_of(bits: Array, yarns: Draft, profile: LoomProfile, density: float) -> Cloth:
+def cloth_of(bits: Bytes, yarns: Draft, profile: LoomProfile, density: float) -> Cloth:
     """Cloth in the colour orders of a draft. Yarns are numbered as they first appear."""
 
-    def numbered(order: Array) -> tuple[Array, tuple[str, ...]]:
+    def numbered(order: Array) -> tuple[Bytes, tuple[str, ...]]:
         used, first, place = np.unique(order, return_index=True, return_inverse=True)
         numbers = np.argsort(np.argsort(first)).astype(np.uint8)
         return numbers[place], tuple(yarns.palette[index] for index in used[np.argsort(first)])

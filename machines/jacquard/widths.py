@@ -10,7 +10,7 @@ import numpy as np
 from machines.jacquard.options import LoomProfile, LoomSettings
 from machines.jacquard.sources import PanelArtwork
 from pipeline.errors import JobError, MachineError
-from pipeline.geometry import Array
+from pipeline.geometry import Indices
 from pipeline.units import show_count, show_length, show_limit
 
 GROUND, SELVEDGE = -1, -2
@@ -42,7 +42,7 @@ class Span:
         """The largest number of threads that never straddles two cells."""
         return 1 if self.threads % self.cells else self.threads // self.cells
 
-    def cell_of_thread(self) -> Array:
+    def cell_of_thread(self) -> Indices:
         return (2 * np.arange(self.threads) + 1) * self.cells // (2 * self.threads)
 
 
@@ -162,7 +162,7 @@ def _too_wide(
     )
 
 
-def threading(repeat: Array, gap: int, across: int | str, profile: LoomProfile, settings: LoomSettings) -> Array:
+def threading(repeat: Indices, gap: int, across: int | str, profile: LoomProfile, settings: LoomSettings) -> Indices:
     """For each end of the loom: its column in the repeat, or GROUND, or SELVEDGE. The design is centred."""
     ends, spaced = profile.warp_ends, np.append(repeat, np.full(gap, GROUND))
     copies = across if isinstance(across, int) else 1

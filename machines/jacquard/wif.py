@@ -11,7 +11,7 @@ from machines.jacquard.cloth import Cloth, bands
 from pipeline.colour import to_rgb
 from pipeline.context import Context
 from pipeline.errors import MachineError
-from pipeline.geometry import Array
+from pipeline.geometry import Indices
 from pipeline.units import printable
 
 MAX_SHAFT_PICKS = 100_000_000
@@ -22,7 +22,7 @@ _SECTIONS = (
 )
 
 
-def assign_shafts(cloth: Cloth, context: Context) -> Array:
+def assign_shafts(cloth: Cloth, context: Context) -> Indices:
     """The shaft of each end, counted from 0 in the order of first use."""
     shafts = np.zeros(cloth.ends, np.int64)
     for band in bands(cloth.picks, 1024):
@@ -48,14 +48,14 @@ def assign_shafts(cloth: Cloth, context: Context) -> Array:
     return shafts
 
 
-def write_wif(path: Path, cloth: Cloth, shafts: Array) -> None:
+def write_wif(path: Path, cloth: Cloth, shafts: Indices) -> None:
     colours = list(dict.fromkeys(cloth.warp_colours + cloth.weft_colours))
     warp = np.array([colours.index(colour) + 1 for colour in cloth.warp_colours])[cloth.warp_of_end]
     weft = np.array([colours.index(colour) + 1 for colour in cloth.weft_colours])[cloth.weft_of_pick]
     end_of_shaft = np.unique(shafts, return_index=True)[1]
     count = len(end_of_shaft)
 
-    def threads(order: Array, per_mm: float) -> dict[str, object]:
+    def threads(order: Indices, per_mm: float) -> dict[str, object]:
         spacing = f"{0.1 / per_mm:.6f}"
         return {
             "Threads": len(order),
@@ -96,7 +96,7 @@ def write_wif(path: Path, cloth: Cloth, shafts: Array) -> None:
             stream.write("\n")
 
 
-def _lifted_shafts(cloth: Cloth, end_of_shaft: Array) -> Iterable[str]:
+def _lifted_shafts(cloth: Cloth, end_of_shaft: Indices) -> Iterable[str]:
     labels = [f"{shaft}," for shaft in range(1, len(end_of_shaft) + 1)]
     letters = np.frombuffer("".join(labels).encode(), np.uint8)
     end_of_letter = end_of_shaft.repeat([len(label) for label in labels])

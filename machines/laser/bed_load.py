@@ -14,7 +14,7 @@ from machines.laser.motion import Moves, sweep_seconds
 from machines.laser.options import Beam, LaserMaterial, LaserProfile, LaserTiming
 from pipeline.artwork import Design, Drawing, Layer, Operation, Paths, show, svg
 from pipeline.errors import JobError
-from pipeline.geometry import Array
+from pipeline.geometry import Floats
 
 REGISTRATION = "registration marks"
 _ACTIVITIES = {"engrave": "engraving", "score": "scoring", "cut": "cutting"}
@@ -67,7 +67,7 @@ class BedLoad:
         return moves
 
     @cached_property
-    def rows(self) -> Array:
+    def rows(self) -> Floats:
         filled = [layer for layer in self.layers if layer.fill]
         return row_widths(filled, list(self.bitmaps), self.material.engrave_dpi)
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from pipeline.artwork import ARC, CUBIC, Affine, Layer, Paths, fill_in
 from pipeline.colour import BLACK, to_rgb
-from pipeline.geometry import Array, areas, curves, offsets_of, spread
+from pipeline.geometry import Indices, Mask, areas, curves, offsets_of, spread
 
 # A spline's counts are 16-bit numbers, and readers slow down on very long entities.
 SPANS_PER_SPLINE = 1000
@@ -120,16 +120,16 @@ def _y_up(paths: Paths, height: float) -> Paths:
     return curves.transform(paths, Affine(1, -1j, 1j * height))
 
 
-def _regrouped(paths: Paths, begins: Array) -> Paths:
+def _regrouped(paths: Paths, begins: Mask) -> Paths:
     begins[paths.offsets[:-1]] = True
     return Paths(paths.points, paths.kinds, paths.bulges, np.append(np.flatnonzero(begins), len(begins)))
 
 
-def _cut_up(paths: Paths, longest: Array | int) -> Paths:
+def _cut_up(paths: Paths, longest: Indices | int) -> Paths:
     return _regrouped(paths, spread(paths.counts)[1] % longest == 0)
 
 
-def _has(paths: Paths, kind: int) -> Array:
+def _has(paths: Paths, kind: int) -> Mask:
     """For each segment, whether its path has a segment of this kind."""
     return np.repeat(np.logical_or.reduceat(paths.kinds == kind, paths.offsets[:-1]), paths.counts)
 

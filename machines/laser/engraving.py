@@ -9,7 +9,7 @@ from PIL import Image
 
 from pipeline.artwork import Bounds, Drawing, Layer, Painter, Picture, View
 from pipeline.colour import on_white
-from pipeline.geometry import Array
+from pipeline.geometry import Floats
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ def _view(box: Bounds, dpi: int) -> View:
     return View.of(box, *(max(1, round(side * dpi / 25.4)) for side in (box.width, box.height)))
 
 
-def row_widths(layers: list[Layer], bitmaps: list[Engraving], dpi: int) -> Array:
+def row_widths(layers: list[Layer], bitmaps: list[Engraving], dpi: int) -> Floats:
     """For each row with anything to burn, the distance from its first dot to its last."""
     drawing = Drawing(tuple(layers))
     painters = [bitmap.as_picture().paint for bitmap in bitmaps] + ([Painter(drawing)] if layers else [])

@@ -8,7 +8,7 @@ import numpy as np
 
 from machines.laser.options import LaserTiming
 from pipeline.artwork import CUBIC, Paths
-from pipeline.geometry import Array, curves, offsets_of
+from pipeline.geometry import Floats, Mask, Points, curves, offsets_of
 
 # The most that one stretch of a Bézier may turn and still count as an arc of even curvature.
 _STRETCH_RADIANS = 1.0
@@ -19,11 +19,11 @@ _STRAIGHT_ON = 1e-4
 class Moves:
     """All that the time of a set of strokes depends on. A stretch is a part of even curvature."""
 
-    lengths: Array
-    curvatures: Array
-    corners: Array
+    lengths: Floats
+    curvatures: Floats
+    corners: Floats
     """The angle turned on entering each stretch: pi at the start of a stroke, where the head is at rest."""
-    travels: Array
+    travels: Floats
     segment_count: int
 
     @classmethod
@@ -71,7 +71,7 @@ class Moves:
         return self.segment_count * timing.segment_s + len(self.travels) * timing.stroke_s
 
 
-def _turning(paths: Paths, first: Array, last: Array) -> Array:
+def _turning(paths: Paths, first: Points, last: Points) -> Floats:
     """The angle through which each segment bends, from its start tangent by way of its middle to its end."""
     points = paths.points
     middle = points[:, 3] + points[:, 2] - points[:, 1] - points[:, 0]
@@ -79,7 +79,7 @@ def _turning(paths: Paths, first: Array, last: Array) -> Array:
     return np.where(paths.kinds == CUBIC, bends, np.abs(4 * np.arctan(paths.bulges)))
 
 
-def _is_uneven(paths: Paths, turning: Array) -> Array:
+def _is_uneven(paths: Paths, turning: Floats) -> Mask:
     """Béziers that are not shaped like a short circular arc."""
     a, b, c = np.abs(np.diff(paths.points, axis=1)).T
     is_round = (np.abs(a - c) < 0.1 * a) & (np.abs(b - a) < 0.2 * a) & (turning < 1.6)
@@ -87,7 +87,7 @@ def _is_uneven(paths: Paths, turning: Array) -> Array:
 
 
 def _seconds(
-    lengths: Array, entry: Array | float, leaving: Array | float, cruise: Array | float, acceleration: float
+    lengths: Floats, entry: Floats | float, leaving: Floats | float, cruise: Floats | float, acceleration: float
 ) -> float:
     """Speed up, cruise and slow down over each length. The three speeds are squared."""
     peak = np.maximum(np.minimum(cruise, (entry + leaving) / 2 + acceleration * lengths), 1e-24)
@@ -96,6 +96,6 @@ def _seconds(
     return float((ramps + cruising / np.sqrt(peak)).sum())
 
 
-def sweep_seconds(widths: Array, speed: float, timing: LaserTiming) -> float:
+def sweep_seconds(widths: Floats, speed: float, timing: LaserTiming) -> float:
     """Engraving: each row is crossed at full speed, and the head turns round beyond its ends."""
     return float(widths.sum() / speed + len(widths) * 2 * speed / timing.raster_acceleration_mm_s2)

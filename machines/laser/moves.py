@@ -13,7 +13,7 @@ from machines.laser.options import LaserTiming
 from pipeline.artwork import Bounds, Paths, View
 from pipeline.colour import BARE
 from pipeline.context import Table
-from pipeline.geometry import Array, curves, to_xy
+from pipeline.geometry import Indices, Points, curves, to_xy
 from pipeline.machine import preview
 from pipeline.units import show_length, show_time
 
@@ -88,7 +88,7 @@ def draw_moves(after: BedLoad, before: BedLoad | None) -> Image.Image:
     return image.reduce(2)
 
 
-def _draw_lines(image: Image.Image, view: View, vertices: Array, offsets: Array, colour: str) -> None:
+def _draw_lines(image: Image.Image, view: View, vertices: Points, offsets: Indices, colour: str) -> None:
     pen, numbers = ImageDraw.Draw(image), to_xy(view.to_pixels(vertices)).astype(np.float32).ravel()
     width = 3 if len(offsets) < 2000 and len(vertices) < 50_000 else 1
     for start, end in zip(2 * offsets[:-1], 2 * offsets[1:], strict=True):

@@ -11,7 +11,23 @@ import shapely
 from machines.laser.options import LaserMaterial
 from pipeline.artwork import LINE, Drawing, Paths, unbroken
 from pipeline.context import Context
-from pipeline.geometry import SAME_LINE_MM, Array, LineGraph, are_inside, areas, curves, foot, is_hole, nearby, spread
+from pipeline.geometry import (
+    SAME_LINE_MM,
+    Array,
+    Floats,
+    Geometries,
+    Indices,
+    LineGraph,
+    Mask,
+    Points,
+    are_inside,
+    areas,
+    curves,
+    foot,
+    is_hole,
+    nearby,
+    spread,
+)
 from pipeline.units import show_count, show_length
 
 MOST_MARKS = 100
@@ -55,9 +71,10 @@ def _show_width(width: float) -> str:
     return f"{show_length(round(width, 2))} wide" if width >= 0.005 else "burnt right through"
 
 
-def narrow_places(cuts: Paths, least: float) -> tuple[Array, Array]:
+def narrow_places(cuts: Paths, least: float) -> tuple[Points, Floats]:
     """Where separate cuts come closer than `least`, and how close, narrowest first. Stops at MOST_MARKS."""
-    places, distances = np.empty(0, complex), np.empty(0)
+    places: Points = np.empty(0, complex)
+    distances: Floats = np.empty(0)
     if not len(cuts):
         return places, distances
     for more, their_distances in _Cuts(LineGraph.of(cuts, SAME_LINE_MM), least).close_approaches():
@@ -67,7 +84,7 @@ def narrow_places(cuts: Paths, least: float) -> tuple[Array, Array]:
     return places, distances
 
 
-def _spread_out(places: Array, distances: Array, apart: float) -> tuple[Array, Array]:
+def _spread_out(places: Points, distances: Floats, apart: float) -> tuple[Points, Floats]:
     """The narrowest place of each neighbourhood."""
     waiting = np.argsort(distances.round(6), kind="stable")
     chosen: list[int] = []
@@ -84,7 +101,7 @@ def _with_probes(edges: Paths, least: float) -> Paths:
     return curves.split(edges, np.tile(lines, 2), np.append(t, 1 - t))[0]
 
 
-def _batches(waiting: Array) -> Iterator[Array]:
+def _batches(waiting: Indices) -> Iterator[Indices]:
     for size in (_BATCH // 128, _BATCH // 32, _BATCH // 8):
         sample = slice(None, None, 1 + len(waiting) // size)
         yield waiting[sample]
@@ -124,7 +141,7 @@ class _Cuts:
             is_slot[is_slot] = self._in_hole(one[found][is_slot], middles[is_slot])
             yield middles[~is_slot], np.abs(here - there)[~is_slot]
 
-    def _way_round(self, one: Array, here: Array, other: Array, there: Array) -> Array:
+    def _way_round(self, one: Indices, here: Floats, other: Indices, there: Floats) -> Floats:
         """How far it is along the cuts between points on two edges. Infinite unless they are one edge or meet."""
         way, nodes = np.where(one == other, np.abs(here - there), np.inf), self.graph.nodes
         for end, to_node in enumerate((here, self.lengths[one] - here)):
@@ -132,7 +149,7 @@ class _Cuts:
                 way = np.minimum(way, np.where(nodes[one, end] == nodes[other, other_end], to_node + from_node, np.inf))
         return way
 
-    def _cross(self, one: Array, other: Array) -> Array:
+    def _cross(self, one: Indices, other: Indices) -> Mask:
         """Cuts that cross, as a notch does its outline, are close on purpose."""
         keys, pair = np.unique(one * len(self.lines) + other, return_inverse=True)
         pairs = np.stack(np.divmod(keys, len(self.lines)))
@@ -146,12 +163,12 @@ class _Cuts:
         crosses[may_only_meet] = shapely.crosses(first[may_only_meet], second[may_only_meet])
         return crosses[pair]
 
-    def _in_hole(self, edges: Array, points: Array) -> Array:
+    def _in_hole(self, edges: Indices, points: Points) -> Mask:
         """Whether each edge is a hole with the point inside: a narrow slot leaves no thin material."""
         return are_inside(self._holes, edges, points) if len(edges) else edges > 0
 
     @cached_property
-    def _holes(self) -> Array:
+    def _holes(self) -> Geometries:
         loops = np.flatnonzero(self.graph.edges.closed)
         loops = loops[is_hole(areas.rings(self.graph.edges.take(loops)))]
         holes = np.full(len(self.lines), None)

@@ -64,7 +64,7 @@ def _spiral(count: int, sides: int, side: float, width: float) -> Paths:
     steps = np.arange(count)
     creep = min(0.8 * width / count, side / 30)
     corners = np.cumsum(side * np.exp(2j * np.pi * steps / sides) + creep)
-    return Paths.from_vertices(corners - Bounds.of(corners).origin)
+    return Paths.from_vertices(corners - complex(corners.real.min(), corners.imag.min()))
 
 
 def _ripple(count: int, width: float, height: float) -> Paths:

@@ -11,7 +11,7 @@ from pipeline.artwork.drawing import Drawing, Layer
 from pipeline.artwork.picture import Picture
 from pipeline.artwork.raster import Painter
 from pipeline.artwork.view import View
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Colours
 from pipeline.colour import BLACK
 from pipeline.geometry import areas
 from pipeline.geometry.clip import clip_area, clip_lines
@@ -37,7 +37,7 @@ def clip_picture(picture: Picture, area: shapely.Geometry) -> Picture:
     """The picture, clear outside an area."""
     mask = Painter(Drawing((Layer(areas.outlines(area), stroke=None, fill=BLACK),)))
 
-    def paint(view: View) -> Array:
+    def paint(view: View) -> Colours:
         pixels = np.array(picture.paint(view))
         pixels[..., 3] = pixels[..., 3].astype(np.uint16) * mask(view)[..., 3] // 255
         return pixels

@@ -16,7 +16,7 @@ from pipeline.artwork.picture import Picture
 from pipeline.artwork.raster import Painter
 from pipeline.artwork.trace import trace
 from pipeline.artwork.view import View
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Colours
 from pipeline.base.limits import require_cells
 from pipeline.colour import BARE, is_blank, on_white
 from pipeline.colour import palette as palettes
@@ -47,7 +47,7 @@ def _stacked(pictures: list[Picture]) -> Picture:
     if len(pictures) == 1:
         return pictures[0]
 
-    def paint(view: View) -> Array:
+    def paint(view: View) -> Colours:
         canvas = Image.new("RGBA", (view.columns, view.rows))
         for picture in pictures:
             canvas.alpha_composite(Image.fromarray(picture.paint(view)))

@@ -9,14 +9,14 @@ import numpy as np
 from pipeline.artwork.drawing import Operation
 from pipeline.artwork.picture import Picture
 from pipeline.artwork.view import View
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Bytes, Colours, Mask
 from pipeline.colour import to_array
 from pipeline.geometry.plane import Affine, Bounds
 
 
 @dataclass(frozen=True, eq=False)
 class Grid:
-    cells: Array
+    cells: Bytes
     """Palette indices as bytes, in rows from the top."""
     palette: tuple[str, ...]
     cell_width: float = 1.0
@@ -66,7 +66,7 @@ class Grid:
             has_size=self.has_size or abs(affine.factor - 1) > 1e-12,
         )
 
-    def sample(self, view: View) -> tuple[Array, Array]:
+    def sample(self, view: View) -> tuple[Bytes, Mask]:
         """The index under the centre of each pixel, and whether that centre is on the grid at all."""
         column = np.floor((view.x - self.origin.real) / self.cell_width).astype(np.int64)
         row = np.floor((view.y - self.origin.imag) / self.cell_height).astype(np.int64)
@@ -78,7 +78,7 @@ class Grid:
         rgba = np.full((len(self.palette), 4), 255, np.uint8)
         rgba[:, :3] = to_array(self.palette)
 
-        def paint(view: View) -> Array:
+        def paint(view: View) -> Colours:
             ratio = max(view.pixel_width / self.cell_width, view.pixel_height / self.cell_height)
             fineness = 1 if ratio < 1.001 else min(int(ratio) + 1, 4)
             indices, inside = self.sample(view.finer(fineness))

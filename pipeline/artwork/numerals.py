@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Array, Bytes, Floats, Indices
 from pipeline.base.jit import kernel
 from pipeline.geometry.paths import offsets_of
 
@@ -22,7 +22,7 @@ def show(number: float) -> str:
     return f"{round(number, DECIMALS) + 0.0:.{DECIMALS}f}".rstrip("0").rstrip(".")
 
 
-def fill_in(templates: Sequence[str], choices: Array, values: Array) -> bytes:
+def fill_in(templates: Sequence[str], choices: Indices, values: Array) -> bytes:
     """Write `templates[choices[i]]` for each row `i` of `values`, taking the row's numbers in turn.
 
     In a template `$` is a decimal, `&` one with nine places, `@` hexadecimal, and `~` skips a number.
@@ -37,7 +37,7 @@ def fill_in(templates: Sequence[str], choices: Array, values: Array) -> bytes:
 
 
 @kernel
-def _fill_in(letters: Array, offsets: Array, choices: Array, values: Array, text: Array) -> int:
+def _fill_in(letters: Bytes, offsets: Indices, choices: Indices, values: Floats, text: Bytes) -> int:
     end = 0
     for row in range(len(choices)):
         column = 0
@@ -58,7 +58,7 @@ def _fill_in(letters: Array, offsets: Array, choices: Array, values: Array, text
 
 
 @kernel
-def _put_decimal(text: Array, end: int, value: float, places: int) -> int:
+def _put_decimal(text: Bytes, end: int, value: float, places: int) -> int:
     digits = int(abs(value) * 10**places + 0.5)
     if value < 0 and digits:
         text[end] = ord("-")
@@ -80,7 +80,7 @@ def _put_decimal(text: Array, end: int, value: float, places: int) -> int:
 
 
 @kernel
-def _put_hexadecimal(text: Array, end: int, value: int) -> int:
+def _put_hexadecimal(text: Bytes, end: int, value: int) -> int:
     count = 1
     while value >> 4 * count:
         count += 1

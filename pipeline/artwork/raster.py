@@ -9,7 +9,7 @@ import numpy as np
 
 from pipeline.artwork.drawing import Drawing, Layer
 from pipeline.artwork.view import View
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Colours, Floats, Points
 from pipeline.base.jit import kernel
 from pipeline.colour import to_rgb
 from pipeline.geometry import curves
@@ -23,8 +23,8 @@ _LINE_SHARE = 0.55
 @dataclass(frozen=True)
 class _Shape:
     layer: Layer
-    low: Array
-    high: Array
+    low: Points
+    high: Points
 
 
 class Painter:
@@ -45,7 +45,7 @@ class Painter:
                 line = Layer(layer.paths, "", layer.stroke, None, layer.stroke_width, spacing=layer.spacing)
                 self.shapes.append(_Shape(line, *curves.segment_boxes(layer.paths)))
 
-    def __call__(self, view: View) -> Array:
+    def __call__(self, view: View) -> Colours:
         canvas = np.zeros((view.rows, view.columns, 4), np.uint8)
         for shape in self.shapes:
             self._paint(shape, view, canvas)
@@ -59,7 +59,7 @@ class Painter:
             hairline = min(hairline, _LINE_SHARE * layer.spacing.pitch)
         return max(layer.stroke_width, hairline)
 
-    def _paint(self, shape: _Shape, view: View, canvas: Array) -> None:
+    def _paint(self, shape: _Shape, view: View, canvas: Colours) -> None:
         layer, low, high = shape.layer, shape.low, shape.high
         pixel = math.sqrt(view.pixel_width * view.pixel_height)
         width = self._width(layer, pixel)
@@ -88,13 +88,13 @@ class Painter:
         _blend(canvas, top, left, cover, np.array(to_rgb(layer.fill or layer.stroke or ""), np.float32))
 
 
-def _span(values: Array, reach: float, size: int) -> tuple[int, int]:
+def _span(values: Floats, reach: float, size: int) -> tuple[int, int]:
     low, high = np.clip([values.min() - reach, values.max() + reach + 1], 0, size)
     return int(low), int(high)
 
 
 @kernel
-def _cover_lines(starts: Array, ends: Array, cover: Array, width: float) -> None:
+def _cover_lines(starts: Points, ends: Points, cover: Floats, width: float) -> None:
     """Lines with round ends. One finer than a pixel is drawn a pixel wide and paler."""
     rows, columns = cover.shape
     reach, strength = max(width, 1.0) / 2 + 0.5, min(width, 1.0)
@@ -118,7 +118,7 @@ def _cover_lines(starts: Array, ends: Array, cover: Array, width: float) -> None
 
 
 @kernel
-def _cover_area(starts: Array, ends: Array, cover: Array, scanlines: int) -> None:
+def _cover_area(starts: Points, ends: Points, cover: Floats, scanlines: int) -> None:
     """Non-zero fill, sampled on several scanlines a row and to a fraction of a pixel along each.
 
     With one scanline, only the centres of pixels are sampled.
@@ -165,7 +165,7 @@ def _cover_area(starts: Array, ends: Array, cover: Array, scanlines: int) -> Non
 
 
 @kernel
-def _blend(canvas: Array, top: int, left: int, cover: Array, colour: Array) -> None:
+def _blend(canvas: Colours, top: int, left: int, cover: Floats, colour: Floats) -> None:
     for row in range(cover.shape[0]):
         for column in range(cover.shape[1]):
             share = cover[row, column]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from typing import TYPE_CHECKING, NamedTuple
 
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Indices, Points
 from pipeline.geometry.plane import Affine, Bounds
 
 if TYPE_CHECKING:
@@ -15,12 +15,12 @@ if TYPE_CHECKING:
 class Mesh3D(NamedTuple):
     """Flat faces, each in a numbered layer and each showing part of one picture, the prototile."""
 
-    corners: Array
+    corners: Points
     """In millimetres, a row for each face."""
-    layer: Array
-    piece: Array
+    layer: Indices
+    piece: Indices
     """The row of `on_prototile` that each face shows."""
-    on_prototile: Array
+    on_prototile: Points
     """Corners as shares of the prototile's width and height, from its top left."""
 
 

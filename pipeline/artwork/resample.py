@@ -9,7 +9,7 @@ import numpy as np
 from PIL import Image
 
 from pipeline.artwork.view import View
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Array, Colours, Floats
 from pipeline.geometry.plane import Affine, Bounds
 
 _TILE = 512
@@ -22,7 +22,7 @@ class Resampler:
         self.image = image if image.mode == "RGBA" else image.convert("RGBA")
         self.box = box
 
-    def __call__(self, view: View) -> Array:
+    def __call__(self, view: View) -> Colours:
         box, image = self.box, self.image
         result = np.zeros((view.rows, view.columns, 4), np.uint8)
         columns, left, right = _overlap(view.x - box.left, view.pixel_width, box.width, image.width)
@@ -39,7 +39,7 @@ class Resampler:
         return result
 
 
-def _overlap(centres: Array, pixel: float, extent: float, count: int) -> tuple[slice, float, float]:
+def _overlap(centres: Floats, pixel: float, extent: float, count: int) -> tuple[slice, float, float]:
     """Along one axis: the view's pixels that lie on the image, and their span in the image's pixels."""
     first, stop = (int(index) for index in np.searchsorted(centres, (0, extent)))
     if first == stop:
@@ -48,7 +48,7 @@ def _overlap(centres: Array, pixel: float, extent: float, count: int) -> tuple[s
     return slice(first, stop), max(low, 0) * count, min(high, 1) * count
 
 
-def paint_transformed(paint: Callable[[View], Array], affine: Affine, view: View) -> Array:
+def paint_transformed(paint: Callable[[View], Array], affine: Affine, view: View) -> Colours:
     """Paint a view of a picture that has been transformed."""
     back = affine.inverse()
     source = Bounds.of(back(view.bounds.corners))

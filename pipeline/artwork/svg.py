@@ -12,7 +12,7 @@ import numpy as np
 
 from pipeline.artwork.drawing import Layer
 from pipeline.artwork.numerals import DECIMALS, fill_in, show
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Floats, Mask
 from pipeline.base.files import printable
 from pipeline.geometry import curves
 from pipeline.geometry.connected import components
@@ -71,7 +71,7 @@ def write_layer(stream: BinaryIO, layer: Layer) -> None:
         stream.write(fill_in(templates, choices[batch], _numbers(paths.pick(batch))))
 
 
-def _grouped_with_holes(paths: Paths) -> tuple[Paths, Array]:
+def _grouped_with_holes(paths: Paths) -> tuple[Paths, Mask]:
     """Order a fill so that shapes whose boxes overlap share an element, and flag where each element opens."""
     import shapely
 
@@ -102,7 +102,7 @@ def _with_safe_arcs(paths: Paths) -> Paths:
     return curves.subdivide(paths, np.where(is_awkward, np.where(bulge > 1.7, 3, 2), 1))
 
 
-def _numbers(paths: Paths) -> Array:
+def _numbers(paths: Paths) -> Floats:
     values = paths.points.view(np.float64).copy()
     arcs = paths.kinds == ARC
     _, radius, sweep = curves.circles(paths, arcs)

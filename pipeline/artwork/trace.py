@@ -7,7 +7,7 @@ import shapely
 
 from pipeline.artwork.drawing import Drawing, Layer
 from pipeline.artwork.grid import Grid
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Indices, Mask, Points
 from pipeline.base.jit import kernel
 from pipeline.base.limits import require_segments
 from pipeline.geometry import areas, curves
@@ -42,13 +42,13 @@ def trace(grid: Grid, smooth: bool = False) -> Drawing:
     )
 
 
-def _count_corners(inside: Array) -> int:
+def _count_corners(inside: Mask) -> int:
     signs = np.pad(inside, 1).view(np.int8)
     return int(np.abs(np.diff(np.diff(signs, axis=0), axis=1)).sum())
 
 
 @kernel
-def _walk_edges(inside: Array, corner_count: int) -> tuple[Array, Array]:
+def _walk_edges(inside: Mask, corner_count: int) -> tuple[Points, Indices]:
     """Walk round every area with it on the right hand. `inside` has an empty border."""
     vertices = np.empty(corner_count + corner_count // 4, np.complex128)
     offsets = np.zeros(corner_count // 4 + 1, np.int64)

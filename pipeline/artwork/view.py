@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Floats
 from pipeline.geometry.plane import Affine, Bounds
 
 BAND_PIXELS = 1 << 20
@@ -44,12 +44,12 @@ class View:
         return Bounds(self.left, self.top, right, bottom)
 
     @property
-    def x(self) -> Array:
+    def x(self) -> Floats:
         """The centre of each column."""
         return self.left + (np.arange(self.columns) + 0.5) * self.pixel_width
 
     @property
-    def y(self) -> Array:
+    def y(self) -> Floats:
         return self.top + (np.arange(self.rows) + 0.5) * self.pixel_height
 
     @property

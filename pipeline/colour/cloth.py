@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Colours
 from pipeline.colour.values import WHITE, lightness
 
 BARE = WHITE
@@ -36,7 +36,7 @@ def cloth_for(colours: tuple[str, ...], grounds: Sequence[str] = ()) -> str:
     return next((ground for ground in grounds if ground not in colours), max(_CLOTHS, key=contrast))
 
 
-def inked_span(rgba: Array) -> tuple[slice, slice] | None:
+def inked_span(rgba: Colours) -> tuple[slice, slice] | None:
     """The rows and columns that hold all but transparent or else paper-white margins, or None if none do."""
     is_inked = rgba[..., 3] >= 128
     if is_inked.all():
@@ -45,7 +45,7 @@ def inked_span(rgba: Array) -> tuple[slice, slice] | None:
     return (slice(rows[0], rows[-1] + 1), slice(columns[0], columns[-1] + 1)) if len(rows) else None
 
 
-def on_white(rgba: Array) -> Array:
+def on_white(rgba: Colours) -> Colours:
     """RGB pixels as they look on white paper."""
     if rgba[..., 3].min(initial=255) == 255:
         return rgba[..., :3]

@@ -71,7 +71,7 @@ def are_alike(colour: str, other: str) -> bool:
     return colour == other or bool(distances([colour], [other])[0, 0] < ALIKE)
 
 
-def nearest(rgb: Array, palette: Array) -> Indices:
+def nearest(rgb: Floats, palette: Floats) -> Indices:
     """For each row of sRGB, the row of the palette that looks most like it."""
     choices, step = to_lab(palette)[:, None], max(1, _PAIRS_AT_ONCE // len(palette))
     found = np.empty(len(rgb), np.int64)

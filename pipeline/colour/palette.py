@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Array, Colours, Floats, Indices, Integers
 from pipeline.colour.distance import nearest
 from pipeline.colour.values import lightness, to_array, to_hex
 
@@ -15,21 +15,21 @@ _NOISE = 28
 _MAIN_SHARE = 0.002
 
 
-def _packed(rgb: Array) -> Array:
+def _packed(rgb: Colours) -> Indices:
     return rgb[..., 0].astype(np.uint32) << 16 | rgb[..., 1].astype(np.uint32) << 8 | rgb[..., 2]
 
 
-def _unpacked(codes: Array) -> Array:
+def _unpacked(codes: Indices) -> Floats:
     return np.stack([codes >> 16, codes >> 8 & 255, codes & 255], axis=-1).astype(np.float64)
 
 
-def count_colours(rgb: Array) -> tuple[Array, Array]:
+def count_colours(rgb: Colours) -> tuple[Floats, Integers]:
     """The distinct colours as rows of RGB, and how many pixels have each."""
     codes, counts = np.unique(_packed(rgb), return_counts=True)
     return _unpacked(codes), counts
 
 
-def choose_palette(rgb: Array, most: int) -> tuple[str, ...]:
+def choose_palette(rgb: Colours, most: int) -> tuple[str, ...]:
     """At most `most` colours for these pixels, darkest first. If they have no more, exactly theirs."""
     colours, counts = count_colours(rgb)
     if len(colours) > most:
@@ -38,7 +38,7 @@ def choose_palette(rgb: Array, most: int) -> tuple[str, ...]:
     return tuple(sorted({to_hex(row) for row in colours}, key=lambda c: (lightness(c), c)))
 
 
-def _flat_colours(colours: Array, counts: Array, most: int) -> Array | None:
+def _flat_colours(colours: Floats, counts: Integers, most: int) -> Floats | None:
     """The true colours of flat artwork such as a logo, without the blends along its edges."""
     remaining = counts.copy()
     chosen: list[Array] = []
@@ -64,7 +64,7 @@ def _flat_colours(colours: Array, counts: Array, most: int) -> Array | None:
     return flat if counts[distance < _NOISE / 2].sum() > 0.85 * counts.sum() else None
 
 
-def _clustered(colours: Array, counts: Array, most: int) -> Array:
+def _clustered(colours: Floats, counts: Integers, most: int) -> Floats:
     """Weighted k-means, started from colours that are both common and far apart."""
     stride = max(1, len(colours) // 50_000)
     colours, counts = colours[::stride], counts[::stride]
@@ -83,7 +83,7 @@ def _clustered(colours: Array, counts: Array, most: int) -> Array:
     return means.round()
 
 
-def index_colours(rgb: Array, palette: Sequence[str]) -> Array:
+def index_colours(rgb: Colours, palette: Sequence[str]) -> Colours:
     """The index of the palette colour nearest to each pixel, as bytes."""
     # A table of every colour, since sorting the pixels is far slower.
     packed, table = _packed(rgb), np.zeros(1 << 24, np.uint8)

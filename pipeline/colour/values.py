@@ -9,7 +9,7 @@ from typing import Annotated
 import numpy as np
 from pydantic import BeforeValidator, WithJsonSchema
 
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Array, Colours
 from pipeline.base.errors import JobError
 
 BLACK, WHITE = "#000000", "#FFFFFF"
@@ -41,7 +41,7 @@ def to_rgb(colour: str) -> tuple[int, int, int]:
     return red, green, blue
 
 
-def to_array(palette: Iterable[str]) -> Array:
+def to_array(palette: Iterable[str]) -> Colours:
     """A row of three bytes for each colour."""
     return np.array([to_rgb(colour) for colour in palette], np.uint8).reshape(-1, 3)
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from pathlib import PureWindowsPath
 
 import numpy as np
 import shapely
@@ -22,7 +23,6 @@ from pipeline.context import Context
 from pipeline.geometry import areas
 from pipeline.geometry.plane import Affine
 from pipeline.patterns.base import Pattern
-from pathlib import PureWindowsPath
 
 _MIRRORS = {None: Affine(), "left-right": Affine.scale(-1, 1), "top-bottom": Affine.scale(1, -1)}
 _ONCE = np.zeros(1, complex)

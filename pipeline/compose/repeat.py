@@ -10,7 +10,7 @@ import shapely
 from PIL import Image
 
 from pipeline.artwork import Artwork, Drawing, Grid, Layer, Picture, View
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Colours, Points
 from pipeline.base.errors import JobError
 from pipeline.base.limits import require_cells, require_segments
 from pipeline.colour import BARE
@@ -58,7 +58,7 @@ class Lattice:
     def basis(self) -> Affine:
         return Affine(self.across, self.down)
 
-    def block(self, across: int, down: int, staggered: bool) -> Array:
+    def block(self, across: int, down: int, staggered: bool) -> Points:
         """Shifts for so many copies. Staggered ones zigzag along the edge instead of climbing."""
         _require_copies(across * down, MAX_COPIES)
         column, row = np.meshgrid(np.arange(across), np.arange(down))
@@ -66,7 +66,7 @@ class Lattice:
             column, row = column - row // 2 * bool(self.down.real), row - column // 2 * bool(self.across.imag)
         return self.basis(column + 1j * row).ravel()
 
-    def covering(self, motif: Bounds, area: Bounds, limit: int = MAX_COPIES) -> Array:
+    def covering(self, motif: Bounds, area: Bounds, limit: int = MAX_COPIES) -> Points:
         """The shift of every copy whose box reaches the area."""
         reach = Bounds(
             area.left - motif.right, area.top - motif.bottom, area.right - motif.left, area.bottom - motif.top
@@ -86,7 +86,7 @@ def _require_copies(count: float, limit: int) -> None:
         raise JobError(f"This makes {count:,.0f} copies, past the limit of {limit:,}.", _FEWER, key="repeat")
 
 
-def shifts_of(drawing: Drawing, repeat: Repeat) -> Array:
+def shifts_of(drawing: Drawing, repeat: Repeat) -> Points:
     """Where the copies of a drawing stand in a block, from the first."""
     across, down = repeat.count or (1, 1)
     return Lattice.of(drawing, repeat).block(across, down, repeat.kind in ("half-drop", "brick"))
@@ -102,7 +102,7 @@ def repeated(artwork: Artwork, repeat: Repeat) -> Artwork:
     return tiled(artwork, lattice, area)
 
 
-def copied(drawing: Drawing, lattice: Lattice | None, shifts: Array) -> Drawing:
+def copied(drawing: Drawing, lattice: Lattice | None, shifts: Points) -> Drawing:
     """A copy at each shift. Without the lattice that they stand on, nothing is known of the room between them."""
     require_segments(drawing.segment_count * len(shifts), _FEWER, "repeat")
     interlocks = lattice and drawing.lattice == (lattice.across, lattice.down)
@@ -116,7 +116,7 @@ def copied(drawing: Drawing, lattice: Lattice | None, shifts: Array) -> Drawing:
     return Drawing(tuple(layers), marks=tuple(np.add.outer(shifts, np.array(drawing.marks, complex)).ravel()))
 
 
-def _joined_copies(paths: Paths, shifts: Array) -> Paths:
+def _joined_copies(paths: Paths, shifts: Points) -> Paths:
     """Where one copy of a single line ends at the start of another, they become one line."""
     if len(paths) != 1 or paths.closed[0]:
         return paths.copies(shifts)
@@ -174,7 +174,7 @@ def _tiled_picture(picture: Picture, lattice: Lattice, area: Bounds) -> Picture:
     motif, own = picture.bounds, picture.view
     shifts = lattice.covering(motif, area, MAX_PICTURE_COPIES)
 
-    def paint(view: View) -> Array:
+    def paint(view: View) -> Colours:
         canvas = Image.new("RGBA", (view.columns, view.rows))
         x, y = view.x, view.y
         columns = np.searchsorted(x, np.clip(shifts.real[:, None] + (motif.left, motif.right), area.left, area.right))

@@ -13,7 +13,7 @@ import numpy as np
 import shapely
 from shapely import affinity
 
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Floats, Mask
 from pipeline.geometry.plane import Affine, Bounds
 
 _CELLS_ACROSS = 400
@@ -53,14 +53,14 @@ def nest(shapes: tuple[shapely.Geometry, ...], width: float, gap: float, two_way
     return tuple(placements)
 
 
-def _overlaps(taken: Array, mask: Array) -> Array:
+def _overlaps(taken: Mask, mask: Mask) -> Floats:
     """For each place at which the mask lies wholly on the cloth, how many taken cells it covers."""
     size = taken.shape[0], 64 * math.ceil(taken.shape[1] / 64)
     counts = np.fft.irfft2(np.fft.rfft2(taken, size) * np.fft.rfft2(mask, size).conj(), size)
     return counts[: taken.shape[0] - mask.shape[0] + 1, : taken.shape[1] - mask.shape[1] + 1]
 
 
-def _cells_near(shape: shapely.Geometry, distance: float, cell: float, width: float, height: float) -> Array:
+def _cells_near(shape: shapely.Geometry, distance: float, cell: float, width: float, height: float) -> Mask:
     """For the cells of a box at the origin, whether any part of each may be within a distance of the shape."""
     reach = shape.buffer(1.01 * (distance + cell / math.sqrt(2)))
     shapely.prepare(reach)

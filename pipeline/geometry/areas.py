@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 import shapely
 
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Floats, Geometries, Points
 from pipeline.geometry import curves, inside
 from pipeline.geometry.paths import Paths, offsets_of, spread
 from pipeline.geometry.plane import Affine, from_xy, to_xy
@@ -16,7 +16,7 @@ FillRule = Literal["nonzero", "evenodd"]
 TOLERANCE_MM = 0.005
 
 
-def line_strings(paths: Paths, tolerance: float = TOLERANCE_MM) -> Array:
+def line_strings(paths: Paths, tolerance: float = TOLERANCE_MM) -> Geometries:
     """A LineString for each path."""
     if not len(paths):
         return np.empty(0, object)
@@ -24,7 +24,7 @@ def line_strings(paths: Paths, tolerance: float = TOLERANCE_MM) -> Array:
     return shapely.linestrings(to_xy(vertices), indices=spread(np.diff(offsets))[0])
 
 
-def rings(paths: Paths, tolerance: float = TOLERANCE_MM) -> Array:
+def rings(paths: Paths, tolerance: float = TOLERANCE_MM) -> Geometries:
     """A LinearRing for each path, closed with a straight line if need be. It may cross itself."""
     if not len(paths):
         return np.empty(0, object)
@@ -53,30 +53,30 @@ def transform_shape(geometry: shapely.Geometry, affine: Affine) -> shapely.Geome
     return shapely.transform(geometry, lambda rows: to_xy(affine(from_xy(rows))))
 
 
-def polygons(geometry: shapely.Geometry | Array) -> Array:
+def polygons(geometry: shapely.Geometry | Geometries) -> Geometries:
     """The polygons in any geometry or array of them, without its stray lines and points."""
     parts = shapely.get_parts(shapely.get_parts(geometry))
     return parts[(shapely.get_type_id(parts) == shapely.GeometryType.POLYGON) & ~shapely.is_empty(parts)]
 
 
-def outlines(geometry: shapely.Geometry | Array) -> Paths:
+def outlines(geometry: shapely.Geometry | Geometries) -> Paths:
     """The edges of an area, with holes running the other way round, as a filled layer needs."""
     return from_lines(shapely.get_rings(shapely.orient_polygons(polygons(geometry))))
 
 
-def from_lines(lines: Array) -> Paths:
+def from_lines(lines: Geometries) -> Paths:
     """A path for each LineString or LinearRing."""
     counts = shapely.get_num_coordinates(lines)
     lines, counts = lines[counts > 1], counts[counts > 1]
     return Paths.from_vertices(from_xy(shapely.get_coordinates(lines)), offsets_of(counts))
 
 
-def points_in(polygons: Array) -> Array:
+def points_in(polygons: Geometries) -> Points:
     """A point inside each polygon. None may be empty."""
     return from_xy(shapely.get_coordinates(shapely.point_on_surface(polygons)))
 
 
-def path_boxes(paths: Paths) -> Array:
+def path_boxes(paths: Paths) -> Floats:
     """The left, top, right and bottom of each path."""
     vertices, offsets = curves.flatten(paths, TOLERANCE_MM)
     return np.hstack([extreme.reduceat(to_xy(vertices), offsets[:-1]) for extreme in (np.minimum, np.maximum)])

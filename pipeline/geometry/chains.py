@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Array, Indices, Mask, Points
 from pipeline.geometry.curves import welded
 from pipeline.geometry.paths import Paths, offsets_of
 
@@ -16,19 +16,19 @@ LOOSE = -1
 class Chains(NamedTuple):
     """Chain `i` follows `members[offsets[i]:offsets[i + 1]]`, each forwards or backwards."""
 
-    members: Array
-    backwards: Array
-    offsets: Array
-    closed: Array
+    members: Indices
+    backwards: Mask
+    offsets: Indices
+    closed: Mask
 
     @property
-    def owners(self) -> Array:
+    def owners(self) -> Indices:
         """The chain of each path, by the path's own index."""
         owners = np.empty(len(self.members), np.int64)
         owners[self.members] = np.repeat(np.arange(len(self.closed)), np.diff(self.offsets))
         return owners
 
-    def take(self, is_kept: Array) -> Chains:
+    def take(self, is_kept: Mask) -> Chains:
         counts = np.diff(self.offsets)
         members = np.repeat(is_kept, counts)
         return Chains(self.members[members], self.backwards[members], offsets_of(counts[is_kept]), self.closed[is_kept])
@@ -39,11 +39,11 @@ class Chains(NamedTuple):
         return welded(Paths(taken.points, taken.kinds, taken.bulges, taken.offsets[self.offsets]), self.closed)
 
 
-def end_points(paths: Paths) -> Array:
+def end_points(paths: Paths) -> Points:
     return np.stack([paths.starts, paths.ends], axis=1).ravel()
 
 
-def follow(links: Array) -> Chains:
+def follow(links: Indices) -> Chains:
     """The chains made by linking each end to `links[end]`, or to nothing if that is LOOSE.
 
     They come in the order of their earliest paths, which are walked forwards and which closed chains start with.
@@ -62,7 +62,7 @@ def follow(links: Array) -> Chains:
     return Chains(entries // 2, entries % 2 == 1, np.append(firsts, len(entries)), is_loop[entries[firsts]])
 
 
-def _run_out(onward: Array) -> tuple[Array, Array, Array]:
+def _run_out(onward: Indices) -> tuple[Indices, Indices, Indices]:
     """Where each walk stops, after how many steps, and the least entry on the way, by doubling the stride."""
     least = np.arange(len(onward))
     steps = (onward != LOOSE).astype(np.int64)
@@ -77,7 +77,7 @@ def _run_out(onward: Array) -> tuple[Array, Array, Array]:
     return ahead, steps, least
 
 
-def link_pairs(places: Array) -> Array:
+def link_pairs(places: Indices) -> Indices:
     """Link the ends that are the only two at their place, given a label for the place of each."""
     order = np.argsort(places, kind="stable")
     pairs = order[np.bincount(places)[places[order]] == 2].reshape(-1, 2)
@@ -86,18 +86,18 @@ def link_pairs(places: Array) -> Array:
     return links
 
 
-def started_near(paths: Paths, points: Array) -> Paths:
+def started_near(paths: Paths, points: Points) -> Paths:
     """Each closed path begun at its node nearest to a point."""
     owners = paths.owners
     return started_at(paths, np.lexsort((np.abs(paths.points[:, 0] - points[owners]), owners))[paths.offsets[:-1]])
 
 
-def started_at(paths: Paths, segments: Array) -> Paths:
+def started_at(paths: Paths, segments: Indices) -> Paths:
     """Each closed path begun at one of its segments, given by its index among all."""
     shifts = segments - paths.offsets[:-1]
     if not shifts.any():
         return paths
     owners, counts = paths.owners, paths.counts
     first = paths.offsets[owners]
-    order = first + (np.arange(paths.segment_count) - first + shifts[owners]) % counts[owners]
+    order: Array = first + (np.arange(paths.segment_count) - first + shifts[owners]) % counts[owners]
     return paths.pick(order, offsets=offsets_of(counts))

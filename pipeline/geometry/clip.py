@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import shapely
 
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Floats, Indices, Mask
 from pipeline.geometry import areas, curves
 from pipeline.geometry.paths import Paths, spread
 from pipeline.geometry.plane import from_xy, to_xy
@@ -36,7 +36,7 @@ def clip_lines(paths: Paths, region: shapely.Geometry) -> Paths:
     return keep_segments(parts, kept)
 
 
-def keep_segments(paths: Paths, kept: Array) -> Paths:
+def keep_segments(paths: Paths, kept: Mask) -> Paths:
     """Runs of the flagged segments as paths. A run that passes the start of a closed path stays one run."""
     owner, place = spread(paths.counts)
     first_gap = np.minimum.reduceat(np.where(kept, paths.counts[owner], place), paths.offsets[:-1])
@@ -46,7 +46,7 @@ def keep_segments(paths: Paths, kept: Array) -> Paths:
     return paths.pick(order[kept], offsets=np.append(np.flatnonzero(begins), len(begins)))
 
 
-def _near_edges(paths: Paths, region: shapely.Geometry, tree: shapely.STRtree) -> Array:
+def _near_edges(paths: Paths, region: shapely.Geometry, tree: shapely.STRtree) -> Indices:
     low, high = curves.segment_boxes(paths)
     low, high = low - _ON_EDGE_MM * (1 + 1j), high + _ON_EDGE_MM * (1 + 1j)
     left, top, right, bottom = region.bounds
@@ -55,7 +55,7 @@ def _near_edges(paths: Paths, region: shapely.Geometry, tree: shapely.STRtree) -
     return near[np.unique(tree.query(boxes, "intersects")[0])]
 
 
-def _crossings(paths: Paths, tree: shapely.STRtree) -> tuple[Array, Array]:
+def _crossings(paths: Paths, tree: shapely.STRtree) -> tuple[Indices, Floats]:
     """Where segments cross the tree's edges: found on chords, then refined on the curves themselves."""
     counts = curves.chord_counts(paths, _CHORD_TOLERANCE_MM)
     segment, place = spread(counts)
@@ -65,7 +65,7 @@ def _crossings(paths: Paths, tree: shapely.STRtree) -> tuple[Array, Array]:
     start, end = from_xy(shapely.get_coordinates(tree.geometries[edge])).reshape(-1, 2).T
     segment, t0, t1 = segment[chord], t0[chord], t1[chord]
 
-    def side(t: Array) -> Array:
+    def side(t: Floats) -> Floats:
         return ((curves.point_at(paths, segment, t) - start) * (end - start).conj()).imag
 
     at_t0, at_t1 = side(t0), side(t1)

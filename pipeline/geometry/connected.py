@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from pipeline.base.arrays import Array, Indices
+from pipeline.base.arrays import Indices
 from pipeline.base.jit import kernel
 
 
@@ -16,7 +16,7 @@ def components(count: int, first: Indices, second: Indices) -> Indices:
 
 
 @kernel
-def _unite(ends: Array, parents: Array) -> None:
+def _unite(ends: Indices, parents: Indices) -> None:
     """Point every node at the lowest one that it is connected to."""
     for edge in range(len(ends) // 2):
         one, other = ends[2 * edge], ends[2 * edge + 1]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import shapely
 
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Indices
 from pipeline.geometry import areas, curves
 from pipeline.geometry.graph import LineGraph
 from pipeline.geometry.overlaps import distinct_rows
@@ -17,7 +17,7 @@ MOST_CROSSINGS = 50_000
 _LINES_SAMPLED = 8
 
 
-def crossed_pieces(graph: LineGraph, among: Array) -> tuple[Paths, Array]:
+def crossed_pieces(graph: LineGraph, among: Indices) -> tuple[Paths, Indices]:
     """The outlines of the pieces between the edges `among` the graph, and rows of a piece and an edge along it."""
     nothing = Paths.empty(), np.empty((0, 2), np.int64)
     if not len(among):

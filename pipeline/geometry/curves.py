@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Array, Floats, Indices, Integers, Mask, Points
 from pipeline.base.errors import JobError
 from pipeline.geometry.paths import ARC, CUBIC, LINE, Paths, offsets_of, spread, straight
 from pipeline.geometry.plane import Affine, Bounds
@@ -23,23 +23,23 @@ _CACHED_SEGMENTS = 8192
 class Polylines(NamedTuple):
     """Polyline `i` is `vertices[offsets[i]:offsets[i + 1]]`."""
 
-    vertices: Array
-    offsets: Array
+    vertices: Points
+    offsets: Indices
 
     @property
-    def edges(self) -> tuple[Array, Array]:
+    def edges(self) -> tuple[Points, Points]:
         """The starts and the ends of all edges."""
         return np.delete(self.vertices, self.offsets[1:] - 1), np.delete(self.vertices, self.offsets[:-1])
 
 
-def circles(paths: Paths, arcs: Array) -> tuple[Array, Array, Array]:
+def circles(paths: Paths, arcs: Mask) -> tuple[Points, Floats, Floats]:
     """The centre, radius and signed sweep in radians of these segments, which must be arcs."""
     start, end, bulge = paths.points[arcs, 0], paths.points[arcs, 3], paths.bulges[arcs]
     centre = (start + end) / 2 + 1j * (end - start) * (1 - bulge**2) / (4 * bulge)
     return centre, np.abs(start - centre), 4 * np.arctan(bulge)
 
 
-def point_at(paths: Paths, segments: Array, t: Array | float) -> Array:
+def point_at(paths: Paths, segments: Indices, t: Floats | float) -> Points:
     """The point at `t`, from 0 to 1, along each of these segments. The ends are exact."""
     t = np.broadcast_to(t, segments.shape)
     inside_arc = (paths.kinds[segments] == ARC) & (t > 0) & (t < 1)
@@ -53,13 +53,13 @@ def point_at(paths: Paths, segments: Array, t: Array | float) -> Array:
     return result
 
 
-def _blossom(points: Array, u: Array, v: Array, w: Array) -> Array:
+def _blossom(points: Array, u: Floats, v: Floats, w: Floats) -> Array:
     """De Casteljau's construction with its own parameter at each of the three steps."""
     a, b, c = (points[:, i] * (1 - u) + points[:, i + 1] * u for i in range(3))
     return (a * (1 - v) + b * v) * (1 - w) + (b * (1 - v) + c * v) * w
 
 
-def tangents(paths: Paths) -> tuple[Array, Array]:
+def tangents(paths: Paths) -> tuple[Points, Points]:
     """The unit direction in which each segment starts, and ends. Zero for a segment with no length."""
     points = paths.points
     first, last = points[:, 1] - points[:, 0], points[:, 3] - points[:, 2]
@@ -75,7 +75,7 @@ def tangents(paths: Paths) -> tuple[Array, Array]:
     return first / np.maximum(np.abs(first), 1e-300), last / np.maximum(np.abs(last), 1e-300)
 
 
-def lengths(paths: Paths) -> Array:
+def lengths(paths: Paths) -> Floats:
     """The length of each segment."""
     result = np.abs(paths.points[:, 3] - paths.points[:, 0])
     arcs, cubics = paths.kinds == ARC, paths.kinds == CUBIC
@@ -90,7 +90,7 @@ def lengths(paths: Paths) -> Array:
     return result
 
 
-def extremes(paths: Paths, axis: complex) -> tuple[Array, Array]:
+def extremes(paths: Paths, axis: complex) -> tuple[Indices, Floats]:
     """Where curves turn back along a unit direction: segments, and `t` strictly inside each."""
     arcs = np.flatnonzero(paths.kinds == ARC)
     sweep = 4 * np.arctan(paths.bulges[arcs])
@@ -117,7 +117,7 @@ def bounds(paths: Paths) -> Bounds:
     return Bounds.of(np.concatenate([box.corners, *turning]))
 
 
-def segment_boxes(paths: Paths) -> tuple[Array, Array]:
+def segment_boxes(paths: Paths) -> tuple[Points, Points]:
     """The low and high corners of a box that holds each segment, perhaps with room to spare."""
     low, high = np.empty((2, paths.segment_count), complex)
     for first in range(0, paths.segment_count, _CACHED_SEGMENTS):
@@ -129,7 +129,7 @@ def segment_boxes(paths: Paths) -> tuple[Array, Array]:
     return low, high
 
 
-def stretches(paths: Paths, segments: Array, t0: Array, t1: Array, offsets: Array | None = None) -> Paths:
+def stretches(paths: Paths, segments: Indices, t0: Floats, t1: Floats, offsets: Indices | None = None) -> Paths:
     """The part of each of these segments from `t0` to `t1`, still a line, an arc or a Bézier."""
     result = Paths.from_segments(
         point_at(paths, segments, t0),
@@ -145,7 +145,7 @@ def stretches(paths: Paths, segments: Array, t0: Array, t1: Array, offsets: Arra
     return result
 
 
-def subdivide(paths: Paths, counts: Array) -> Paths:
+def subdivide(paths: Paths, counts: Integers) -> Paths:
     """Cut each segment into its count of pieces, equal in `t`."""
     if np.all(counts == 1):
         return paths
@@ -154,7 +154,7 @@ def subdivide(paths: Paths, counts: Array) -> Paths:
     return stretches(paths, segment, place / count, (place + 1) / count, offsets_of(counts)[paths.offsets])
 
 
-def split(paths: Paths, segments: Array, t: Array) -> tuple[Paths, Array]:
+def split(paths: Paths, segments: Indices, t: Floats) -> tuple[Paths, Indices]:
     """Cut segments at these places, keeping the paths whole. Also gives the source of each new segment."""
     inside = (t > 1e-12) & (t < 1 - 1e-12)
     source = np.concatenate([np.arange(paths.segment_count), segments[inside]])
@@ -167,7 +167,7 @@ def split(paths: Paths, segments: Array, t: Array) -> tuple[Paths, Array]:
     return stretches(paths, source, t0, t1, np.searchsorted(source, paths.offsets)), source
 
 
-def chord_counts(paths: Paths, tolerance: float) -> Array:
+def chord_counts(paths: Paths, tolerance: float) -> Integers:
     """How many chords, equal in `t`, keep each segment within `tolerance`."""
     counts = np.ones(paths.segment_count)
     arcs, cubics = paths.kinds == ARC, paths.kinds == CUBIC
@@ -248,17 +248,17 @@ def merge_straight_runs(paths: Paths) -> Paths:
     return merged
 
 
-def signed_areas(paths: Paths) -> Array:
+def signed_areas(paths: Paths) -> Floats:
     """The area inside each closed path, positive if it runs clockwise on the page."""
     a, b, c, d = (paths.points - paths.starts[paths.owners, None]).T
     swept = (6 * a.conj() * b + 3 * a.conj() * c + a.conj() * d + 3 * b.conj() * (c + d) + 6 * c.conj() * d).imag / 20
     arcs = paths.kinds == ARC
     _, radius, sweep = circles(paths, arcs)
     swept[arcs] += radius**2 * (sweep - np.sin(sweep)) / 2
-    return np.bincount(paths.owners, swept, len(paths))
+    return np.bincount(paths.owners, swept, len(paths)).astype(float, copy=False)
 
 
-def welded(paths: Paths, closed: Array) -> Paths:
+def welded(paths: Paths, closed: Mask) -> Paths:
     """Move the end of each segment to the start of the next, and close the paths that are flagged."""
     following = np.roll(paths.points[:, 0], -1)
     following[paths.offsets[1:] - 1] = np.where(closed, paths.starts, paths.ends)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Floats, Indices, Integers, Mask
 from pipeline.base.jit import kernel
 from pipeline.geometry import areas
 from pipeline.geometry.chains import Chains
@@ -26,17 +26,17 @@ class Faces(NamedTuple):
 
     walks: Chains
     paths: Paths
-    is_piece: Array
-    is_sure: Array
+    is_piece: Mask
+    is_sure: Mask
     """False where lines of the block cross without meeting, so that a piece may be cut across."""
 
     @property
-    def sides(self) -> Array:
+    def sides(self) -> Indices:
         """The face of each of the walks' members."""
         return np.repeat(np.arange(len(self.paths)), np.diff(self.walks.offsets))
 
 
-def faces_of(graph: LineGraph, among: Array | None = None) -> Faces:
+def faces_of(graph: LineGraph, among: Indices | None = None) -> Faces:
     """The faces of the graph, or of the edges `among` it. Edges that close nothing are in no walk."""
     edges = np.arange(len(graph.edges)) if among is None else among
     nodes, angles = graph.nodes[edges], np.angle(graph.headings(_LOOK_AHEAD_MM)).reshape(-1, 2)[edges]
@@ -56,7 +56,7 @@ def faces_of(graph: LineGraph, among: Array | None = None) -> Faces:
     return Faces(walks.take(is_real), paths.take(is_real), area[is_real] > 0, is_sure[is_real])
 
 
-def outlines_of(graph: LineGraph) -> tuple[Faces, Array]:
+def outlines_of(graph: LineGraph) -> tuple[Faces, Indices]:
     """The outline round each block of pieces that share edges, or lone piece, and the edges shared inside them."""
     faces = faces_of(graph)
     outer = np.unique(faces.walks.members[~faces.is_piece[faces.sides]])
@@ -66,7 +66,7 @@ def outlines_of(graph: LineGraph) -> tuple[Faces, Array]:
     return rims, np.setdiff1d(faces.walks.members, rims.walks.members)
 
 
-def _walks(nodes: Array, angles: Array) -> Chains:
+def _walks(nodes: Indices, angles: Floats) -> Chains:
     """Walks that take the sharpest turn to one side at every node. Their members are the ends they enter edges by."""
     places = nodes.ravel()
     around = np.lexsort((angles.ravel(), places))
@@ -81,7 +81,7 @@ def _walks(nodes: Array, angles: Array) -> Chains:
 
 
 @kernel
-def _list_cycles(onward: Array, members: Array, is_first: Array) -> None:
+def _list_cycles(onward: Indices, members: Indices, is_first: Mask) -> None:
     """List the cycles of a permutation, which is used up, one after another."""
     count = 0
     for start in range(len(onward)):
@@ -92,13 +92,13 @@ def _list_cycles(onward: Array, members: Array, is_first: Array) -> None:
             member, count = following, count + 1
 
 
-def _is_flat(nodes: Array, sides: Array) -> Array:
+def _is_flat(nodes: Indices, sides: Indices) -> Mask:
     """Whether each edge's connected part obeys Euler's formula for a graph drawn without crossings."""
     if np.bincount(nodes.ravel()).max() <= 2:
         return np.ones(len(nodes), bool)
     parts = components(nodes.max() + 1, *nodes.T)[nodes[:, 0]]
 
-    def count(labels: Array) -> Array:
+    def count(labels: Indices) -> Integers:
         return np.bincount(parts[np.unique(labels, return_index=True)[1] // 2])
 
     return (count(nodes) - np.bincount(parts) + count(sides) == 2)[parts]

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Array, Floats, Indices, Integers, Points
 from pipeline.geometry import curves
 from pipeline.geometry.chains import LOOSE, Chains, follow, link_pairs
 from pipeline.geometry.overlaps import Stretches, distinct_stretches
@@ -25,7 +25,7 @@ class LineGraph:
     """Each path is an edge that runs between two junctions or loose ends, or round a loop."""
 
     edges: Paths
-    nodes: Array
+    nodes: Indices
     """For each edge, the labels of the nodes at its start and its end."""
 
     @classmethod
@@ -34,7 +34,7 @@ class LineGraph:
         return cls.joining(distinct_stretches(paths, tolerance))[0]
 
     @classmethod
-    def joining(cls, stretches: Stretches) -> tuple[LineGraph, Array]:
+    def joining(cls, stretches: Stretches) -> tuple[LineGraph, Indices]:
         """The graph, and the edge that each stretch became part of."""
         chains = follow(link_pairs(stretches.places))
         entries = 2 * chains.members + chains.backwards
@@ -47,17 +47,17 @@ class LineGraph:
         return np.bincount(self.edges.owners, curves.lengths(self.edges), len(self.edges))
 
     @property
-    def degrees(self) -> Array:
+    def degrees(self) -> Integers:
         return np.bincount(self.nodes.ravel())
 
     @property
-    def positions(self) -> Array:
+    def positions(self) -> Points:
         """Where each node is."""
         positions = np.empty(len(self.degrees), complex)
         positions[self.nodes[:, 1]], positions[self.nodes[:, 0]] = self.edges.ends, self.edges.starts
         return positions
 
-    def headings(self, reach: float = 0.0) -> Array:
+    def headings(self, reach: float = 0.0) -> Points:
         """The direction in which each end of each edge leaves its node, or in which it lies `reach` further on."""
         offsets = self.edges.offsets
         is_finish = np.arange(2 * len(self.edges)) % 2 == 1
@@ -76,11 +76,11 @@ class LineGraph:
         network.add_edges_from((start, end, key, {"length": length}) for key, ((start, end), length) in rows)
         return network
 
-    def take(self, edges: Array) -> LineGraph:
+    def take(self, edges: Indices) -> LineGraph:
         """The graph of these edges, by index or mask, between the same nodes. An edge named twice is doubled."""
         return LineGraph(self.edges.take(edges), self.nodes[edges])
 
-    def apart(self, classes: Array) -> LineGraph:
+    def apart(self, classes: Indices) -> LineGraph:
         """The same edges, meeting only those of their own class, which is a whole number."""
         labels = self.nodes * (classes.max(initial=0) + 1) + classes[:, None]
         return LineGraph(self.edges, np.unique(labels, return_inverse=True)[1].reshape(-1, 2))
@@ -103,12 +103,12 @@ class LineGraph:
         return follow(links)
 
 
-def _bend(headings: Array, one: Array, other: Array) -> Array:
+def _bend(headings: Points, one: Indices, other: Indices) -> Floats:
     """From 0 for going straight on between two ends at a node, to 2 for turning back. Rounded, so that ties tie."""
     return np.where((one == LOOSE) | (other == LOOSE), 0, 1 + (headings[one] * headings[other].conj()).real).round(9)
 
 
-def _straightest_links(places: Array, headings: Array) -> Array:
+def _straightest_links(places: Indices, headings: Points) -> Indices:
     links = np.full(len(places), LOOSE)
     by_node = np.lexsort((np.angle(headings).round(9), places))
     degrees = np.bincount(places)
@@ -127,7 +127,7 @@ def _straightest_links(places: Array, headings: Array) -> Array:
     return links
 
 
-def _splice_loops(links: Array, places: Array, headings: Array) -> None:
+def _splice_loops(links: Indices, places: Indices, headings: Points) -> None:
     """Relink so that no closed trail touches another trail, along a spanning forest of the cheapest splices."""
     chains = follow(links)
     # All open trails count as one, since splicing two of them would save nothing.
@@ -159,7 +159,7 @@ def _splice_loops(links: Array, places: Array, headings: Array) -> None:
                 links[end] = partner
 
 
-def _splice_bends(links: Array, headings: Array, one: Array, other: Array) -> tuple[Array, Array]:
+def _splice_bends(links: Indices, headings: Points, one: Indices, other: Indices) -> tuple[Floats, Floats]:
     """The bending after each of the two ways to exchange partners between two passes through a node."""
     direct = _bend(headings, one, other) + _bend(headings, links[one], links[other])
     return direct, _bend(headings, one, links[other]) + _bend(headings, links[one], other)

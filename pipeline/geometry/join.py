@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Indices
 from pipeline.geometry.chains import LOOSE, end_points, follow
 from pipeline.geometry.nearby import close_pairs
 from pipeline.geometry.paths import SAME_POINT_MM, Paths
@@ -18,7 +18,7 @@ def join_loose_lines(paths: Paths, tolerance: float) -> Paths:
     return join_with_sources(paths, tolerance)[0]
 
 
-def join_with_sources(paths: Paths, tolerance: float) -> tuple[Paths, Array]:
+def join_with_sources(paths: Paths, tolerance: float) -> tuple[Paths, Indices]:
     """As `join_loose_lines`, with the earliest of the given paths in each chain."""
     firsts = np.arange(len(paths))
     # Exact meetings first, or a line shorter than the tolerance would look like a junction.
@@ -30,7 +30,7 @@ def join_with_sources(paths: Paths, tolerance: float) -> tuple[Paths, Array]:
     return paths, firsts
 
 
-def _links(paths: Paths, reach: float) -> Array:
+def _links(paths: Paths, reach: float) -> Indices:
     links = np.full(2 * len(paths), LOOSE)
     ends = np.flatnonzero(np.repeat(~paths.closed, 2))
     one, other = ends[close_pairs(end_points(paths)[ends], reach)]

@@ -11,7 +11,7 @@ from typing import Literal
 import numpy as np
 import shapely
 
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Array, Floats, Indices, Mask
 from pipeline.geometry import areas, curves
 from pipeline.geometry.curves import signed_areas, welded
 from pipeline.geometry.paths import CUBIC, LINE, Paths, offsets_of, straight
@@ -26,7 +26,7 @@ _MITRE_LIMIT = 3.0
 _CUSP_RADIANS = 3.0
 
 
-def offset_each(paths: Paths, distances: Array, corners: Corners = "round") -> tuple[Paths, Array]:
+def offset_each(paths: Paths, distances: Floats, corners: Corners = "round") -> tuple[Paths, Indices]:
     """Grow each closed path by its own distance, or shrink it by a negative one, regardless of the others.
 
     One may vanish or become several, so this also gives the path that each result came from, in rising order.
@@ -51,7 +51,7 @@ def offset_each(paths: Paths, distances: Array, corners: Corners = "round") -> t
     return curves.merge_straight_runs(result), sources[owners[order]]
 
 
-def _beside(paths: Paths, sideways: Array) -> Paths:
+def _beside(paths: Paths, sideways: Floats) -> Paths:
     """Each segment moved on its own. A Bézier keeps its end directions, and its handles grow with its length."""
     leaving, arriving = curves.tangents(paths)
     start, end = paths.points[:, 0] - 1j * sideways * leaving, paths.points[:, 3] - 1j * sideways * arriving
@@ -62,7 +62,7 @@ def _beside(paths: Paths, sideways: Array) -> Paths:
     return Paths(points, paths.kinds, paths.bulges, paths.offsets)
 
 
-def _gently_curved(paths: Paths, sideways: Array) -> Paths:
+def _gently_curved(paths: Paths, sideways: Floats) -> Paths:
     """Halve Béziers until each, when moved, follows the true offset. A hairpin that never does becomes corners."""
     for halvings_left in range(_HALVINGS, -1, -1):
         cubics = np.flatnonzero(paths.kinds == CUBIC)
@@ -90,7 +90,7 @@ def _straightened(paths: Paths, is_chosen: Array) -> Paths:
     return Paths(points, np.where(is_chosen, LINE, paths.kinds).astype(np.uint8), paths.bulges, paths.offsets)
 
 
-def _moved(paths: Paths, sideways: Array, corners: Corners) -> tuple[Paths, Array]:
+def _moved(paths: Paths, sideways: Floats, corners: Corners) -> tuple[Paths, Mask]:
     """The moved segments with their corners bridged, and which paths fold back on themselves."""
     beside, (leaving, arriving) = _beside(paths, sideways), curves.tangents(paths)
     following = np.arange(1, paths.segment_count + 1)
@@ -119,7 +119,7 @@ def _moved(paths: Paths, sideways: Array, corners: Corners) -> tuple[Paths, Arra
     return welded(moved, np.ones(len(moved), bool)), np.logical_or.reduceat(folds, paths.offsets[:-1])
 
 
-def _untangled(moved: Paths, originals: Paths, distances: Array) -> tuple[Paths, Array]:
+def _untangled(moved: Paths, originals: Paths, distances: Floats) -> tuple[Paths, Indices]:
     """The true outlines within paths that cross themselves, and the path that each is from."""
     if not len(moved):
         return moved, np.empty(0, np.int64)

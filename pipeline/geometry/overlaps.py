@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Floats, Indices, Mask, Points
 from pipeline.geometry import curves, nearby
 from pipeline.geometry.paths import LINE, Paths, offsets_of, spread
 
@@ -24,9 +24,9 @@ class Stretches(NamedTuple):
     """Parts of the paths, in their order, that run from one meeting of lines to the next."""
 
     paths: Paths
-    places: Array
+    places: Indices
     """A label for the place of each end. A dot has a place to itself."""
-    drawn_by: Array
+    drawn_by: Indices
     """Rows of a path and a stretch that it runs along, whichever path that stretch was kept from."""
     repeated_mm: float
     """The length left out because it had been drawn already."""
@@ -69,14 +69,14 @@ def distinct_stretches(paths: Paths, tolerance: float) -> Stretches:
     return Stretches(pieces.pick(kept, offsets=offsets), ends, drawn_by, float(lengths[~is_kept].sum()))
 
 
-def distinct_rows(one: Array, other: Array) -> Array:
+def distinct_rows(one: Indices, other: Indices) -> Indices:
     """The different pairs of two columns of indices, sorted."""
     base = other.max(initial=0) + 1
     keys = np.sort(one * base + other)
     return np.stack(np.divmod(keys[np.diff(keys, prepend=-1) > 0], base), axis=1)
 
 
-def _hosts(is_speck: Array, offsets: Array, owners: Array) -> Array:
+def _hosts(is_speck: Mask, offsets: Indices, owners: Indices) -> Indices:
     """Each piece itself, or for a speck the piece before it, else the one after it, else its path's first."""
     index, first = np.arange(len(is_speck)), offsets[owners]
     before = np.maximum.accumulate(np.where(is_speck, -1, index))
@@ -84,7 +84,7 @@ def _hosts(is_speck: Array, offsets: Array, owners: Array) -> Array:
     return np.where(before >= first, before, np.where(after < offsets[owners + 1], after, first))
 
 
-def _split_at(paths: Paths, spots: Array, places: Array, tolerance: float) -> tuple[Paths, Array]:
+def _split_at(paths: Paths, spots: Points, places: Indices, tolerance: float) -> tuple[Paths, Indices]:
     """Split segments at the spots that lie on them. Also gives the places at the two ends of each piece."""
     segments, found, t = points_on(paths, spots, tolerance, nodes_too=False)
     feet = curves.point_at(paths, segments, t)
@@ -104,7 +104,9 @@ def _split_at(paths: Paths, spots: Array, places: Array, tolerance: float) -> tu
     return pieces, np.stack([begins, finishes], axis=1)
 
 
-def points_on(paths: Paths, points: Array, tolerance: float, nodes_too: bool = True) -> tuple[Array, Array, Array]:
+def points_on(
+    paths: Paths, points: Points, tolerance: float, nodes_too: bool = True
+) -> tuple[Indices, Indices, Floats]:
     """Segments, the points within `tolerance` of them, and the `t` at which each comes nearest.
 
     Without `nodes_too`, a point that is exactly at the end of a segment may be left out, which is quicker.
@@ -123,12 +125,12 @@ def points_on(paths: Paths, points: Array, tolerance: float, nodes_too: bool = T
     return segments[once], found[once], t[once]
 
 
-def foot(offset: Array, direction: Array) -> Array:
+def foot(offset: Points, direction: Points) -> Floats:
     """How many times `direction` it takes to come abreast of `offset`."""
     return (offset * direction.conj()).real / np.maximum(np.abs(direction) ** 2, 1e-300)
 
 
-def _nearest_t(paths: Paths, segments: Array, points: Array, guess: Array) -> Array:
+def _nearest_t(paths: Paths, segments: Indices, points: Points, guess: Floats) -> Floats:
     """Where each segment comes nearest to a point that lies close to it, improving on a guess."""
     t, moving = guess.copy(), np.arange(len(guess))
     for _ in range(12):
@@ -142,7 +144,7 @@ def _nearest_t(paths: Paths, segments: Array, points: Array, guess: Array) -> Ar
     return t
 
 
-def _originals(pieces: Paths, places: Array, among: Array, tolerance: float) -> Array:
+def _originals(pieces: Paths, places: Indices, among: Indices, tolerance: float) -> Indices:
     """For each piece, the earliest that takes the same course between the same two places."""
     originals = np.arange(pieces.segment_count)
     keys = places.min(axis=1) * (places.max() + 1) + places.max(axis=1)
@@ -157,7 +159,7 @@ def _originals(pieces: Paths, places: Array, among: Array, tolerance: float) -> 
     return originals
 
 
-def _follows(pieces: Paths, later: Array, earlier: Array, tolerance: float) -> Array:
+def _follows(pieces: Paths, later: Indices, earlier: Indices, tolerance: float) -> Mask:
     own, other = pieces.points[later], pieces.points[earlier]
     is_backwards = np.abs(own - other[:, ::-1]).sum(axis=1) < np.abs(own - other).sum(axis=1)
     same = np.arange(len(later))

@@ -7,23 +7,23 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Array, Bytes, Floats, Indices, Integers, Mask, Points
 
 LINE, ARC, CUBIC = 0, 1, 2
 SAME_POINT_MM = 1e-6
 
 
-def offsets_of(counts: Array) -> Array:
+def offsets_of(counts: Array) -> Indices:
     return np.concatenate([[0], np.cumsum(counts)]).astype(np.int64)
 
 
-def spread(counts: Array) -> tuple[Array, Array]:
+def spread(counts: Integers) -> tuple[Indices, Indices]:
     """For groups of these sizes laid end to end: each item's group, and its place in the group."""
     group = np.repeat(np.arange(len(counts)), counts)
     return group, np.arange(len(group)) - offsets_of(counts)[group]
 
 
-def straight(starts: Array, ends: Array) -> Array:
+def straight(starts: Points, ends: Points) -> Points:
     """Control points of straight segments."""
     third = (ends - starts) / 3
     return np.stack([starts, starts + third, ends - third, ends], axis=-1).astype(np.complex128, copy=False)
@@ -36,13 +36,13 @@ class Paths:
     A path is closed when it ends where it starts. The arrays are never changed in place.
     """
 
-    points: Array
+    points: Points
     """Complex, four a segment: start, two handles, end. Lines and arcs have handles at thirds of the chord."""
-    kinds: Array
+    kinds: Bytes
     """LINE, ARC or CUBIC."""
-    bulges: Array
+    bulges: Floats
     """For an arc, tan(sweep / 4), positive when it turns clockwise on the page. Otherwise zero."""
-    offsets: Array
+    offsets: Indices
 
     @classmethod
     def empty(cls) -> Paths:
@@ -50,7 +50,7 @@ class Paths:
 
     @classmethod
     def from_segments(
-        cls, starts: Array, ends: Array, bulges: Array | None = None, offsets: Array | None = None
+        cls, starts: Points, ends: Points, bulges: Floats | None = None, offsets: Indices | None = None
     ) -> Paths:
         """Lines, and arcs where a bulge is not zero. Without `offsets`, each segment is a path."""
         bulges = np.zeros(len(starts)) if bulges is None else np.asarray(bulges, np.float64)
@@ -59,7 +59,7 @@ class Paths:
         return cls(straight(starts, ends), kinds, bulges, np.asarray(offsets, np.int64))
 
     @classmethod
-    def from_vertices(cls, vertices: Array, offsets: Array | None = None) -> Paths:
+    def from_vertices(cls, vertices: Array, offsets: Indices | None = None) -> Paths:
         """Polylines, each of at least two vertices, delimited by `offsets` into `vertices`."""
         vertices = np.asarray(vertices, np.complex128)
         offsets = np.array([0, len(vertices)]) if offsets is None else np.asarray(offsets)
@@ -67,7 +67,7 @@ class Paths:
         return cls.from_segments(starts, ends, offsets=offsets - np.arange(len(offsets)))
 
     @classmethod
-    def from_polygons(cls, corners: Array) -> Paths:
+    def from_polygons(cls, corners: Points) -> Paths:
         """A closed path for each row of corners."""
         count, sides = corners.shape
         ends = np.roll(corners, -1, axis=1)
@@ -93,29 +93,29 @@ class Paths:
         return len(self.kinds)
 
     @property
-    def counts(self) -> Array:
+    def counts(self) -> Integers:
         """The number of segments in each path."""
         return np.diff(self.offsets)
 
     @property
-    def owners(self) -> Array:
+    def owners(self) -> Indices:
         """The path of each segment."""
         return np.repeat(np.arange(len(self)), self.counts)
 
     @property
-    def starts(self) -> Array:
+    def starts(self) -> Points:
         """Where each path starts."""
         return self.points[self.offsets[:-1], 0]
 
     @property
-    def ends(self) -> Array:
+    def ends(self) -> Points:
         return self.points[self.offsets[1:] - 1, 3]
 
     @property
-    def closed(self) -> Array:
+    def closed(self) -> Mask:
         return np.abs(self.ends - self.starts) <= SAME_POINT_MM
 
-    def pick(self, segments: Array, backwards: Array | None = None, offsets: Array | None = None) -> Paths:
+    def pick(self, segments: Indices, backwards: Mask | None = None, offsets: Indices | None = None) -> Paths:
         """New paths from these segments, some walked backwards. Without `offsets`, each is a path."""
         points, bulges = self.points[segments], self.bulges[segments]
         if backwards is not None:
@@ -124,7 +124,7 @@ class Paths:
         offsets = np.arange(len(points) + 1) if offsets is None else offsets
         return Paths(points, self.kinds[segments], bulges, offsets)
 
-    def take(self, which: Array, backwards: Array | None = None) -> Paths:
+    def take(self, which: Array, backwards: Mask | None = None) -> Paths:
         """Choose and order whole paths, by index or mask. `backwards` has a flag for each one chosen."""
         which = np.arange(len(self))[which]
         counts = self.counts[which]
@@ -154,7 +154,7 @@ class Paths:
         order = np.argsort(np.append(self.owners, np.flatnonzero(is_open)), kind="stable")
         return stock.pick(order, offsets=offsets_of(self.counts + is_open))
 
-    def copies(self, shifts: Array, factors: Array | None = None) -> Paths:
+    def copies(self, shifts: Array, factors: Points | None = None) -> Paths:
         """A copy for each shift, first turned and scaled about the origin by a complex factor."""
         scaled = self.points[None] if factors is None else self.points * factors[:, None, None]
         return Paths(

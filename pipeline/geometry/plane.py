@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Array, Floats, Points
 
 
 def to_xy(points: Array) -> Array:
@@ -18,7 +18,7 @@ def to_xy(points: Array) -> Array:
     return np.stack([points.real, points.imag], axis=-1)
 
 
-def from_xy(rows: Array) -> Array:
+def from_xy(rows: Floats) -> Points:
     return rows[..., 0] + 1j * rows[..., 1]
 
 
@@ -29,7 +29,7 @@ class Bounds(NamedTuple):
     bottom: float
 
     @classmethod
-    def of(cls, points: Array) -> Bounds:
+    def of(cls, points: Points) -> Bounds:
         if not points.size:
             return cls(0.0, 0.0, 0.0, 0.0)
         x, y = points.real, points.imag
@@ -56,7 +56,7 @@ class Bounds(NamedTuple):
         return complex(self.left + self.right, self.top + self.bottom) / 2
 
     @property
-    def corners(self) -> Array:
+    def corners(self) -> Points:
         """Clockwise from the top left."""
         return self.origin + np.array([0, self.width, complex(self.width, self.height), 1j * self.height])
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Floats, Indices
 from pipeline.geometry import curves
 from pipeline.geometry.paths import Paths
 
@@ -15,7 +15,7 @@ class Ruler(NamedTuple):
     """Distance along paths laid end to end."""
 
     paths: Paths
-    marks: Array
+    marks: Floats
     """The distance to the start of each segment, and to the very end."""
 
     @classmethod
@@ -23,13 +23,13 @@ class Ruler(NamedTuple):
         return cls(paths, np.append(0, np.cumsum(curves.lengths(paths))))
 
     @property
-    def path_starts(self) -> Array:
+    def path_starts(self) -> Floats:
         return self.marks[self.paths.offsets]
 
-    def distance_at(self, segments: Array, t: Array) -> Array:
+    def distance_at(self, segments: Indices, t: Floats) -> Floats:
         return self.marks[segments] + curves.lengths(curves.stretches(self.paths, segments, np.zeros(len(t)), t))
 
-    def place_at(self, distances: Array) -> tuple[Array, Array]:
+    def place_at(self, distances: Floats) -> tuple[Indices, Floats]:
         """A segment and a `t` for each distance, by bisection, as `t` runs unevenly along a Bézier."""
         segments = (np.searchsorted(self.marks, distances, "right") - 1).clip(0, self.paths.segment_count - 1)
         t = np.full(len(distances), 0.5)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Array, Floats, Indices, Integers, Points
 from pipeline.base.errors import JobError
 from pipeline.base.limits import require_segments
 from pipeline.geometry import curves
@@ -27,7 +27,7 @@ def require_affordable(segments: int) -> None:
     require_segments(segments, "Simplify the drawing, or split it into several files.")
 
 
-def require_nearby(distances_mm: Array) -> None:
+def require_nearby(distances_mm: Floats) -> None:
     if not distances_mm.max(initial=0) < _FARTHEST_MM:
         cause = "Part of the drawing lies thousands of kilometres away, or at no place at all."
         raise JobError(cause, "Delete stray objects and save again, or set `units`.")
@@ -47,27 +47,27 @@ class Shapes(NamedTuple):
     """Shape `i` is paths `offsets[i]` to `offsets[i + 1]`, which may be none."""
 
     paths: Paths
-    offsets: Array
+    offsets: Indices
 
     @classmethod
     def of(cls, outlines: list[Paths]) -> Shapes:
         return cls(Paths.concatenate(outlines), offsets_of(np.array([len(each) for each in outlines], np.int64)))
 
     @property
-    def counts(self) -> Array:
+    def counts(self) -> Integers:
         """The number of paths in each shape."""
         return np.diff(self.offsets)
 
     @property
-    def owners(self) -> Array:
+    def owners(self) -> Indices:
         """The shape of each path."""
         return spread(self.counts)[0]
 
     @property
-    def segment_offsets(self) -> Array:
+    def segment_offsets(self) -> Indices:
         return self.paths.offsets[self.offsets]
 
-    def boxes(self) -> Array:
+    def boxes(self) -> Floats:
         """The exact left, top, right and bottom of each shape. None may be empty."""
         paths = self.paths
         sides = []
@@ -89,7 +89,7 @@ class Shapes(NamedTuple):
         paths = self.paths
         return Paths(paths.points[segments], paths.kinds[segments], paths.bulges[segments], offsets - offsets[0])
 
-    def take(self, which: Array) -> Shapes:
+    def take(self, which: Indices) -> Shapes:
         counts = self.counts[which]
         shape, place = spread(counts)
         return Shapes(self.paths.take(self.offsets[which][shape] + place), offsets_of(counts))
@@ -108,7 +108,7 @@ class Shapes(NamedTuple):
         return Shapes(paths, copies.offsets)
 
 
-def transform_each(paths: Paths, across: Array, down: Array, shift: Array) -> Paths:
+def transform_each(paths: Paths, across: Points, down: Points, shift: Points) -> Paths:
     """Give each segment an `Affine` of its own. Arcs stay arcs unless it makes ellipses of them."""
     skew = np.minimum(np.abs(down - 1j * across), np.abs(down + 1j * across))
     # Files round their matrices, often to six digits.

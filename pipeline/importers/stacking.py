@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pipeline.artwork import Layer
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Floats, Mask
 from pipeline.geometry.paths import Paths
 from pipeline.importers import winding
 from pipeline.importers.omissions import DOT, Omissions
@@ -75,7 +75,7 @@ def _order(styles: list[ShapeStyle], path_counts: list[int]) -> list[int]:
     return order
 
 
-def _wound(shapes: Shapes, styles: list[ShapeStyle]) -> tuple[Shapes, Array]:
+def _wound(shapes: Shapes, styles: list[ShapeStyle]) -> tuple[Shapes, Mask]:
     is_filled = np.array([style.fill is not None for style in styles])
     is_tangled = np.zeros(len(styles), bool)
     if not is_filled.any():
@@ -90,7 +90,7 @@ def _wound(shapes: Shapes, styles: list[ShapeStyle]) -> tuple[Shapes, Array]:
     return Shapes(shapes.paths.take(np.arange(len(backwards)), backwards), shapes.offsets), is_tangled
 
 
-def _breaks(boxes: Array, is_delicate: Array) -> Iterator[int]:
+def _breaks(boxes: Floats, is_delicate: Mask) -> Iterator[int]:
     """Where a new layer must start so that no delicate shape overlaps another in its layer."""
     # With two signs turned, one comparison of four numbers tells an overlap.
     boxes = boxes * (1, 1, -1, -1)
@@ -105,7 +105,7 @@ def _breaks(boxes: Array, is_delicate: Array) -> Iterator[int]:
         has_delicate |= delicate
 
 
-def _layers(shapes: Shapes, first: int, stop: int, style: ShapeStyle, is_tangled: Array) -> list[Layer]:
+def _layers(shapes: Shapes, first: int, stop: int, style: ShapeStyle, is_tangled: Mask) -> list[Layer]:
     paths = shapes.span(first, stop)
     if not (style.is_even_odd and is_tangled[first:stop].any()):
         return [Layer(paths, style.layer, style.stroke, style.fill, style.stroke_width)]

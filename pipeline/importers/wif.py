@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from pipeline.artwork.draft_grid import DraftGrid
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Integers, Mask
 from pipeline.base.errors import JobError
 from pipeline.base.files import read_text
 from pipeline.base.limits import MAX_CELLS
@@ -73,7 +73,7 @@ class _Section:
         line = self.entries[key][1] if key in self.entries else None
         return JobError(f"In [{self.name}], {cause}", remedy, file=self.path, line=line)
 
-    def numbers(self, key: str) -> Array:
+    def numbers(self, key: str) -> Integers:
         text = self.text(key)
         if not _NUMBERS.fullmatch(text) or _TOO_LONG.search(text):
             raise self.error(key, f"'{text[:40]}' is not a list of whole numbers.")
@@ -172,7 +172,7 @@ def _thread_count(threads: _Section, listed: _Section, context: Context) -> int:
     return count
 
 
-def _table(section: _Section, rows: int, columns: int) -> Array:
+def _table(section: _Section, rows: int, columns: int) -> Mask:
     """True where entry `row` lists `column`. Both count from 1, and 0 stands for none."""
     table = np.zeros((rows + 1, columns + 1), bool)
     for row, key in section.numbered():
@@ -183,7 +183,7 @@ def _table(section: _Section, rows: int, columns: int) -> Array:
     return table
 
 
-def _lifts(file: _File, threading: _Section, shedding: _Section, ends: int, picks: int, context: Context) -> Array:
+def _lifts(file: _File, threading: _Section, shedding: _Section, ends: int, picks: int, context: Context) -> Mask:
     shafts_of = {end - 1: threading.numbers(key) for end, key in threading.numbered() if end}
     shafts = max((int(numbers.max(initial=0)) for numbers in shafts_of.values()), default=0)
     tieup = file.require("TIEUP") if shedding.name == "TREADLING" else None
@@ -219,7 +219,7 @@ def _lifts(file: _File, threading: _Section, shedding: _Section, ends: int, pick
     return lifts if rising else ~lifts
 
 
-def _warn_of_idle(file: _File, is_idle: Array, thread: str, why: str, context: Context) -> None:
+def _warn_of_idle(file: _File, is_idle: Mask, thread: str, why: str, context: Context) -> None:
     if count := int(is_idle.sum()):
         first = f"{'first ' * (count > 1)}at {thread} {is_idle.argmax() + 1}"
         context.warn(

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import shapely
 
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Mask
 from pipeline.geometry import areas, inside
 from pipeline.geometry.paths import ARC, CUBIC, Paths, offsets_of
 from pipeline.geometry.restore import with_curves
@@ -15,7 +15,7 @@ _NESTING_TOLERANCE_MM = 0.02
 _CROSSING_TOLERANCE_MM = 0.001
 
 
-def has_area(shapes: Shapes) -> Array:
+def has_area(shapes: Shapes) -> Mask:
     """Whether each shape has an inside to fill: a straight line has none."""
     paths = shapes.paths
     spokes = paths.points - paths.starts[paths.owners, None]
@@ -24,7 +24,7 @@ def has_area(shapes: Shapes) -> Array:
     return np.diff(offsets_of(opens_out)[shapes.segment_offsets]) > 0
 
 
-def turns_needed(shapes: Shapes, is_even_odd: Array) -> tuple[Array, Array]:
+def turns_needed(shapes: Shapes, is_even_odd: Mask) -> tuple[Mask, Mask]:
     """Which paths to reverse so that every fill winds positively, and which shapes are too tangled for that.
 
     Outlines that neither cross nor touch lie wholly inside or outside one another. The winding number on the

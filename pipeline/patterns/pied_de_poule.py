@@ -10,7 +10,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from pipeline.artwork import Drawing, Grid, Layer
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Mask
 from pipeline.base.errors import JobError
 from pipeline.base.limits import require_cells, require_segments
 from pipeline.base.spelling import canonical
@@ -62,7 +62,7 @@ class PiedDePoule(Pattern):
             return Grid((~self._whole_tiles(n)).astype(np.uint8), self.colours, background=1)
         return replace(repeated_draft(draft(n, *self.colours), self.repeat), background=1)
 
-    def _whole_tiles(self, n: int) -> Array:
+    def _whole_tiles(self, n: int) -> Mask:
         across, down = self.repeat
         rows, columns = 4 * n * down + n - 1, 4 * n * across + n - 1
         require_cells(rows * columns, "Use fewer repeats.", "repeat")
@@ -88,7 +88,7 @@ def draft(n: int, dark: str = BLACK, light: str = WHITE) -> Draft:
     return Draft.of(twill([n, n]), order, order)
 
 
-def tile(n: int) -> Array:
+def tile(n: int) -> Mask:
     """The 8N² cells of one tile in their box of 5N - 1: a square, two short teeth and two long ones."""
     row, column = np.ogrid[1 - n : 4 * n, -n : 4 * n - 1]
     diagonal = column - row

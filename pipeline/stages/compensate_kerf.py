@@ -8,7 +8,7 @@ from pydantic import Field
 
 from pipeline.artwork import Drawing
 from pipeline.artwork.held import held, tabs_of, unbroken
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Indices, Mask
 from pipeline.base.errors import JobError
 from pipeline.base.units import PositiveLength, show_count, show_length
 from pipeline.context import Context
@@ -88,7 +88,7 @@ class CompensateKerf(Stage):
         return with_outlines(drawing, layers, lambda style: held(style, whole, tabs))
 
 
-def _extended(lines: Paths, was_on_rim: Array, rims: Paths, moved_by: float) -> Paths:
+def _extended(lines: Paths, was_on_rim: Mask, rims: Paths, moved_by: float) -> Paths:
     """Lengthen the lines that a rim has moved away from until they meet it again. The flags are for each end."""
     ends = np.flatnonzero(was_on_rim)
     if not len(ends):
@@ -112,7 +112,7 @@ def _extended(lines: Paths, was_on_rim: Array, rims: Paths, moved_by: float) -> 
     )
 
 
-def _last_of_each(labels: Array, count: int) -> Array:
+def _last_of_each(labels: Indices, count: int) -> Indices:
     """Where each label last occurs. Labels of -1 are passed over."""
     last = np.zeros(count + 1, np.int64)
     np.maximum.at(last, labels, np.arange(len(labels)))

@@ -10,7 +10,7 @@ from typing import Annotated
 import numpy as np
 from pydantic import BeforeValidator
 
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Array, Mask
 from pipeline.base.errors import JobError, suggest
 from pipeline.base.spelling import canonical
 
@@ -21,13 +21,13 @@ _MOVE = re.compile(r"move\s*(\d{1,4})\b")
 _RATIO = re.compile(r"\d{1,6}(?:\s*/\s*\d{1,6})*")
 
 
-def stepped(first_pick: Array, move: int = 1) -> Array:
+def stepped(first_pick: Mask, move: int = 1) -> Mask:
     """Each pick is the one before it, moved to the right."""
     count = len(first_pick)
     return first_pick[(np.arange(count) - move * np.arange(count)[:, None]) % count]
 
 
-def twill(floats: Sequence[int], move: int = 1) -> Array:
+def twill(floats: Sequence[int], move: int = 1) -> Mask:
     """`floats` counts ends up, ends down, ends up and so on."""
     return stepped(np.repeat(np.arange(len(floats)) % 2 == 0, floats), move)
 
@@ -41,7 +41,7 @@ def satin_moves(ends: int) -> list[int]:
     return sorted((move for move in range(2, ends - 1) if math.gcd(move, ends) == 1), key=nearest_tie, reverse=True)
 
 
-def satin(ends: int, up: int = 1, move: int | None = None) -> Array:
+def satin(ends: int, up: int = 1, move: int | None = None) -> Mask:
     """With more than one end `up`, a step of a shaded satin."""
     moves = satin_moves(ends)
     if not moves:
@@ -54,19 +54,19 @@ def satin(ends: int, up: int = 1, move: int | None = None) -> Array:
     return twill([up, ends - up], move or moves[0])
 
 
-def _satin(numbers: list[int], move: int | None) -> Array:
+def _satin(numbers: list[int], move: int | None) -> Mask:
     if len(numbers) > 2:
         raise JobError("A satin has one float up and one down.", "Write it like satin 8 or satin 7/1.")
     return satin(sum(numbers) or 8, numbers[0] if len(numbers) == 2 else 1, move)
 
 
-def _twill(numbers: list[int], move: int | None) -> Array:
+def _twill(numbers: list[int], move: int | None) -> Mask:
     if len(numbers) % 2:
         raise JobError("A twill counts ends up and ends down, in pairs.", "Write it like twill 2/2 or twill 3/1/1/2.")
     return twill(numbers or [2, 2], 1 if move is None else move)
 
 
-def _plain(numbers: list[int], move: int | None) -> Array:
+def _plain(numbers: list[int], move: int | None) -> Mask:
     if move is not None or set(numbers) - {1}:
         raise JobError("Plain weave takes no numbers.", "Write plain, or basket 2 for doubled threads.")
     return twill([1, 1])
@@ -77,13 +77,13 @@ def _basket(numbers: list[int], move: int | None) -> Array:
     return blocks == blocks[:, None]
 
 
-def _herringbone(numbers: list[int], move: int | None) -> Array:
+def _herringbone(numbers: list[int], move: int | None) -> Mask:
     # Turning the twill over where it reverses makes the clean break that tells a herringbone from a chevron.
     half = np.tile(_twill(numbers, move), 2)
     return np.hstack([half, ~half[:, ::-1]])
 
 
-def _goose_eye(numbers: list[int], move: int | None) -> Array:
+def _goose_eye(numbers: list[int], move: int | None) -> Mask:
     quarter = np.tile(_twill(numbers, move), (3, 3))
     turn = len(quarter) * 2 // 3
     there_and_back = np.r_[:turn, turn:0:-1]
@@ -101,7 +101,7 @@ _FAMILIES: dict[str, Callable[[list[int], int | None], Array]] = {
 _OTHER_NAMES = {"tabby": "plain", "sateen": "satin", "hopsack": "basket", "panama": "basket"}
 
 
-def parse_binding(text: str) -> Array:
+def parse_binding(text: str) -> Mask:
     """Read a name such as `twill 2/2`, `2/2 twill z` or `satin 8 move 5`, or rows such as `x. .x`."""
     if text.strip() and not set(text) - set(_WARP_UP + _WARP_DOWN + " \n"):
         return _drawn(text.split())
@@ -122,7 +122,7 @@ def parse_binding(text: str) -> Array:
     return binding[:, ::-1] if "z" in words else binding
 
 
-def _drawn(rows: list[str]) -> Array:
+def _drawn(rows: list[str]) -> Mask:
     if len({len(row) for row in rows}) > 1:
         raise JobError("The rows of the binding differ in length.", "Give each an x or a dot for every end.")
     if max(len(rows), len(rows[0])) > MAX_THREADS:

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Array, Bytes, Mask
 from pipeline.base.limits import require_cells
 
 
 @dataclass(frozen=True, eq=False)
 class Draft:
-    lifts: Array
+    lifts: Mask
     """Picks by ends, true where the warp is up."""
     warp: Array
     """The palette index of each end, as bytes."""
@@ -21,7 +21,7 @@ class Draft:
     palette: tuple[str, ...]
 
     @classmethod
-    def of(cls, binding: Array, warp: list[str], weft: list[str]) -> Draft:
+    def of(cls, binding: Mask, warp: list[str], weft: list[str]) -> Draft:
         """One whole repeat of a binding under two colour orders."""
         picks, ends = math.lcm(binding.shape[0], len(weft)), math.lcm(binding.shape[1], len(warp))
         require_cells(picks * ends, "Use colour orders whose lengths are multiples of the binding's.")
@@ -36,6 +36,6 @@ class Draft:
             self.lifts[rows][:, columns], np.resize(self.warp, ends), np.resize(self.weft, picks), self.palette
         )
 
-    def drawdown(self) -> Array:
+    def drawdown(self) -> Bytes:
         """The palette index that shows at each crossing."""
         return np.where(self.lifts, self.warp, self.weft[:, None])

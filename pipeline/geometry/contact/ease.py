@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Floats, Mask, Points
 from pipeline.geometry.contact import forces
 from pipeline.geometry.contact.encounters import Encounters, Joints
 from pipeline.geometry.contact.mesh import Mesh
@@ -36,8 +36,8 @@ class Easing(NamedTuple):
     """The gap that separate parts were measured to keep, up to the one asked for."""
     found: int = 0
     """Places that crossed, touched or were too close before."""
-    crossings: Array = _NOWHERE
-    tight_places: Array = _NOWHERE
+    crossings: Points = _NOWHERE
+    tight_places: Points = _NOWHERE
     """Where parts do not cross, but are still too close."""
     largest_move: float = 0.0
 
@@ -75,7 +75,7 @@ def ease(paths: Paths, clearance: float) -> Easing:
     return Easing(paths, clearance, found, *left.places(Line.of(eased)), float(np.abs(shifts).max()))
 
 
-def _loosened(mesh: Mesh, contacts: Pairs, needed: float) -> tuple[Mesh, Array]:
+def _loosened(mesh: Mesh, contacts: Pairs, needed: float) -> tuple[Mesh, Mask]:
     """The mesh with edges short enough to bend around each contact, and the mask of those edges."""
     edges, others = np.r_[contacts.first, contacts.second], np.r_[contacts.second, contacts.first]
     starts, chords = mesh.vertices[edges], mesh.vertices[mesh.following[edges]] - mesh.vertices[edges]
@@ -93,7 +93,7 @@ def _loosened(mesh: Mesh, contacts: Pairs, needed: float) -> tuple[Mesh, Array]:
     return mesh.refined(low - fade, high + fade, mesh.owners[edges], _EDGE * mesh.clearance)
 
 
-def _distances(mesh: Mesh, pairs: Pairs) -> Array:
+def _distances(mesh: Mesh, pairs: Pairs) -> Floats:
     """How far each edge is, along its path, from an edge of these pairs."""
     is_paired = np.zeros(len(mesh), bool)
     is_paired[pairs.first] = is_paired[pairs.second] = True
@@ -101,7 +101,7 @@ def _distances(mesh: Mesh, pairs: Pairs) -> Array:
     return mesh.distances_to(mesh.stations[np.r_[edges, edges + 1]], np.tile(mesh.owners[edges], 2))[0]
 
 
-def _shifts(mesh: Mesh, nearby: Pairs, is_free: Array, gap: float) -> Array:
+def _shifts(mesh: Mesh, nearby: Pairs, is_free: Mask, gap: float) -> Points:
     """Shifts that open every encounter to `gap`, but for true crossings, which are left as they are."""
     line, is_close = Line.of(mesh, 0.85 * SEPARATE), nearby.gaps < gap
     encounters = Encounters.of(mesh, nearby.where(is_close))
@@ -116,12 +116,12 @@ def _shifts(mesh: Mesh, nearby: Pairs, is_free: Array, gap: float) -> Array:
         nudges[too_far] = np.sign(nudges[too_far]) * limits[too_far]
     nudged = measured(line._replace(vertices=mesh.vertices + nudges), encounters.pairs)
     parted = encounters.pairs.where(encounters.each_pair(encounters.least(nudged.gaps) > 0))
-    pairs = Pairs(*map(np.concatenate, zip(parted, nearby.where(~is_close), strict=True)))
+    pairs = Pairs._make(map(np.concatenate, zip(parted, nearby.where(~is_close), strict=True)))
     shifts = forces.pushed_apart(line, mesh.preceding, pairs, nudges, limits, gap)
     return np.where(np.abs(shifts) < _UNSEEN * mesh.clearance, 0, shifts)
 
 
-def _bends(mesh: Mesh, shifts: Array) -> Array:
+def _bends(mesh: Mesh, shifts: Points) -> Mask:
     """The vertices to keep: all but those inside a straight segment that move just as their neighbours do."""
     rounded = np.round(shifts / (_UNSEEN * mesh.clearance))
     is_alike = (rounded == rounded[mesh.preceding]) & (rounded == rounded[mesh.following])
@@ -129,8 +129,8 @@ def _bends(mesh: Mesh, shifts: Array) -> Array:
 
 
 def _without_harm(
-    mesh: Mesh, shifts: Array, joints: Joints, is_loose: Array, needed: float
-) -> tuple[Array, Encounters]:
+    mesh: Mesh, shifts: Points, joints: Joints, is_loose: Mask, needed: float
+) -> tuple[Points, Encounters]:
     """Take shifts back wherever they made a contact or tightened one. Also gives the contacts that are left."""
     clearance, line = mesh.clearance, Line.of(mesh)
     for attempt in itertools.count():

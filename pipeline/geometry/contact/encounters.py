@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Array, Indices, Integers, Mask, Points
 from pipeline.base.jit import kernel
 from pipeline.geometry.contact.mesh import Mesh
 from pipeline.geometry.contact.search import SEPARATE, Line, Pairs, measured, nearest_places
@@ -15,9 +15,9 @@ from pipeline.geometry.contact.search import SEPARATE, Line, Pairs, measured, ne
 class Joints(NamedTuple):
     """Places where an open path ends on another path, as a branch does. They are meant to touch."""
 
-    zones: Array
+    zones: Indices
     """For each edge, the joint that it is part of, or -1."""
-    pinned: Array
+    pinned: Mask
     """The vertices that must stay, to keep the joints whole."""
 
     @classmethod
@@ -55,7 +55,7 @@ class Encounters(NamedTuple):
     """Stretches along which two parts stay close. Each is a block of `pairs`."""
 
     pairs: Pairs
-    offsets: Array
+    offsets: Indices
 
     @classmethod
     def of(cls, mesh: Mesh, pairs: Pairs) -> Encounters:
@@ -75,7 +75,7 @@ class Encounters(NamedTuple):
         """The least of a value given for each pair, in each encounter."""
         return np.minimum.reduceat(values, self.offsets[:-1])
 
-    def total(self, values: Array) -> Array:
+    def total(self, values: Mask) -> Integers:
         return np.add.reduceat(values.astype(np.int64), self.offsets[:-1])
 
     def each_pair(self, values: Array) -> Array:
@@ -85,19 +85,19 @@ class Encounters(NamedTuple):
     def remeasured(self, line: Line) -> Encounters:
         return self._replace(pairs=measured(line, self.pairs))
 
-    def crossing_counts(self, line: Line) -> Array:
+    def crossing_counts(self, line: Line) -> Integers:
         """How often the parts truly cross in each encounter."""
         is_clean = self._clean_crossings(line)
         # Parts that meet at a vertex, or run on each other, have crossed if they change sides an odd number of times.
         return self.total(is_clean) + self.total((self.pairs.gaps == 0) & ~is_clean) % 2
 
-    def places(self, line: Line) -> tuple[Array, Array]:
+    def places(self, line: Line) -> tuple[Points, Points]:
         """Every true crossing, and the narrowest point of each encounter that has none."""
         is_clean, counts = self._clean_crossings(line), self.crossing_counts(line)
         gaps = np.where(is_clean, np.inf, self.pairs.gaps)
         narrowest = self.least(np.where(gaps == self.each_pair(self.least(gaps)), np.arange(len(gaps)), len(gaps)))
 
-        def points(chosen: Array) -> Array:
+        def points(chosen: Indices) -> Points:
             pairs = self.pairs.where(chosen)
             starts, ends = line.vertices[pairs.first], line.vertices[line.following[pairs.first]]
             return starts + nearest_places(line, pairs)[0] * (ends - starts)
@@ -105,7 +105,7 @@ class Encounters(NamedTuple):
         crossings = np.r_[np.flatnonzero(is_clean), narrowest[counts > self.total(is_clean)]]
         return points(crossings), points(narrowest[counts == 0])
 
-    def _clean_crossings(self, line: Line) -> Array:
+    def _clean_crossings(self, line: Line) -> Mask:
         """The pairs that cross at an angle, and away from their ends."""
         is_clean = self.pairs.gaps == 0
         pairs = self.pairs.where(is_clean)
@@ -117,7 +117,7 @@ class Encounters(NamedTuple):
 
 
 @kernel
-def _groups(count: int, these: Array, those: Array) -> Array:
+def _groups(count: int, these: Indices, those: Indices) -> Indices:
     """For each item, the lowest one that these links lead to. Importing scipy for it would take longer."""
     leaders = np.arange(count)
     for link in range(len(these)):

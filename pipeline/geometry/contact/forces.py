@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Floats, Indices, Points
 from pipeline.base.jit import kernel
 from pipeline.geometry.contact.encounters import Encounters
 from pipeline.geometry.contact.mesh import Mesh
@@ -18,7 +18,7 @@ _ROUNDS = 48
 _SMOOTHED_ROUNDS = 32
 
 
-def nudges(mesh: Mesh, line: Line, encounters: Encounters, size: float) -> Array:
+def nudges(mesh: Mesh, line: Line, encounters: Encounters, size: float) -> Points:
     """Shifts of this size that leave a gap wherever parts touch, or overlap by less than that.
 
     Where two parts coincide, no force can tell which way is apart. So one is shifted in each of several
@@ -37,7 +37,7 @@ def nudges(mesh: Mesh, line: Line, encounters: Encounters, size: float) -> Array
     )
 
 
-def _normals(mesh: Mesh, chosen: Array) -> Array:
+def _normals(mesh: Mesh, chosen: Indices) -> Points:
     """For each of the chosen vertices, the unit direction to the right of the line."""
     normals, here = np.zeros(len(mesh), complex), mesh.vertices[chosen]
     ahead, behind = mesh.vertices[mesh.following[chosen]] - here, here - mesh.vertices[mesh.preceding[chosen]]
@@ -47,8 +47,8 @@ def _normals(mesh: Mesh, chosen: Array) -> Array:
 
 @kernel
 def _nudge(
-    line: Line, normals: Array, movers: Array, others: Array, offsets: Array, touching: Array, size: float
-) -> Array:
+    line: Line, normals: Points, movers: Indices, others: Indices, offsets: Indices, touching: Indices, size: float
+) -> Points:
     vertices, following, stations, owners, perimeters, apart = line
     shifts = np.zeros(len(vertices), np.complex128)
     shifted_by = np.full(len(vertices), -1)
@@ -79,7 +79,7 @@ def _nudge(
     return shifts
 
 
-def pushed_apart(line: Line, preceding: Array, pairs: Pairs, shifts: Array, limits: Array, gap: float) -> Array:
+def pushed_apart(line: Line, preceding: Indices, pairs: Pairs, shifts: Points, limits: Floats, gap: float) -> Points:
     """Shifts that open these pairs to `gap`, fade out along the line, and keep within each vertex's limit."""
     shifts = shifts.copy()
     _relax(line, preceding, pairs.first, pairs.second, shifts, limits, np.flatnonzero(limits), gap)
@@ -88,7 +88,14 @@ def pushed_apart(line: Line, preceding: Array, pairs: Pairs, shifts: Array, limi
 
 @kernel
 def _relax(
-    line: Line, preceding: Array, first: Array, second: Array, shifts: Array, limits: Array, free: Array, wanted: float
+    line: Line,
+    preceding: Indices,
+    first: Indices,
+    second: Indices,
+    shifts: Points,
+    limits: Floats,
+    free: Indices,
+    wanted: float,
 ) -> None:
     vertices, following, stations, owners, perimeters, apart = line
     rest_until = np.zeros(len(first), np.uint8)

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Array, Floats, Indices, Integers, Mask, Points
 from pipeline.base.errors import JobError
 from pipeline.geometry import curves
 from pipeline.geometry.paths import LINE, Paths, offsets_of, spread, straight
@@ -29,10 +29,10 @@ class Mesh:
 
     paths: Paths
     clearance: float
-    segments: Array
-    t: Array
+    segments: Indices
+    t: Floats
     """Each vertex lies at this `t` along its segment."""
-    vertices: Array
+    vertices: Points
 
     @classmethod
     def of(cls, paths: Paths, clearance: float) -> Mesh:
@@ -57,28 +57,28 @@ class Mesh:
         return _SAG * self.clearance if self.paths.kinds.any() else 0.0
 
     @cached_property
-    def offsets(self) -> Array:
+    def offsets(self) -> Indices:
         """The first vertex of each path."""
         return np.searchsorted(self.segments, self.paths.offsets)
 
     @cached_property
-    def owners(self) -> Array:
+    def owners(self) -> Indices:
         return np.repeat(np.arange(len(self.paths)), np.diff(self.offsets))
 
     @cached_property
-    def following(self) -> Array:
+    def following(self) -> Indices:
         following, last = np.arange(1, len(self) + 1), self.offsets[1:] - 1
         following[last] = np.where(self.paths.closed, self.offsets[:-1], last)
         return following
 
     @cached_property
-    def preceding(self) -> Array:
+    def preceding(self) -> Indices:
         preceding, first = np.arange(-1, len(self) - 1), self.offsets[:-1]
         preceding[first] = np.where(self.paths.closed, self.offsets[1:] - 1, first)
         return preceding
 
     @cached_property
-    def stations(self) -> Array:
+    def stations(self) -> Floats:
         """How far each vertex is along all the paths laid end to end, and lastly their whole length."""
         chords, stations = self.vertices[self.following], np.zeros(len(self) + 1)
         chords -= self.vertices
@@ -86,24 +86,24 @@ class Mesh:
         return np.cumsum(stations, out=stations)
 
     @cached_property
-    def perimeters(self) -> Array:
+    def perimeters(self) -> Floats:
         """The length of each path. Infinite for an open one, which has no other way round."""
         return np.where(self.paths.closed, np.diff(self.stations[self.offsets]), np.inf)
 
-    def end_t(self, edges: Array) -> Array:
+    def end_t(self, edges: Indices) -> Floats:
         """The `t` at which each of these edges ends."""
         t = self.t[self.following[edges]]
         return np.where(t > 0, t, 1.0)
 
-    def moved(self, shifts: Array) -> Mesh:
+    def moved(self, shifts: Points) -> Mesh:
         moved = replace(self, vertices=self.vertices + shifts)
         vars(moved).update(owners=self.owners, following=self.following, preceding=self.preceding)
         return moved
 
-    def keeping(self, kept: Array) -> Mesh:
+    def keeping(self, kept: Mask) -> Mesh:
         return replace(self, segments=self.segments[kept], t=self.t[kept], vertices=self.vertices[kept])
 
-    def distances_to(self, stations: Array, owners: Array) -> tuple[Array, Array]:
+    def distances_to(self, stations: Floats, owners: Indices) -> tuple[Floats, Indices]:
         """For each edge, the distance along its path to the nearest of these places, and which that is."""
         loops = np.flatnonzero(np.isfinite(self.perimeters[owners]))
         which = np.concatenate([np.arange(len(owners)), loops, loops])
@@ -119,7 +119,7 @@ class Mesh:
         behind, ahead = starts - places[after - 1], np.maximum(places[after] - ends, 0)
         return np.minimum(behind, ahead), np.r_[-1, which[order], -1][after - (behind < ahead)]
 
-    def refined(self, low: Array, high: Array, owners: Array, longest: float) -> tuple[Mesh, Array]:
+    def refined(self, low: Floats, high: Floats, owners: Indices, longest: float) -> tuple[Mesh, Mask]:
         """The same mesh with edges of at most `longest` between these stations, and the mask of those edges."""
         low, high = self._merged_stretches(low, high, owners)
         first = np.searchsorted(self.stations, low, "right") - 1
@@ -146,12 +146,17 @@ class Mesh:
         edges, segments = edges[is_new], self.segments[edges[is_new]]
         t = self.t[edges] + (self.end_t(edges) - self.t[edges]) * share[is_new]
         vertices = _points(self.paths, segments, t, self.clearance)
-        columns = ((self.segments, segments), (self.t, t), (self.vertices, vertices), (mask, is_loose[is_new]))
+        columns: list[tuple[Array, Array]] = [
+            (self.segments, segments),
+            (self.t, t),
+            (self.vertices, vertices),
+            (mask, is_loose[is_new]),
+        ]
         segments, t, vertices, mask = (np.insert(old, edges + 1, new) for old, new in columns)
         mask[t == 1] = mask[np.flatnonzero(t == 1) - 1]
         return Mesh(self.paths, self.clearance, segments, t, vertices), mask
 
-    def _merged_stretches(self, low: Array, high: Array, owners: Array) -> tuple[Array, Array]:
+    def _merged_stretches(self, low: Floats, high: Floats, owners: Indices) -> tuple[Floats, Floats]:
         """These stretches in order and apart, each cut off at the ends of its path, or carried round it."""
         loops = np.flatnonzero(np.isfinite(self.perimeters[owners]))
         which, round_trip = np.r_[np.arange(len(owners)), loops, loops], self.perimeters[owners[loops]]
@@ -163,7 +168,7 @@ class Mesh:
         begins = low > np.r_[-np.inf, high[:-1]]
         return low[begins], high[np.roll(begins, -1)]
 
-    def rebuilt(self, is_moved: Array) -> Paths:
+    def rebuilt(self, is_moved: Mask) -> Paths:
         """Paths through the vertices. Edges with a moved end are straight; the rest are the curves that they were."""
         edges = np.flatnonzero(self.t < 1)
         is_changed = (is_moved | is_moved[self.following])[edges]
@@ -181,7 +186,7 @@ class Mesh:
         return result
 
 
-def _spread_within_limit(counts: Array, besides: int = 0) -> tuple[Array, Array]:
+def _spread_within_limit(counts: Integers, besides: int = 0) -> tuple[Indices, Indices]:
     if counts.sum() + besides > MAX_EDGES:
         raise TooCrowded(
             f"Following these lines closely enough takes more than the limit of {MAX_EDGES:,} points.",
@@ -190,7 +195,7 @@ def _spread_within_limit(counts: Array, besides: int = 0) -> tuple[Array, Array]
     return spread(counts)
 
 
-def _points(paths: Paths, segments: Array, t: Array, clearance: float) -> Array:
+def _points(paths: Paths, segments: Indices, t: Floats, clearance: float) -> Points:
     """Points on the curves, shaken so slightly that only one thing changes: no three are exactly in line."""
     points = np.random.default_rng(len(t)).uniform(-1, 1, 2 * len(t)).view(complex)
     points *= _SHAKE * clearance

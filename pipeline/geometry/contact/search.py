@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Array, Floats, Indices, Integers, Mask, Points
 from pipeline.base.jit import kernel
 from pipeline.geometry.contact.mesh import Mesh, TooCrowded
 from pipeline.geometry.plane import Bounds, to_xy
@@ -26,9 +26,9 @@ Box = tuple[float, float, float, float]
 class Pairs(NamedTuple):
     """Edges that are near each other, in order, each pair with its lower edge first."""
 
-    first: Array
-    second: Array
-    gaps: Array
+    first: Indices
+    second: Indices
+    gaps: Floats
     """Exactly zero where the edges cross."""
 
     def where(self, chosen: Array) -> Pairs:
@@ -38,11 +38,11 @@ class Pairs(NamedTuple):
 class Line(NamedTuple):
     """A mesh as kernels take it."""
 
-    vertices: Array
-    following: Array
-    stations: Array
-    owners: Array
-    perimeters: Array
+    vertices: Points
+    following: Indices
+    stations: Floats
+    owners: Indices
+    perimeters: Floats
     apart: float
 
     @classmethod
@@ -52,12 +52,12 @@ class Line(NamedTuple):
         )
 
 
-def near_pairs(line: Line, reach: float, among: Array | None = None) -> Pairs:
+def near_pairs(line: Line, reach: float, among: Mask | None = None) -> Pairs:
     """All pairs less than `reach` apart or, with the mask `among`, those of them that have an edge in it."""
     among = np.ones(len(line.vertices), bool) if among is None else among
     order = np.argsort(_z_order(line.vertices), kind="stable")
 
-    def search(half: int) -> tuple[Array, Array]:
+    def search(half: int) -> tuple[Indices, Floats]:
         room = min(2 * len(order) + 1000, MAX_PAIRS)  # Memory is only taken up as it is written.
         while True:
             keys, gaps = np.empty(room, np.int64), np.empty(room)
@@ -87,13 +87,13 @@ def measured(line: Line, pairs: Pairs) -> Pairs:
     return pairs._replace(gaps=_measure(line, pairs.first, pairs.second)[0])
 
 
-def nearest_places(line: Line, pairs: Pairs) -> tuple[Array, Array]:
+def nearest_places(line: Line, pairs: Pairs) -> tuple[Floats, Floats]:
     """How far along each of the two edges, from 0 to 1, they come nearest."""
     _, s, t = _measure(line, pairs.first, pairs.second)
     return s, t
 
 
-def _z_order(points: Array) -> Array:
+def _z_order(points: Points) -> Indices:
     """Numbers that are mostly close for points that are close: the bits of x and y, interleaved."""
     box = Bounds.of(points)
     scale = (2**24 - 1) / max(box.width, box.height, 1e-300)
@@ -109,7 +109,7 @@ def _z_order(points: Array) -> Array:
 
 @kernel
 def _search(
-    line: Line, order: Array, among: Array, reach: float, half: int, keys: Array, gaps: Array, most: int
+    line: Line, order: Indices, among: Mask, reach: float, half: int, keys: Integers, gaps: Floats, most: int
 ) -> int:
     """Walk a binary tree of boxes against itself. Fills `keys` and `gaps` while they last, and counts on.
 
@@ -183,7 +183,7 @@ def _is_beyond(one: Box, other: Box, reach: float) -> bool:
 
 
 @kernel
-def _measure(line: Line, first: Array, second: Array) -> Array:
+def _measure(line: Line, first: Indices, second: Indices) -> Floats:
     vertices, following, stations, owners, perimeters, apart = line
     found = np.empty((3, len(first)))
     for pair in range(len(first)):

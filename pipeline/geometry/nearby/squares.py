@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Indices, Points
 from pipeline.geometry.paths import spread
 
 # No more ends are looked at in one square of the search, as so many are plainly a junction.
 _HEAP = 6
 
 
-def close_pairs(points: Array, reach: float) -> Array:
+def close_pairs(points: Points, reach: float) -> Indices:
     """Two rows of indices of points within `reach`, each pair both ways round. A heap of points gives only some."""
     squares = np.floor(points.real / reach) + 1j * np.floor(points.imag / reach)
     order = np.argsort(squares, kind="stable")

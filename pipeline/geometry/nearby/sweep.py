@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Floats, Indices, Integers, Points
 from pipeline.base.jit import kernel
 
 
-def survey(points: Array, labels: Array, weights: Array, reach: float) -> tuple[Array, Array]:
+def survey(points: Points, labels: Indices, weights: Integers, reach: float) -> tuple[Indices, Indices]:
     """For each point, the weight within reach and the nearest point there with another label, or -1."""
     if not len(points):
         return labels, labels
@@ -21,8 +21,8 @@ def survey(points: Array, labels: Array, weights: Array, reach: float) -> tuple[
 
 @kernel
 def _sweep(
-    points: Array, keys: Array, labels: Array, weights: Array, order: Array, width: float, reach: float
-) -> tuple[Array, Array]:
+    points: Points, keys: Floats, labels: Indices, weights: Integers, order: Indices, width: float, reach: float
+) -> tuple[Indices, Indices]:
     totals, strangers = np.zeros(len(points), np.int64), np.zeros(len(points), np.int64)
     first = np.zeros(3, np.int64)
     for point in range(len(points)):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Array, Floats, Indices, Integers, Mask, Points
 from pipeline.base.jit import kernel
 
 _LEAF = 8
@@ -19,14 +19,14 @@ _DEEPEST = 64
 class Tree(NamedTuple):
     """Box 1 holds everything, box `i` holds boxes `2 i` and `2 i + 1`, and each leaf a run of `points`."""
 
-    points: Array
-    indices: Array
+    points: Points
+    indices: Integers
     """Where each of `points` came in the input."""
-    boxes: Array
+    boxes: Floats
     """Left, top, right and bottom."""
 
     @classmethod
-    def of(cls, points: Array) -> Tree:
+    def of(cls, points: Points) -> Tree:
         leaves = 1 << max(0, (len(points) - 1) // _LEAF).bit_length()
         # Padded to a full tree with points at infinity, which sort last and are near to nothing.
         padded = np.append(points, np.full(leaves * _LEAF - len(points), complex(np.inf, np.inf)))
@@ -53,13 +53,13 @@ class Tree(NamedTuple):
         indices = by_rank[0, across.ravel()].astype(np.int64)
         return cls(padded[indices], indices, boxes)
 
-    def along_lines(self, starts: Array, ends: Array, reach: float, is_whole: Array) -> tuple[Array, Array]:
+    def along_lines(self, starts: Points, ends: Points, reach: float, is_whole: Mask) -> tuple[Indices, Indices]:
         """Each straight line and point within `reach` of one another, but not a whole segment and its own ends."""
         pairs = _along_lines(starts.copy(), ends.copy(), is_whole, *self, float(reach))
         return pairs[0::2], pairs[1::2]
 
 
-def gather(points: Array, tolerance: float) -> tuple[Array, Array]:
+def gather(points: Points, tolerance: float) -> tuple[Points, Indices]:
     """Places more than `tolerance` apart, each one of the points, and the nearest place to each point.
 
     No point is further than `tolerance` from its place, however closely the points follow one another.
@@ -69,7 +69,7 @@ def gather(points: Array, tolerance: float) -> tuple[Array, Array]:
     return distinct[leaders], labels[inverse]
 
 
-def neighbours(points: Array, nearest: int) -> Array:
+def neighbours(points: Points, nearest: int) -> Indices:
     """For each point a row of its `nearest` others, then the nearest in each quadrant; -1 where there is none.
 
     Those in the quadrants reach across from the edge of one cluster to the next, as the nearest never do.
@@ -79,7 +79,7 @@ def neighbours(points: Array, nearest: int) -> Array:
 
 @kernel
 def _near_line(
-    start: complex, end: complex, reach: float, points: Array, boxes: Array, stack: Array, found: Array
+    start: complex, end: complex, reach: float, points: Points, boxes: Floats, stack: Array, found: Array
 ) -> int:
     """Put the tree's points within `reach` of a line in `found`, and count them."""
     left, right = min(start.real, end.real) - reach, max(start.real, end.real) + reach
@@ -111,7 +111,7 @@ def _near_line(
 
 
 @kernel
-def _leaders(wanted: Array, points: Array, indices: Array, boxes: Array, reach: float) -> Array:
+def _leaders(wanted: Points, points: Points, indices: Integers, boxes: Floats, reach: float) -> Indices:
     leaders = np.empty(len(wanted), np.int64)
     stack, found = np.empty(_DEEPEST, np.int64), np.empty(len(wanted), np.int64)
     for index in range(len(wanted)):
@@ -128,8 +128,8 @@ def _leaders(wanted: Array, points: Array, indices: Array, boxes: Array, reach: 
 
 @kernel
 def _along_lines(
-    starts: Array, ends: Array, is_whole: Array, points: Array, indices: Array, boxes: Array, reach: float
-) -> Array:
+    starts: Points, ends: Points, is_whole: Mask, points: Points, indices: Integers, boxes: Floats, reach: float
+) -> Indices:
     stack, found = np.empty(_DEEPEST, np.int64), np.empty(len(points), np.int64)
     pairs, size = np.empty(1024, np.int64), 0
     for line in range(len(starts)):
@@ -146,7 +146,7 @@ def _along_lines(
 
 
 @kernel
-def _neighbours(points: Array, indices: Array, boxes: Array, count: int, nearest: int) -> Array:
+def _neighbours(points: Points, indices: Integers, boxes: Floats, count: int, nearest: int) -> Indices:
     rows, squares = np.empty((count, nearest + 4), np.int64), np.empty(nearest + 4)
     stack, leaves = np.empty(_DEEPEST, np.int64), len(boxes) // 2
     for own in range(count):

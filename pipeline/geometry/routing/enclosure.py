@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Floats, Indices, Integers, Mask
 from pipeline.geometry import areas, curves, inside
 from pipeline.geometry.areas import path_boxes
 from pipeline.geometry.crossings import crossed_pieces
@@ -25,21 +25,21 @@ _SHORTEST_CROSSING_MM = 10
 
 
 class Enclosure(NamedTuple):
-    before: Array
+    before: Indices
     """Rows of an edge and one that must come after it. What follows from other rows may be left out."""
-    depths: Array
+    depths: Integers
     """For each edge, how many outlines lie around it. Edges of one depth never wait for each other."""
 
 
 class _Outlines(NamedTuple):
     paths: Paths
-    rims: Array
+    rims: Indices
     """Rows of an outline and an edge along it, sorted."""
-    waiting: Array
+    waiting: Indices
     """Those of `rims` whose edges wait for what is inside."""
 
 
-def enclosure_of(graph: LineGraph, drawn: Paths, drawn_by: Array, tolerance: float) -> Enclosure:
+def enclosure_of(graph: LineGraph, drawn: Paths, drawn_by: Indices, tolerance: float) -> Enclosure:
     """The rules for a graph made of the paths `drawn`; `drawn_by` has rows of a path and an edge along it.
 
     Outlines are the closed paths as drawn, the pieces that any lines cut out between them, and the rim of each
@@ -69,7 +69,7 @@ def enclosure_of(graph: LineGraph, drawn: Paths, drawn_by: Array, tolerance: flo
     return Enclosure(before, depths)
 
 
-def related(first: Array, second: Array) -> Array:
+def related(first: Indices, second: Indices) -> Indices:
     """Rows (a, c) for all rows (a, b) of `first` and (b, c) of `second`, which is sorted."""
     low, high = (np.searchsorted(second[:, 0], first[:, 1], side) for side in ("left", "right"))
     row, place = spread(high - low)
@@ -85,7 +85,7 @@ def _together(first: _Outlines, second: _Outlines) -> _Outlines:
     )
 
 
-def _walked(faces: Faces, is_joined: Array) -> _Outlines:
+def _walked(faces: Faces, is_joined: Mask) -> _Outlines:
     """Pieces between lines that meet, and the rims of blocks of them."""
     members, sides, firsts = faces.walks.members, faces.sides, faces.walks.offsets[:-1]
     is_used = np.where(faces.is_piece, faces.is_sure, is_joined[members[firsts]])
@@ -97,7 +97,7 @@ def _walked(faces: Faces, is_joined: Array) -> _Outlines:
     return _Outlines(faces.paths.take(is_used), rims, waiting)
 
 
-def _as_drawn(drawn: Paths, drawn_by: Array, is_joined: Array) -> _Outlines:
+def _as_drawn(drawn: Paths, drawn_by: Indices, is_joined: Mask) -> _Outlines:
     """Closed paths that other lines divide, so that they are no piece of the graph."""
     drawn_by = drawn_by[drawn.closed[drawn_by[:, 0]]]
     outlines = np.unique(drawn_by[is_joined[drawn_by[:, 1]], 0])
@@ -107,7 +107,7 @@ def _as_drawn(drawn: Paths, drawn_by: Array, is_joined: Array) -> _Outlines:
     return _Outlines(drawn.take(outlines), rims, rims)
 
 
-def _crossed(graph: LineGraph, faces: Faces, drawn: Paths, drawn_by: Array) -> _Outlines:
+def _crossed(graph: LineGraph, faces: Faces, drawn: Paths, drawn_by: Indices) -> _Outlines:
     is_long = np.bincount(drawn.owners, curves.lengths(drawn), len(drawn)) >= _SHORTEST_CROSSING_MM
     may_cross = np.zeros(len(graph.edges), bool)
     may_cross[drawn_by[is_long[drawn_by[:, 0]], 1]] = True
@@ -117,8 +117,8 @@ def _crossed(graph: LineGraph, faces: Faces, drawn: Paths, drawn_by: Array) -> _
 
 
 def _inside(
-    edges: Paths, is_open: Array, outlines: _Outlines, first_crossed: int, slack: float
-) -> tuple[Array, Array, Array]:
+    edges: Paths, is_open: Mask, outlines: _Outlines, first_crossed: int, slack: float
+) -> tuple[Indices, Indices, Floats]:
     """Pairs of an edge and an outline around it, and the size of each outline.
 
     Part of another outline must be wholly inside. An open line need only reach in, as a notch does, except that

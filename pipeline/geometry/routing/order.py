@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Floats, Indices, Mask, Points
 from pipeline.base.jit import kernel
 from pipeline.geometry import nearby
 from pipeline.geometry.chains import LOOSE, follow, started_at
@@ -23,24 +23,24 @@ _STARTS_TRIED = 12
 
 
 class Tour(NamedTuple):
-    strokes: Array
-    backwards: Array
+    strokes: Indices
+    backwards: Mask
     """A flag for each of `strokes`."""
 
     def then(self, change: Tour) -> Tour:
         return Tour(self.strokes[change.strokes], self.backwards[change.strokes] ^ change.backwards)
 
-    def ends(self, ends: Array) -> Array:
+    def ends(self, ends: Points) -> Points:
         """Rows of a start and an end, in this order and direction."""
         return np.where(self.backwards[:, None], ends[self.strokes, ::-1], ends[self.strokes])
 
 
-def travel(starts: Array, ends: Array, home: complex = 0j) -> float:
+def travel(starts: Points, ends: Points, home: complex = 0j) -> float:
     """The distance moved between strokes, from `home` to the start of the last."""
     return float(np.abs(starts - np.append(home, ends)[:-1]).sum())
 
 
-def order_ends(starts: Array, ends: Array, home: complex = 0j, effort: float = 1, before: Array = NO_RULES) -> Tour:
+def order_ends(starts: Points, ends: Points, home: complex = 0j, effort: float = 1, before: Indices = NO_RULES) -> Tour:
     """The order and direction of strokes that start and end at these points. Never worse than a valid given order.
 
     Each row of `before` is a stroke and one that must come after it. The search costs in proportion to `effort`.
@@ -56,7 +56,7 @@ def order_ends(starts: Array, ends: Array, home: complex = 0j, effort: float = 1
     return order
 
 
-def order_paths(paths: Paths, home: complex = 0j, effort: float = 1, before: Array = NO_RULES) -> Paths:
+def order_paths(paths: Paths, home: complex = 0j, effort: float = 1, before: Indices = NO_RULES) -> Paths:
     """As `order_ends`, and each closed path starts at the best of its nodes. Closed paths keep their direction."""
     is_loop = paths.closed & (paths.counts > 1)
     if not is_loop.any():
@@ -77,7 +77,7 @@ def _kicks(count: int, effort: float) -> int:
     return int(effort * max(_KICKS_PER_STROKE * count, min(_FEWEST_KICKS, 10 * count**2)))
 
 
-def _first_order(ends: Array, home: complex, before: Array) -> Tour:
+def _first_order(ends: Points, home: complex, before: Indices) -> Tour:
     """A good order without the rules, in which each stroke is then put off until all that it waits for is done."""
     order = _greedy_order(ends, home)
     if not len(before):
@@ -91,7 +91,7 @@ def _first_order(ends: Array, home: complex, before: Array) -> Tour:
     raise ValueError("The rules of order go round in a circle.")
 
 
-def _greedy_order(ends: Array, home: complex) -> Tour:
+def _greedy_order(ends: Points, home: complex) -> Tour:
     """Take the shortest links that close no loop, looking again among the ends still loose until all are one."""
     points = np.append([home, home], ends)
     links, far_ends = np.full(len(points), LOOSE), np.arange(len(points)) ^ 1
@@ -104,12 +104,12 @@ def _greedy_order(ends: Array, home: complex) -> Tour:
     return Tour(chain.members[1:] - 1, chain.backwards[1:])
 
 
-def _squares(steps: Array) -> Array:
+def _squares(steps: Points) -> Floats:
     return steps.real**2 + steps.imag**2
 
 
 @kernel
-def link_greedily(ones: Array, others: Array, links: Array, far_ends: Array) -> None:
+def link_greedily(ones: Indices, others: Indices, links: Indices, far_ends: Indices) -> None:
     for index in range(len(ones)):
         one, other = ones[index], others[index]
         if links[one] == LOOSE and links[other] == LOOSE and far_ends[one] != other:
@@ -118,13 +118,13 @@ def link_greedily(ones: Array, others: Array, links: Array, far_ends: Array) -> 
             far_ends[first], far_ends[last] = last, first
 
 
-def _shortened(order: Tour, ends: Array, home: complex, before: Array, kicks: int, seed: int = 0) -> Tour:
+def _shortened(order: Tour, ends: Points, home: complex, before: Indices, kicks: int, seed: int = 0) -> Tour:
     points = np.concatenate([[home, home], order.ends(ends).ravel(), [np.nan, np.nan]])
     tour = search.shorten(points, _candidates(points), 1 + np.argsort(order.strokes)[before], kicks, seed)[1:-1]
     return order.then(Tour(tour // 2 - 1, tour % 2 == 1))
 
 
-def _candidates(points: Array) -> Array:
+def _candidates(points: Points) -> Indices:
     """For each end, the ends of other strokes that are worth linking it to, nearest first."""
     ends, finish = np.arange(len(points)), len(points) - 2
     # The two ends of a closed stroke are searched for as one, lest they crowd out other neighbours.
@@ -144,7 +144,7 @@ def _candidates(points: Array) -> Array:
     return np.vstack([rows, np.full((2, rows.shape[1]), -1)])
 
 
-def _best_starts(paths: Paths, order: Tour, firsts: Array, is_loop: Array, home: complex) -> Array:
+def _best_starts(paths: Paths, order: Tour, firsts: Indices, is_loop: Mask, home: complex) -> Indices:
     """The segment at which each path of the order should start: chosen all round each loop, then ever closer."""
     offsets, counts = paths.offsets[order.strokes, None], paths.counts[order.strokes, None]
     fixed = order.ends(np.stack([paths.starts, paths.ends], axis=1))
@@ -161,7 +161,7 @@ def _best_starts(paths: Paths, order: Tour, firsts: Array, is_loop: Array, home:
 
 
 @kernel
-def _shortest_way(entries: Array, shifts: Array, home: complex) -> Array:
+def _shortest_way(entries: Points, shifts: Points, home: complex) -> Indices:
     """Pick one entry from each row, left again `shift` further on, so that the way through all is shortest."""
     count, width = entries.shape
     costs, picks = np.empty((count, width)), np.empty(count, np.int64)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Indices
 from pipeline.geometry import curves
 from pipeline.geometry.curves import welded
 from pipeline.geometry.graph import LineGraph
@@ -25,10 +25,10 @@ class Route:
     """The strokes of one operation or colour, not yet in order."""
 
     strokes: Paths
-    before: Array
+    before: Indices
     """Rows of a stroke and one that must come after it."""
     edges: Paths
-    edges_before: Array
+    edges_before: Indices
     """The same lines and rules, from junction to junction."""
     repeated_mm: float
     tolerance: float
@@ -78,7 +78,7 @@ def _run_on(strokes: Paths) -> Paths:
     return welded(joined, joined.closed)
 
 
-def _joined_over_starts(runs: Paths, strokes: Array) -> tuple[Paths, Array]:
+def _joined_over_starts(runs: Paths, strokes: Indices) -> tuple[Paths, Indices]:
     """Make one of the last and the first run of a closed stroke, where no tab lies between them."""
     firsts = np.flatnonzero(np.diff(strokes, prepend=-1))
     lasts = np.append(firsts[1:], len(runs)) - 1

@@ -17,7 +17,7 @@ from typing import Any
 
 import numpy as np
 
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Indices, Integers, Mask, Points
 from pipeline.base.jit import kernel
 
 _STEPS = 4
@@ -30,7 +30,7 @@ _JOURNAL = 600
 _WALK = 4
 
 
-def shorten(points: Array, near: Array, before: Array, kicks: int, seed: int) -> Array:
+def shorten(points: Points, near: Indices, before: Indices, kicks: int, seed: int) -> Indices:
     """The entry ends of a shorter tour than that of the strokes as numbered, which must keep the rules.
 
     `near` has a row of ends for each end, nearest first and padded with -1. Each row of `before` is a rule:
@@ -57,7 +57,7 @@ def _distance(a: complex, b: complex) -> float:
 
 
 @kernel
-def _position(end: int, rank: Array, flips: Array, count: int) -> int:
+def _position(end: int, rank: Indices, flips: Indices, count: int) -> int:
     """Where an end would be after the first `count` flips."""
     position = rank[end >> 1] ^ (end & 1)
     for flip in range(count):
@@ -67,7 +67,7 @@ def _position(end: int, rank: Array, flips: Array, count: int) -> int:
 
 
 @kernel
-def _add_flip(one: int, other: int, rank: Array, flips: Array, count: int) -> int:
+def _add_flip(one: int, other: int, rank: Indices, flips: Indices, count: int) -> int:
     """Add the flip that links two ends which face the same way, and their two partners."""
     a, b = _position(one, rank, flips, count), _position(other, rank, flips, count)
     flips[count, 0], flips[count, 1] = (min(a, b) + 1) & ~1, (max(a, b) - 1) | 1
@@ -75,7 +75,7 @@ def _add_flip(one: int, other: int, rank: Array, flips: Array, count: int) -> in
 
 
 @kernel
-def _keeps_rules(rules: Array, tour: Array, rank: Array, flips: Array, count: int) -> bool:
+def _keeps_rules(rules: Indices, tour: Indices, rank: Indices, flips: Indices, count: int) -> bool:
     """Stroke `s` must precede the strokes `rules[rules[s]:rules[s + 1]]`."""
     if len(rules) == len(tour) + 1:
         return True
@@ -91,7 +91,7 @@ def _keeps_rules(rules: Array, tour: Array, rank: Array, flips: Array, count: in
 
 
 @kernel
-def _flip(low: int, high: int, tour: Array, rank: Array, link: Array) -> None:
+def _flip(low: int, high: int, tour: Indices, rank: Indices, link: Indices) -> None:
     first, last = low >> 1, high >> 1
     if first > last:
         return
@@ -105,7 +105,9 @@ def _flip(low: int, high: int, tour: Array, rank: Array, link: Array) -> None:
 
 
 @kernel
-def _add_exchange(t1: int, t2: int, t3: int, t4: int, t5: int, rank: Array, flips: Array, count: int, span: int) -> int:
+def _add_exchange(
+    t1: int, t2: int, t3: int, t4: int, t5: int, rank: Indices, flips: Indices, count: int, span: int
+) -> int:
     """Add the flips that link t2 to t3, t4 to t5, and t5's partner to t1. Zero if that would not be one tour."""
     p2, p3, p5 = _position(t2, rank, flips, count), _position(t3, rank, flips, count), _position(t5, rank, flips, count)
     if max(p2, p3, p5) - min(p2, p3, p5) > span:
@@ -128,15 +130,15 @@ def _add_exchange(t1: int, t2: int, t3: int, t4: int, t5: int, rank: Array, flip
 def _find_move(
     t1: int,
     span: int,
-    points: Array,
-    near: Array,
-    rules: Array,
-    tour: Array,
-    rank: Array,
-    link: Array,
-    flips: Array,
-    taboo: Array,
-    touched: Array,
+    points: Points,
+    near: Indices,
+    rules: Indices,
+    tour: Indices,
+    rank: Indices,
+    link: Indices,
+    flips: Indices,
+    taboo: Mask,
+    touched: Indices,
 ) -> int:
     """Find a move that breaks the link at t1 and shortens the tour. Gives the number of its flips, or zero.
 
@@ -197,7 +199,7 @@ def _find_move(
 
 
 @kernel
-def _plan_kick(die: int, start: int, near: Array, rank: Array, link: Array, flips: Array) -> int:
+def _plan_kick(die: int, start: int, near: Indices, rank: Indices, link: Indices, flips: Indices) -> int:
     """A double bridge, which no chain of exchanges can make or undo, between four links that lie close together."""
     end = start
     a = b = c = d = 0
@@ -226,19 +228,19 @@ def _plan_kick(die: int, start: int, near: Array, rank: Array, link: Array, flip
 
 @kernel
 def _search(
-    points: Array,
-    near: Array,
-    rules: Array,
-    dice: Array,
-    tour: Array,
-    rank: Array,
-    link: Array,
-    flips: Array,
-    journal: Array,
-    queue: Array,
-    queued: Array,
-    taboo: Array,
-    touched: Array,
+    points: Points,
+    near: Indices,
+    rules: Indices,
+    dice: Integers,
+    tour: Indices,
+    rank: Indices,
+    link: Indices,
+    flips: Indices,
+    journal: Indices,
+    queue: Indices,
+    queued: Mask,
+    taboo: Mask,
+    touched: Indices,
 ) -> None:
     """Make moves until none gains. Then for each die kick the tour, do the same, and undo it all if it lost."""
     ends = len(points)

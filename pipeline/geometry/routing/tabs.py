@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Floats, Indices, Integers, Mask, Points
 from pipeline.geometry import curves
 from pipeline.geometry.overlaps import points_on
 from pipeline.geometry.paths import Paths, spread
@@ -16,8 +16,8 @@ _CORNER_RADIANS = 0.5
 
 
 class Tabs(NamedTuple):
-    centres: Array = np.empty(0, complex)
-    gaps: Array = np.empty(0)
+    centres: Points = np.empty(0, complex)
+    gaps: Floats = np.empty(0)
     """The length of line left out at each."""
     reach: float = 0.0
     """How far from its centre a tab's line may lie."""
@@ -25,7 +25,7 @@ class Tabs(NamedTuple):
     def plus(self, more: Tabs) -> Tabs:
         return Tabs(np.append(self.centres, more.centres), np.append(self.gaps, more.gaps), max(self.reach, more.reach))
 
-    def left_in(self, paths: Paths) -> tuple[Paths, Array]:
+    def left_in(self, paths: Paths) -> tuple[Paths, Indices]:
         """What remains of the paths, in their order and direction, and the path that each run came from."""
         if not len(self.centres) or not len(paths):
             return paths, np.arange(len(paths))
@@ -48,7 +48,7 @@ class Tabs(NamedTuple):
         return parts.pick(kept, offsets=np.append(firsts, len(kept))), owners[firsts]
 
 
-def spaced_along(paths: Paths, counts: Array, margin: float, junctions: Array) -> Array:
+def spaced_along(paths: Paths, counts: Integers, margin: float, junctions: Points) -> Points:
     """Points evenly spaced along each path, moved where there is room to lie `margin` clear of corners.
 
     Nodes at `junctions` count as corners, as the line that ends there would cut into a tab.
@@ -73,5 +73,5 @@ def spaced_along(paths: Paths, counts: Array, margin: float, junctions: Array) -
     return curves.point_at(paths, *ruler.place_at(choices[np.arange(len(path)), costs.argmin(axis=1)]))
 
 
-def _turns(heading: Array, new_heading: Array) -> Array:
+def _turns(heading: Points, new_heading: Points) -> Mask:
     return np.abs(np.angle(new_heading * heading.conj())) > _CORNER_RADIANS

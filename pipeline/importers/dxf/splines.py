@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Floats, Points
 from pipeline.geometry.paths import CUBIC, LINE, Paths, straight
 
 # As a share of the spline's size: a thousandth of a millimetre in a metre.
@@ -14,11 +14,11 @@ _MOST_HALVINGS = 10
 _FITTED, _CHECKED = np.linspace(0, 1, 4), np.array([0.15, 0.5, 0.85])
 
 
-def _bernstein(t: Array) -> Array:
+def _bernstein(t: Floats) -> Floats:
     return np.stack([(1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t**2 * (1 - t), t**3])
 
 
-def spline_through(points: Array, tangents: list[complex], is_closed: bool) -> Paths:
+def spline_through(points: Points, tangents: list[complex], is_closed: bool) -> Paths:
     """The cubic that CAD programs draw through fit points, spaced by chords. An end with no tangent is unbent."""
     from scipy.interpolate import CubicSpline
 
@@ -34,7 +34,7 @@ def spline_through(points: Array, tangents: list[complex], is_closed: bool) -> P
     return _one_path(np.stack([points[:-1], *handles, points[1:]], axis=1), _TOLERANCE * chords.max())
 
 
-def spline_paths(controls: Array, weights: Array, knots: Array, degree: int) -> Paths:
+def spline_paths(controls: Points, weights: Floats, knots: Floats, degree: int) -> Paths:
     """Fit a Bézier through four points of each knot span, and halve the spans that it does not follow.
 
     The ordinary spline is a cubic on each span already, so it comes out exact at the first try.
@@ -46,7 +46,7 @@ def spline_paths(controls: Array, weights: Array, knots: Array, degree: int) -> 
     tolerance = _TOLERANCE * np.abs(controls - origin).max()
     to_handles = np.linalg.inv(_bernstein(_FITTED))
 
-    def along(breaks: Array, t: Array) -> Array:
+    def along(breaks: Floats, t: Floats) -> Points:
         values = spline(breaks[:-1, None] * (1 - t) + breaks[1:, None] * t)
         return values[..., 0] / values[..., 1]
 
@@ -62,7 +62,7 @@ def spline_paths(controls: Array, weights: Array, knots: Array, degree: int) -> 
     return _one_path(points + origin, tolerance)
 
 
-def _one_path(points: Array, tolerance: float) -> Paths:
+def _one_path(points: Points, tolerance: float) -> Paths:
     """Béziers end to end. Those that are straight become lines: Illustrator writes straight sides as splines too."""
     chords = points[:, 3:] - points[:, :1]
     handles, lengths = (points - points[:, :1]) * chords.conj(), np.abs(chords)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import shapely
 
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Geometries
 from pipeline.geometry import areas
 from pipeline.importers.shapes import Shapes, ShapeStyle
 
@@ -22,7 +22,7 @@ class Clip:
     shapes: list[int] = field(default_factory=list)
 
 
-def regions_of(clips: list[Clip], shapes: Shapes, styles: list[ShapeStyle]) -> Array:
+def regions_of(clips: list[Clip], shapes: Shapes, styles: list[ShapeStyle]) -> Geometries:
     """The area of each clip. A clip depends only on earlier ones."""
     # Nearly every clipping shape is one plain outline, and a file may have thousands.
     lone = np.array([shape for clip in clips for shape in clip.shapes], np.int64)
@@ -48,7 +48,7 @@ def regions_of(clips: list[Clip], shapes: Shapes, styles: list[ShapeStyle]) -> A
     return regions
 
 
-def without_idle_clips(shapes: Shapes, styles: list[ShapeStyle], regions: Array) -> list[ShapeStyle]:
+def without_idle_clips(shapes: Shapes, styles: list[ShapeStyle], regions: Geometries) -> list[ShapeStyle]:
     """Free the shapes that lie wholly inside their clips, so that they can share layers with their neighbours."""
     has_paths = shapes.counts > 0
     clipped = np.array([i for i, style in enumerate(styles) if style.group is not None and has_paths[i]], np.int64)

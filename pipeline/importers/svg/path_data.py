@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Floats, Indices, Integers, Mask, Points
 from pipeline.base.limits import MAX_SEGMENTS
 from pipeline.geometry.paths import ARC, CUBIC, Paths, offsets_of, spread
 from pipeline.importers.shapes import Shapes, require_affordable, transform_each
@@ -44,11 +44,11 @@ class DamagedPath(Exception):
 class _Steps(NamedTuple):
     """One row for each command, with the repeats that the text leaves implicit written out."""
 
-    commands: Array
-    is_relative: Array
-    numbers: Array
+    commands: Integers
+    is_relative: Mask
+    numbers: Floats
     """Seven a step, aligned at the right so that the end point is always the last two."""
-    owners: Array
+    owners: Indices
 
 
 def parse_paths(texts: list[str]) -> Shapes:
@@ -120,7 +120,7 @@ def _steps(texts: list[str]) -> _Steps:
     commands, owners = letters & (0x7F - _LOWER_CASE), np.cumsum(letters == 0) - 1
     given, arity = np.diff(places, append=len(values)) - 1, _ARITY[commands]
 
-    def require(is_sound: Array, cause: str) -> None:
+    def require(is_sound: Mask, cause: str) -> None:
         if not is_sound.all():
             raise DamagedPath(int(owners[is_sound.argmin()]), cause)
 
@@ -141,7 +141,7 @@ def _steps(texts: list[str]) -> _Steps:
     return _Steps(commands, letters[letter] >= ord("a"), numbers, owners[letter])
 
 
-def _positions(steps: _Steps) -> Array:
+def _positions(steps: _Steps) -> Points:
     """Where the pen is after each step."""
     commands, index = steps.commands, np.arange(len(steps.commands))
     previous = np.where(np.diff(steps.owners, prepend=-1) > 0, -1, index - 1)
@@ -155,7 +155,7 @@ def _positions(steps: _Steps) -> Array:
     return np.where(commands == _Z, positions[last_move], positions)
 
 
-def _summed_along(base: Array, amounts: Array) -> Array:
+def _summed_along(base: Indices, amounts: Floats) -> Floats:
     """Add to each amount the total of the step that it is based on (-1 for none), halving the chains each round."""
     waiting = np.flatnonzero(base >= 0)
     while len(waiting):
@@ -200,7 +200,7 @@ def _bend_beziers(paths: Paths, steps: _Steps) -> None:
     paths.kinds[cubic | quadratic] = CUBIC
 
 
-def _bend_arcs(paths: Paths, steps: _Steps) -> Array:
+def _bend_arcs(paths: Paths, steps: _Steps) -> Points:
     """Make each arc circular in a frame of its own. Returns, for every step, the transform out of its frame."""
     frames = np.repeat(np.array([[1], [1j], [0]]), len(steps.commands), axis=1)
     chords = paths.points[:, 3] - paths.points[:, 0]

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Array, Bytes, Indices
 from pipeline.base.errors import JobError
 from pipeline.colour import lightness
 from pipeline.patterns.automaton.rule import Rule, encode
@@ -28,7 +28,7 @@ class Derived:
     """The weave's colour for each state. Dark ones are positive, and the seed is 1."""
 
 
-def smallest_repeat(cells: Array) -> Array:
+def smallest_repeat(cells: Bytes) -> Bytes:
     for _ in range(2):
         period = next(step for step in _divisors(len(cells)) if np.array_equal(cells[step:], cells[:-step]))
         cells = cells[:period].T
@@ -72,7 +72,7 @@ def _divisors(number: int) -> list[int]:
     return [divisor for divisor in range(1, number + 1) if number % divisor == 0]
 
 
-def _shaded(cells: Array, palette: tuple[str, ...], shading: tuple[int, int]) -> tuple[Array, dict[int, str]]:
+def _shaded(cells: Bytes, palette: tuple[str, ...], shading: tuple[int, int]) -> tuple[Indices, dict[int, str]]:
     """A state for each colour and shade that occur together, numbered away from zero, darkest colour first."""
     down, across = shading
     row, column = np.indices(cells.shape)
@@ -88,12 +88,12 @@ def _shaded(cells: Array, palette: tuple[str, ...], shading: tuple[int, int]) ->
     return states[kind_of_cell].reshape(cells.shape), named
 
 
-def _read(repeat: Array, radius: int, ring: int | None) -> Rule | None:
+def _read(repeat: Indices, radius: int, ring: int | None) -> Rule | None:
     """The maplets that sustain the repeat and, given a ring, those that grow it. None if any two conflict."""
     rows, columns = repeat.shape
     reach = np.arange(-radius, radius + 1)
 
-    def maplets_at(step: Array, cell: Array, growing_on: int | None) -> Array:
+    def maplets_at(step: Indices, cell: Indices, growing_on: int | None) -> Indices:
         steps = step.reshape(-1, 1) + np.append(0 * reach, 1)
         cells = cell.reshape(-1, 1) + np.append(reach, 0)
         states = repeat[steps % rows, cells % columns]

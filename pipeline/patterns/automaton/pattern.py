@@ -12,7 +12,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from pipeline.artwork import Grid
 from pipeline.artwork.draft_grid import DraftGrid
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Bytes, Indices
 from pipeline.base.errors import JobError, suggest
 from pipeline.base.limits import require_cells
 from pipeline.base.spelling import canonical
@@ -76,7 +76,7 @@ class Grown(Weave):
 @dataclass(frozen=True, eq=False)
 class _Setup:
     rule: Rule
-    first_row: Array
+    first_row: Indices
     colours: dict[int, str]
     """For each of the rule's states, in their order."""
 
@@ -186,14 +186,14 @@ class Automaton(Pattern):
         )
         return _Setup(rule, first_row, self._colours(rule.states.tolist(), own_colours))
 
-    def _random_row(self, rule: Rule, ring: int, random: np.random.Generator) -> Array:
+    def _random_row(self, rule: Rule, ring: int, random: np.random.Generator) -> Indices:
         states = rule.states
         seeds = sorted(states[states != 0].tolist(), key=lambda state: (state < 0, abs(state)))[:2] or [0]
         density = self.density or (_PAPERS_DENSITY if len(states) > 2 else 0.5)
         draw = random.random(ring) * len(seeds) / density
         return np.array([*seeds, 0])[np.minimum(draw, len(seeds)).astype(np.int64)]
 
-    def _row(self, rule: Rule, ring: int, context: Context) -> Array:
+    def _row(self, rule: Rule, ring: int, context: Context) -> Indices:
         start, repeats = self._preset.start, self._preset.repeat_start
         if self.start is not None:
             start, repeats = (tuple(self.start), self.repeat_start) if isinstance(self.start, list) else ((1,), False)
@@ -252,7 +252,7 @@ class Automaton(Pattern):
         return Table("Automaton", rows, note=note, code="\n".join(code))
 
 
-def _indexed(colours: dict[int, str]) -> tuple[tuple[str, ...], Array]:
+def _indexed(colours: dict[int, str]) -> tuple[tuple[str, ...], Bytes]:
     """The distinct colours, the empty state's first, and the index of each state's."""
     places = {colour: place for place, colour in enumerate(dict.fromkeys([colours[0], *colours.values()]))}
     return tuple(places), np.array([places[colour] for colour in colours.values()], np.uint8)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Array, Bytes, Indices, Integers
 from pipeline.base.errors import JobError
 from pipeline.base.jit import kernel
 
@@ -22,7 +22,7 @@ _MAPLET = re.compile(rf"[\s;,]*[{{(\[]?\s*({_STATE}(?:\s*,\s*{_STATE})*)\s*[}})\
 
 @dataclass(frozen=True, eq=False)
 class Rule:
-    maplets: Array
+    maplets: Indices
     """A row for each: the neighbourhood from left to right, then the next state."""
 
     @classmethod
@@ -72,14 +72,14 @@ class Rule:
         return self.maplets.shape[1] - 1
 
     @property
-    def states(self) -> Array:
+    def states(self) -> Integers:
         """In rising order. The empty state, 0, is always one."""
         return np.union1d(self.maplets, [0])
 
     def written(self) -> list[str]:
         return [f"{','.join(map(str, case))}:{result}" for *case, result in self.maplets.tolist()]
 
-    def codes(self) -> Array:
+    def codes(self) -> Indices:
         """Each neighbourhood as one number, whose digits are the places of its states in `states`."""
         return encode(np.searchsorted(self.states, self.maplets[:, :-1]), len(self.states))
 
@@ -97,7 +97,7 @@ class Rule:
         results = random.choice(states[states != 0] if len(states) > 1 else states, count)
         return Rule(np.vstack([self.maplets, np.column_stack([cases, results])]))
 
-    def run(self, first_row: Array, steps: int, shown: Array) -> Array:
+    def run(self, first_row: Indices, steps: int, shown: Array) -> Bytes:
         """Rows of bytes, the first included: `shown` has the byte for each of `states`."""
         states, codes = self.states, self.codes()
         results, empty = np.searchsorted(states, self.maplets[:, -1]), int(np.searchsorted(states, 0))
@@ -117,7 +117,7 @@ def require_maplets(count: int) -> None:
         raise JobError(f"The rule has more than {MAX_MAPLETS:,} maplets.", "Use fewer states or a smaller radius.")
 
 
-def encode(digits: Array, base: int) -> Array:
+def encode(digits: Indices, base: int) -> Indices:
     width = digits.shape[-1]
     if base**width >= 2**62:
         raise JobError(f"{base:,} states are too many for a radius of {width // 2}.", "Use a smaller radius.")
@@ -132,7 +132,7 @@ def in_lines(words: Iterable[str], each: int) -> list[str]:
 
 
 @kernel
-def _run(row: Array, width: int, codes: Array, table: Array, shown: Array, rows: Array) -> None:
+def _run(row: Indices, width: int, codes: Array, table: Indices, shown: Bytes, rows: Bytes) -> None:
     """Without `codes` the table has every case. With them it has their results, and last the default."""
     cells, base, radius = len(row), len(shown), width // 2
     ring, cases = np.empty(cells + width - 1, np.int64), np.empty(cells, np.int64)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Indices, Integers, Mask
 from pipeline.base.jit import kernel
 from pipeline.geometry.plane import Bounds
 from pipeline.patterns.inductive_rotation.growth import Growth
@@ -23,12 +23,12 @@ class Stacks(NamedTuple):
     """The cells around a window, indexed by `b - first[1]`, `a - first[0]` and half."""
 
     first: tuple[int, int]
-    depth: Array
+    depth: Integers
     """The number of tiles on each."""
-    pieces: Array
+    pieces: Indices
     """For each, indices into a `Pieces` from front to back, and then NO_PIECE."""
 
-    def cells(self) -> tuple[Array, Array, Array]:
+    def cells(self) -> tuple[Indices, Indices, Indices]:
         places = np.indices(self.depth.shape)
         return places[1] + self.first[0], places[0] + self.first[1], places[2]
 
@@ -62,7 +62,7 @@ def room_for_sprites(method: Method, repeats: int) -> int:
 
 
 def _filled(
-    stacks: Stacks, growth: Growth, window: Bounds, pieces: Pieces, hides: Array, layer: int, repeats: int
+    stacks: Stacks, growth: Growth, window: Bounds, pieces: Pieces, hides: Mask, layer: int, repeats: int
 ) -> Stacks:
     tiles = growth.tiles_in(window, repeats)
     places = np.stack([tiles.a - stacks.first[0], tiles.b - stacks.first[1], tiles.turn, tiles.weight], axis=1)
@@ -73,7 +73,7 @@ def _filled(
 
 
 @kernel
-def _stack(tiles: Array, of_turn: Array, pieces: Array, layer: int, depth: Array, stacks: Array) -> None:
+def _stack(tiles: Indices, of_turn: Integers, pieces: Indices, layer: int, depth: Integers, stacks: Indices) -> None:
     """Deal each tile's pieces onto their cells, leaving out those in front of `layer`."""
     rows, columns, halves, room = stacks.shape
     used = np.zeros((rows, columns, halves), np.int32)
@@ -88,13 +88,13 @@ def _stack(tiles: Array, of_turn: Array, pieces: Array, layer: int, depth: Array
                     used[b, a, half] = room if pieces[piece, 3] else used[b, a, half] + 1
 
 
-def probe(growth: Growth, a: Array, b: Array, half: Array, layer: int = 0) -> tuple[Array, Array]:
+def probe(growth: Growth, a: Integers, b: Integers, half: Indices, layer: int = 0) -> tuple[Indices, Indices]:
     """The depth of these cells, however far apart, and their piece in a layer, however deep."""
     method, pieces = growth.method, growth.method.shape_pieces
     piece_at = np.full((method.copies, 2 * REACH + 1, 2 * REACH + 1, method.halves), NO_PIECE, np.int16)
     piece_at[pieces.turn, pieces.a + REACH, pieces.b + REACH, pieces.half] = np.arange(len(pieces.turn))
 
-    def measures(a: Array, b: Array) -> Array:
+    def measures(a: Integers, b: Integers) -> Indices:
         return np.stack([a, b, a + b, a - b], axis=-1)
 
     # The octagon around a copy of each level.
@@ -108,7 +108,14 @@ def probe(growth: Growth, a: Array, b: Array, half: Array, layer: int = 0) -> tu
 
 @kernel
 def _probe(
-    cells: Array, steps: Array, low: Array, high: Array, piece_at: Array, layer: int, depth: Array, piece: Array
+    cells: Indices,
+    steps: Integers,
+    low: Indices,
+    high: Indices,
+    piece_at: Indices,
+    layer: int,
+    depth: Integers,
+    piece: Indices,
 ) -> None:
     """Copies with the same centre put equally many tiles on a cell, so each level has only a few to count."""
     top, copies = steps.shape[0] - 1, steps.shape[1]

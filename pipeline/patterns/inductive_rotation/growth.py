@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Array, Indices, Integers, Mask, Points
 from pipeline.geometry.plane import Bounds, to_xy
 from pipeline.patterns.inductive_rotation.methods import Method
 
@@ -24,13 +24,13 @@ _ROUNDING = 1e-3
 class Tiles(NamedTuple):
     """Front to back."""
 
-    a: Array
-    b: Array
-    turn: Array
-    weight: Array
+    a: Integers
+    b: Integers
+    turn: Integers
+    weight: Integers
     """How many tiles each stands for: itself, and those left out because they lie exactly behind it."""
 
-    def take(self, which: Array) -> Tiles:
+    def take(self, which: Indices) -> Tiles:
         return Tiles(*(column[which] for column in self))
 
 
@@ -67,7 +67,7 @@ class Growth:
     def centre(self) -> complex:
         return complex(self.method.place(*self.root))
 
-    def _reach(self, outline: Array) -> list[Bounds]:
+    def _reach(self, outline: Points) -> list[Bounds]:
         """For each level, the box around a copy at the origin. A lone tile's holds it in any turn."""
         tiles = self.method.rotations[:, None] * outline
         steps = self.method.place(self.steps[..., 0], self.steps[..., 1])
@@ -76,7 +76,7 @@ class Growth:
             boxes.append(Bounds.of(steps[level, :, None] + (tiles if level == 1 else boxes[-1].corners)))
         return boxes
 
-    def bounds(self, outline: Array) -> Bounds:
+    def bounds(self, outline: Points) -> Bounds:
         """The exact box around the whole pattern, when its tiles have this outline."""
         return Bounds.of((self._reach(outline)[-1].corners if self.iterations else outline) + self.centre)
 
@@ -93,7 +93,7 @@ class Growth:
                 tiles = _thinned(tiles, level - 1, repeats, method.copies)
         return tiles
 
-    def touches(self, window: Bounds, outline: Array) -> bool:
+    def touches(self, window: Bounds, outline: Points) -> bool:
         """Whether any tile shows in the window. It stops at the first, so it is quick for a window of any size."""
         method, reach = self.method, self._reach(outline)
         window = window.grown(-_ROUNDING * min(1, window.width, window.height))
@@ -111,7 +111,7 @@ class Growth:
         return False
 
 
-def _overlaps(centres: Array, reach: Bounds, window: Bounds) -> Array:
+def _overlaps(centres: Points, reach: Bounds, window: Bounds) -> Mask:
     x, y = centres.real, centres.imag
     across = (x > window.left - reach.right) & (x < window.right - reach.left)
     return across & (y > window.top - reach.bottom) & (y < window.bottom - reach.top)
@@ -129,7 +129,7 @@ def _thinned(tiles: Tiles, level: int, repeats: int, copies: int) -> Tiles:
     return tiles._replace(weight=weight).take(np.flatnonzero(weight))
 
 
-def rank_in_runs(values: Array) -> Array:
+def rank_in_runs(values: Integers) -> Indices:
     """For sorted values, how many equal ones come before each."""
     place = np.arange(len(values))
     return place - np.maximum.accumulate(np.where(np.diff(values, prepend=values[:1]) != 0, place, 0))

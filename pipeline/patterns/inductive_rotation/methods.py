@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Array, Indices, Integers, Mask, Points
 from pipeline.geometry.plane import Affine, Bounds, to_xy
 
 TILE_WIDTH = 2.0
@@ -31,11 +31,11 @@ _PRECISE_ROOT_3 = Fraction(math.isqrt(3 << 256), 1 << 128)
 class Pieces(NamedTuple):
     """The cells under a tile at the origin, for each of its turns. Sorted by turn."""
 
-    turn: Array
-    a: Array
-    b: Array
-    half: Array
-    is_whole: Array
+    turn: Integers
+    a: Integers
+    b: Integers
+    half: Indices
+    is_whole: Mask
     """Whether the tile covers all of the cell."""
 
 
@@ -44,7 +44,7 @@ class Method:
     ways: int
     step: Fraction
     """The side of a cell."""
-    outline: Array
+    outline: Points
     """The corners of the tile's shape, clockwise."""
     growth: float
     """How many times wider each iteration is than the last."""
@@ -92,7 +92,7 @@ class Method:
         return points
 
     @cached_property
-    def rotations(self) -> Array:
+    def rotations(self) -> Points:
         """The complex factor of each turn."""
         return np.array([Affine.turn(360 * turn / self.copies).across for turn in range(self.copies)], complex)
 
@@ -105,7 +105,7 @@ class Method:
         return shapely.Polygon(to_xy(self.outline))
 
     @cached_property
-    def cell_corners(self) -> Array:
+    def cell_corners(self) -> Points:
         """The corners of each half, clockwise, measured from the cell's lattice point."""
         corners = [[0, 1, 1 + 1j, 1j]] if self.halves == 1 else [[0, 1, 1j], [1, 1 + 1j, 1j]]
         return self.to_plane(np.array(corners))
@@ -123,13 +123,13 @@ class Method:
         """Tiles in a square unit, counting as one those that have the same place and turn."""
         return self.copies / self.to_plane.determinant if self.piles_up else 2 / self.shape.area
 
-    def cell_at(self, points: Array) -> tuple[Array, Array, Array]:
+    def cell_at(self, points: Points) -> tuple[Indices, Indices, Indices]:
         lattice = self.to_plane.inverse()(points)
         a, b = np.floor(lattice.real), np.floor(lattice.imag)
         half = (lattice.real - a + lattice.imag - b >= 1) & (self.halves == 2)
         return a.astype(np.int64), b.astype(np.int64), half.astype(np.int64)
 
-    def corners_of(self, a: Array, b: Array, half: Array) -> Array:
+    def corners_of(self, a: Integers, b: Integers, half: Indices) -> Points:
         return self.place(a, b)[..., None] + self.cell_corners[half]
 
     @cached_property
@@ -140,7 +140,7 @@ class Method:
     def box_pieces(self) -> Pieces:
         return self._pieces_under(self.box.corners)
 
-    def _pieces_under(self, outline: Array) -> Pieces:
+    def _pieces_under(self, outline: Points) -> Pieces:
         turn, a, b, half = np.mgrid[: self.copies, -REACH : REACH + 1, -REACH : REACH + 1, : self.halves].reshape(4, -1)
         cells = shapely.polygons(to_xy(self.corners_of(a, b, half)))
         tiles = shapely.polygons(to_xy(self.rotations[:, None] * outline))

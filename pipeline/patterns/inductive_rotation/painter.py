@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from pipeline.artwork import View
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Colours, Floats, Integers, Points
 from pipeline.colour import to_array
 from pipeline.geometry.plane import Affine, Bounds
 from pipeline.patterns.inductive_rotation import cells, sampling
@@ -28,13 +28,13 @@ _DEPTH_RAMP = ("#F3E3B5", "#E9A03B", "#C8432F", "#6B2D6B", "#14213D")
 _DEPTH_SHADES = 256
 
 
-def depth_shades(depth: Array, layers: int) -> Array:
+def depth_shades(depth: Integers, layers: int) -> Integers:
     """Each doubling of the depth is an equal step along the ramp."""
     share = np.log2(np.maximum(depth, 1)) / max(math.log2(layers), 2)
     return np.round(share * (_DEPTH_SHADES - 1)).astype(np.int16)
 
 
-def depth_colours() -> Array:
+def depth_colours() -> Colours:
     """RGBA for each shade."""
     stops, along = to_array(_DEPTH_RAMP), np.linspace(0, len(_DEPTH_RAMP) - 1, _DEPTH_SHADES)
     channels = [np.interp(along, np.arange(len(stops)), channel) for channel in stops.T]
@@ -52,7 +52,7 @@ class ScenePainter:
         blends = self.shows_sprites and scene.method.piles_up and scene.prototile.is_translucent
         self.repeats = min(TRANSLUCENT_REPEATS, self.layers) if blends else 1
 
-    def __call__(self, view: View) -> Array:
+    def __call__(self, view: View) -> Colours:
         scale, window = self.mm_per_unit, self.scene.window
         left, top = window.left + view.left / scale, window.top + view.top / scale
         view = View(left, top, view.pixel_width / scale, view.pixel_height / scale, view.columns, view.rows)
@@ -71,7 +71,7 @@ class ScenePainter:
         area = max(view.pixel_width, view.pixel_height) ** 2
         return area > max(_TILES_PER_PIXEL / (self.method.tile_density * self.repeats), 0.25)
 
-    def _paint_near(self, view: View, canvas: Array) -> None:
+    def _paint_near(self, view: View, canvas: Colours) -> None:
         look = self._look(view)
         for rows, columns in self._blocks(view):
             block = _part(view, rows, columns)
@@ -110,7 +110,7 @@ class ScenePainter:
             for column in range(0, view.columns, columns):
                 yield slice(row, min(row + rows, view.rows)), slice(column, min(column + columns, view.columns))
 
-    def _paint_far(self, view: View, canvas: Array) -> None:
+    def _paint_far(self, view: View, canvas: Colours) -> None:
         step = max(1, (1 << 17) // view.columns)
         for row in range(0, view.rows, step):
             band, pixels = _part(view, slice(row, min(row + step, view.rows))), canvas[row : row + step]
@@ -122,10 +122,10 @@ class ScenePainter:
                 pixels[..., :3] = self._mean_colour[:3]
                 pixels[..., 3] = np.round(self._coverage(band) * self._mean_colour[3])
 
-    def _depth_at(self, points: Array) -> Array:
+    def _depth_at(self, points: Points) -> Integers:
         return cells.probe(self.growth, *self.method.cell_at(points), self.layers)[0]
 
-    def _coverage(self, view: View) -> Array:
+    def _coverage(self, view: View) -> Floats:
         """The share of each pixel that the layer covers. Only pixels near an edge are looked at one by one."""
         layer, step = self.scene.layer or 0, _COARSE_PIXELS
         x = view.left + view.pixel_width * step * np.arange(-1, view.columns // step + 3)
@@ -142,7 +142,7 @@ class ScenePainter:
         return share
 
     @cached_property
-    def _mean_colour(self) -> Array:
+    def _mean_colour(self) -> Floats:
         """Measured on a patch around the centre, where every turn of the tile shows equally."""
         side = min(24, self.method.growth**self.growth.iterations / self.method.span(1, 1))
         patch = Bounds.of(Affine.move(self.growth.centre)(np.array([-0.5 - 0.5j, 0.5 + 0.5j]) * side))

@@ -10,7 +10,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from pipeline.artwork import Artwork, Drawing, Layer
 from pipeline.artwork.convert import DRAWING_DPI, to_picture
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Points
 from pipeline.base.errors import JobError
 from pipeline.base.limits import MAX_SEGMENTS
 from pipeline.base.units import LONGEST_MM, Number, PositiveLength, parse_number, show_count, show_length, show_limit
@@ -160,7 +160,7 @@ class InductiveRotation(Pattern):
             growth, prototile, window, not (self.window or is_chosen), self.layer if has_cells else None
         )
 
-    def _given_window(self, iterations: int, outline: Array) -> tuple[Growth, Bounds]:
+    def _given_window(self, iterations: int, outline: Points) -> tuple[Growth, Bounds]:
         assert self.window
         x, y, width, height = self.window
         if max(map(abs, self.window)) < _FARTHEST_WINDOW:

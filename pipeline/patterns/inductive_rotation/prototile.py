@@ -13,7 +13,7 @@ from PIL import Image
 
 from pipeline.artwork import Drawing, Layer, Picture, View
 from pipeline.artwork.raster import Painter
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Bytes, Colours, Mask, Points
 from pipeline.colour import WHITE
 from pipeline.geometry import areas
 from pipeline.geometry.paths import Paths
@@ -47,14 +47,14 @@ class Prototile(ABC):
         self.texture = lru_cache(4)(self._texture)
 
     @abstractmethod
-    def _source(self, columns: int) -> Array:
+    def _source(self, columns: int) -> Colours:
         """RGBA over the box, with at least this many columns if it has them."""
 
     def image(self, columns: int, for_cells: bool) -> Image.Image:
         pixels = self._source(min(columns, MOST_TEXELS))
         return Image.fromarray(_with_bleed(pixels, self.method) if for_cells and not self.is_opaque else pixels)
 
-    def _texture(self, columns: int, rows: int, for_cells: bool) -> Array:
+    def _texture(self, columns: int, rows: int, for_cells: bool) -> Colours:
         """Premultiplied RGBA over the box, averaged down to this size if it is larger."""
         image = self.image(max(columns, 256), for_cells).convert("RGBa")
         size = min(columns, image.width), min(rows, image.height)
@@ -79,7 +79,7 @@ class PicturePrototile(Prototile):
         self.is_translucent = bool(partial.mean() > 0.2 or _has_core(partial))
         self.is_cut_to_shape = self.is_opaque if method.halves == 1 else self._follows_shape(alpha)
 
-    def _follows_shape(self, alpha: Array) -> bool:
+    def _follows_shape(self, alpha: Bytes) -> bool:
         rows, columns = alpha.shape
         if min(rows, columns) < 64:
             return False
@@ -89,7 +89,7 @@ class PicturePrototile(Prototile):
         inside, near = (shapely.intersects_xy(self.method.shape.buffer(by), x, y) for by in (-margin, margin))
         return bool((alpha[inside] == 255).all() and not alpha[~near].any())
 
-    def _source(self, columns: int) -> Array:
+    def _source(self, columns: int) -> Colours:
         return self.pixels
 
 
@@ -130,7 +130,7 @@ class VectorPrototile(Prototile):
         lines = [areas.line_strings(layer.paths, _FLATNESS) for layer in self.drawing.layers]
         return self.cover.covers(inner) and all(shapely.covers(outer, each).all() for each in lines)
 
-    def _source(self, columns: int) -> Array:
+    def _source(self, columns: int) -> Colours:
         ground = Layer(areas.outlines(self.cover.buffer(-1e-3, join_style="mitre")), stroke=None, fill=WHITE)
         if self.is_cut_to_shape or self.is_opaque:
             ground = Layer(Paths.from_polygons(self.method.box.corners[None]), stroke=None, fill=WHITE)
@@ -153,7 +153,7 @@ def built_in(method: Method) -> VectorPrototile:
     return VectorPrototile(method, Drawing(tuple(layers)), method.box, False, "tile")
 
 
-def _sector(outline: Array, corner: int, inner: float, outer: float) -> Paths:
+def _sector(outline: Points, corner: int, inner: float, outer: float) -> Paths:
     """The part of a ring that lies between the two sides that meet at a corner."""
     centre = outline[corner]
     first, last = (side / abs(side) for side in outline[[(corner + 1) % len(outline), corner - 1]] - centre)
@@ -173,7 +173,7 @@ def _padded(page: Bounds, box: Bounds) -> Bounds:
     return Bounds.of(page.centre + scale * box.corners)
 
 
-def _has_core(flags: Array) -> bool:
+def _has_core(flags: Mask) -> bool:
     """Whether any 4 by 4 block is flagged throughout."""
     for step in (1, 2):
         flags = flags[step:] & flags[:-step]
@@ -181,7 +181,7 @@ def _has_core(flags: Array) -> bool:
     return bool(flags.any())
 
 
-def _with_bleed(pixels: Array, method: Method) -> Array:
+def _with_bleed(pixels: Colours, method: Method) -> Colours:
     """Carry the colours at the shape's edge out to the box, so that smoothing leaves no seam between cells."""
     if method.halves == 1:
         return pixels

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pipeline.artwork import View
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Colours, Floats, Indices
 from pipeline.base.jit import kernel
 from pipeline.geometry.plane import to_xy
 from pipeline.patterns.inductive_rotation.cells import Stacks
@@ -20,16 +20,16 @@ SPOTS = np.array([(0, 0), (-7, -3), (-5, 3), (-3, -7), (-1, -1), (1, 5), (3, -5)
 class Look(NamedTuple):
     """What each piece looks like."""
 
-    texture: Array
+    texture: Colours
     """Premultiplied RGBA."""
-    maps: Array
+    maps: Floats
     """For each piece, texel coordinates: of its cell's lattice point, and of a step in a and in b."""
     magnified: tuple[float, float]
     """Pixels to a texel, and at least 1."""
     ends_at_box: bool
 
     @classmethod
-    def of_texture(cls, method: Method, texture: Array, view: View, sprites: bool) -> Look:
+    def of_texture(cls, method: Method, texture: Colours, view: View, sprites: bool) -> Look:
         pieces = method.box_pieces if sprites else method.shape_pieces
         texels = View.of(method.box, texture.shape[1], texture.shape[0])
         corners = method.place(pieces.a[:, None] + np.array([0, 1, 0]), pieces.b[:, None] + np.array([0, 0, 1]))
@@ -40,14 +40,14 @@ class Look(NamedTuple):
         return cls(texture, to_xy(maps), magnified, sprites and method.halves == 2)
 
     @classmethod
-    def of_colours(cls, colours: Array) -> Look:
+    def of_colours(cls, colours: Colours) -> Look:
         """Piece `i` is plain, in colour `i`."""
         maps = np.zeros((len(colours), 3, 2))
         maps[:, 0, 0] = np.arange(len(colours)) + 0.5
         return cls(colours[None], maps, (1.0, 1.0), False)
 
 
-def paint(method: Method, stacks: Stacks, look: Look, view: View) -> Array:
+def paint(method: Method, stacks: Stacks, look: Look, view: View) -> Colours:
     to_lattice = method.to_plane.inverse() @ view.to_pixels.inverse()
     lattice = to_xy(np.array([to_lattice(0.5 + 0.5j) - complex(*stacks.first), to_lattice.across, to_lattice.down]))
     texels, pixels = look.texture.view("<u4")[..., 0], np.zeros((view.rows, view.columns), "<u4")
@@ -57,15 +57,15 @@ def paint(method: Method, stacks: Stacks, look: Look, view: View) -> Array:
 
 @kernel
 def _paint(
-    stacks: Array,
-    lattice: Array,
-    texels: Array,
-    maps: Array,
+    stacks: Indices,
+    lattice: Floats,
+    texels: Indices,
+    maps: Floats,
     zoom_u: float,
     zoom_v: float,
     ends_at_box: bool,
-    spots: Array,
-    pixels: Array,
+    spots: Floats,
+    pixels: Indices,
 ) -> None:
     """Blend each pixel's pieces from the front until it is opaque. One sample will do unless an edge is near."""
     has_halves, height, width = stacks.shape[2] == 2, texels.shape[0], texels.shape[1]

@@ -9,7 +9,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Points
 from pipeline.geometry.plane import Bounds
 from pipeline.patterns.inductive_rotation.growth import Growth
 from pipeline.patterns.inductive_rotation.methods import Method
@@ -44,7 +44,7 @@ class RotationScene:
         edges = np.linspace(window.top, window.bottom, math.ceil(window.height / max(window.width, 64)) + 1)
         return (window._replace(top=top, bottom=bottom) for top, bottom in pairwise(edges))
 
-    def samples(self, count: int) -> Array:
+    def samples(self, count: int) -> Points:
         """Points all over the window, out to its very edges."""
         window = self.window.grown(-1e-3 * min(1, self.window.width, self.window.height))
         x, y = np.linspace(window.left, window.right, count), np.linspace(window.top, window.bottom, count)

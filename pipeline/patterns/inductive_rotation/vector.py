@@ -12,7 +12,7 @@ import numpy as np
 import shapely
 
 from pipeline.artwork import Drawing, Layer
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Array, Indices, Integers, Mask
 from pipeline.geometry import areas, curves
 from pipeline.geometry.clip import clip_area, clip_lines
 from pipeline.geometry.hidden import uncovered
@@ -99,7 +99,7 @@ def _clip_fill(paths: Paths, region: shapely.Geometry, scale: float) -> Paths:
     return clipped if area.length - opened.length < 200 * hair else areas.outlines(opened)
 
 
-def _alike(flags: Array) -> Iterator[tuple[Array, Array]]:
+def _alike(flags: Mask) -> Iterator[tuple[Array, Array]]:
     """Each distinct row of flags, with the indices of the rows that equal it."""
     if len(flags):
         packed = np.packbits(np.pad(flags, ((0, 0), (0, 1))), axis=1)
@@ -155,12 +155,12 @@ def _sprites(scene: RotationScene, prototile: VectorPrototile) -> Iterator[Sight
         yield tiles.take(which), uncovered(box, [hidden]), uncovered(box, [no_lines])
 
 
-def _in_front(scene: RotationScene, tiles: Tiles, neighbours: list[tuple[int, int, int]]) -> Array:
+def _in_front(scene: RotationScene, tiles: Tiles, neighbours: list[tuple[int, int, int]]) -> Mask:
     """For each tile and each place and turn relative to its own, whether an earlier tile lies there."""
     method = scene.method
     columns = int(np.ptp(tiles.a)) + 8 * REACH + 1
 
-    def key(a: Array, b: Array, turn: Array) -> Array:
+    def key(a: Integers, b: Integers, turn: Integers) -> Indices:
         return ((b - tiles.b[0]) * columns + a - tiles.a[0]) * method.copies + turn % method.copies
 
     order = np.argsort(keys := key(tiles.a, tiles.b, tiles.turn))

@@ -9,7 +9,7 @@ from typing import TypeVar
 import numpy as np
 
 from pipeline.artwork import Layer
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Floats
 from pipeline.base.errors import JobError
 
 Choice = TypeVar("Choice")
@@ -18,7 +18,7 @@ Choice = TypeVar("Choice")
 def coarseness_test(layer_of: Callable[[Choice], Layer], present: Choice, factor: float) -> Callable[[Choice], bool]:
     """Tells whether another choice has `factor` times the present pitch, however the job sets its size."""
 
-    def pitches(choice: Choice) -> Array:
+    def pitches(choice: Choice) -> Floats:
         try:
             layer = layer_of(choice)
         except JobError:  # A rule that works at one depth may end where it starts at another.

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Indices, Points
 from pipeline.geometry.paths import Paths, offsets_of, straight
 from pipeline.geometry.plane import Affine
 
@@ -71,8 +71,8 @@ class Figure:
 class Trail(NamedTuple):
     """A figure drawn out. Move `i` leads from vertex `i` to the next."""
 
-    vertices: Array
-    kinds: Array
+    vertices: Points
+    kinds: Indices
 
     def paths(self) -> Paths:
         """A path for each stretch between two jumps."""

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Points
 from pipeline.patterns.rules.expand import System, expand
 from pipeline.patterns.rules.figure import JUMP, STRAIGHT, draw_figure
 from pipeline.patterns.rules.notation import Letter, Turn
@@ -14,7 +14,7 @@ from pipeline.patterns.rules.notation import Letter, Turn
 _MOST_STEPS = 100_000
 
 
-def replaceable_steps(system: System) -> tuple[Array, Array]:
+def replaceable_steps(system: System) -> tuple[Points, Points]:
     """The starts and the ends of the `P` steps in the outermost rule, laid from 0 to 1, in walking order."""
     # Each P becomes a line and a jump of no length, which keeps it from running into the next.
     line, jump, about = Letter("line"), Letter("jump"), Turn(1, 180)

@@ -12,7 +12,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from pipeline.artwork import Artwork, Drawing, Layer
 from pipeline.artwork.clip import clip_layer
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Mask, Points
 from pipeline.base.errors import JobError
 from pipeline.base.limits import MAX_SEGMENTS
 from pipeline.base.options import one_or_many
@@ -145,7 +145,7 @@ class Tiling(Pattern):
         if sketch:
             return _frame(window)
 
-        def is_near(centres: Array, reach: float) -> Array:
+        def is_near(centres: Points, reach: float) -> Mask:
             return (np.abs(centres.real) < box.right + reach) & (np.abs(centres.imag) < box.bottom + reach)
 
         laid = rule.lay(needed if self.depth is None else self.depth, is_near)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Points
 from pipeline.geometry import areas
 from pipeline.geometry.paths import Paths
 from pipeline.geometry.plane import Bounds, to_xy
@@ -24,12 +24,12 @@ class Copies(NamedTuple):
     kind: int
     """Which colour it takes."""
     shape: shapely.Polygon
-    places: Array
-    turns: Array
+    places: Points
+    turns: Points
     """Complex, of length 1."""
 
 
-def polygon(corners: Sequence[complex] | Array) -> shapely.Polygon:
+def polygon(corners: Sequence[complex] | Points) -> shapely.Polygon:
     return shapely.Polygon(to_xy(np.array(corners, complex)))
 
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Array, Indices, Points
 from pipeline.geometry.nearby import close_pairs
 from pipeline.geometry.plane import Bounds, to_xy
 from pipeline.patterns.tiling.shapes import Copies, polygon
@@ -28,7 +28,7 @@ class Substitution:
     names: tuple[str, str]
     """Of the two kinds of whole tile."""
     growth: float
-    start: Array
+    start: Points
     """Triangles of type 0 around the origin. The longest side of their whole tiles is 1."""
     children: tuple[tuple[tuple[int, Array], ...], ...]
     """For each type, its children: their type, and their corners as weights of its own."""
@@ -76,7 +76,7 @@ class Substitution:
                 corners, types = corners[kept], types[kept]
         return self._whole_tiles(corners, types)
 
-    def _whole_tiles(self, corners: Array, types: Array) -> list[Copies]:
+    def _whole_tiles(self, corners: Points, types: Indices) -> list[Copies]:
         if self.has_halves:
             # Both halves name the same tile. A half that is alone, at the edge, is made whole too.
             twins = close_pairs(corners[:, 0] + corners[:, 2], 1e-3).max(axis=0)
@@ -84,7 +84,7 @@ class Substitution:
         places, axes = corners[:, 0], corners[:, 2] - corners[:, 0]
         turns = axes / np.abs(axes)
         if not self.has_halves:
-            kinds = ((corners[:, 1] - places) / turns).imag > 0
+            kinds = (((corners[:, 1] - places) / turns).imag > 0).astype(np.int64)
         laid = []
         for kind in np.unique(kinds):
             which = np.flatnonzero(kinds == kind)

@@ -14,7 +14,7 @@ from pydantic import Field
 
 from pipeline.artwork import Artwork, Drawing, Picture, View
 from pipeline.artwork.convert import to_picture
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Array, Colours, Floats, Indices, Mask
 from pipeline.base.errors import JobError
 from pipeline.base.options import Options
 from pipeline.colour import on_white
@@ -70,11 +70,11 @@ class TileSet:
         sides = [_VECTOR_PIXELS if isinstance(each, Drawing) else max(each.columns, each.rows) for each in self.artwork]
         return min(max(sides), math.isqrt(_SET_PIXELS // len(sides)))
 
-    def atlas(self, side: int) -> Array:
+    def atlas(self, side: int) -> Colours:
         """RGBA for each tile."""
         return np.stack([to_picture(each).paint(View(0, 0, 1 / side, 1 / side, side, side)) for each in self.artwork])
 
-    def lay(self, columns: int, rows: int, seed: int, context: Context) -> Array:
+    def lay(self, columns: int, rows: int, seed: int, context: Context) -> Indices:
         labels = [tile.edges for tile in self.tiles if tile.edges] or self._labels_by_colour(context)
         edges = np.unique([[label.strip().casefold() for label in tile] for tile in labels], return_inverse=True)[1]
         edges = edges.reshape(-1, 4)
@@ -108,7 +108,7 @@ class TileSet:
         context.tables.append(Table("Edges read from the tiles", rows, ("Tile", *map(str.capitalize, wang.SIDES))))
         return labels
 
-    def drawing(self, layout: Array, size: float, inset: float) -> Drawing:
+    def drawing(self, layout: Indices, size: float, inset: float) -> Drawing:
         place = Affine.move(inset * (1 + 1j)) @ Affine.scale(size - 2 * inset)
         return Drawing().with_layers(
             replace(layer, paths=layer.paths.copies(wang.places_of(layout, tile) * size), piece=None, spacing=None)
@@ -116,17 +116,17 @@ class TileSet:
             for layer in drawing.transformed(place).layers
         )
 
-    def picture(self, layout: Array, size: float, inset: float, box: Bounds) -> Picture:
+    def picture(self, layout: Indices, size: float, inset: float, box: Bounds) -> Picture:
         atlas, inner = lru_cache(2)(self.atlas), size - 2 * inset
 
-        def along(centres: Array, end: float, side: int) -> tuple[Array, Array, Array]:
+        def along(centres: Floats, end: float, side: int) -> tuple[Indices, Indices, Mask]:
             """The tile and its pixel under each centre, and whether there is one."""
             tile, within = np.divmod(centres, size)
             pixel = np.floor((within - inset) / inner * side)
             is_on = (centres >= 0) & (centres < end) & (pixel >= 0) & (pixel < side)
             return (tile * is_on).astype(np.int64), (pixel * is_on).astype(np.int64), is_on
 
-        def paint(view: View) -> Array:
+        def paint(view: View) -> Colours:
             fine = view.finer(2)
             side = min(self.pixels, max(1, round(inner / min(fine.pixel_width, fine.pixel_height))))
             (column, x, across), (row, y, down) = along(fine.x, box.right, side), along(fine.y, box.bottom, side)

@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 import shapely
 
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Floats, Indices, Points
 from pipeline.base.errors import JobError
 from pipeline.base.jit import kernel
 from pipeline.geometry import areas
@@ -25,7 +25,7 @@ _LEAST_WORK_A_ROW = 6000
 _FURTHEST_LOOK, _MOST_TALL_TILES = 8, 2000
 
 
-def built_in_shapes(layout: Array) -> list[Copies]:
+def built_in_shapes(layout: Indices) -> list[Copies]:
     """Each edge colours the quarter of its tile behind it. Quarters of one colour that meet are one shape."""
     corners = (0, 1, 1 + 1j, 1j)
     quarters = np.array([polygon([corners[side], corners[(side + 1) % 4], 0.5 + 0.5j]) for side in range(4)])
@@ -38,12 +38,12 @@ def built_in_shapes(layout: Array) -> list[Copies]:
     return laid
 
 
-def places_of(layout: Array, tile: int) -> Array:
+def places_of(layout: Indices, tile: int) -> Points:
     row, column = np.nonzero(layout == tile)
     return column + 1j * row
 
 
-def unmatched(edges: Array) -> dict[int, int]:
+def unmatched(edges: Indices) -> dict[int, int]:
     """Tiles that cannot lie inside a tiling, each with a side that no usable tile fits against."""
     stuck: dict[int, int] = {}
     while True:
@@ -55,7 +55,7 @@ def unmatched(edges: Array) -> dict[int, int]:
         stuck |= found
 
 
-def lay(edges: Array, columns: int, rows: int, seed: int) -> Array:
+def lay(edges: Indices, columns: int, rows: int, seed: int) -> Indices:
     """The tile in each place. A row is found if one exists; when none does, those above are changed near the fault."""
     random = np.random.default_rng(seed)
     uppermost, tall = _tall_tiles(edges, rows)
@@ -84,7 +84,7 @@ def lay(edges: Array, columns: int, rows: int, seed: int) -> Array:
     return uppermost[layout]
 
 
-def _tall_tiles(edges: Array, rows: int) -> tuple[Array, Array]:
+def _tall_tiles(edges: Indices, rows: int) -> tuple[Indices, Indices]:
     """Columns of tiles that fit under one another: the uppermost of each, and its edges as if it were one tile.
 
     Laying these, and keeping only the uppermost, looks several rows ahead. A set that has a tile for every pair of
@@ -104,7 +104,7 @@ def _tall_tiles(edges: Array, rows: int) -> tuple[Array, Array]:
 
 
 @kernel
-def _lay_row(edges: Array, above: Array, chances: Array, row: Array) -> int:
+def _lay_row(edges: Indices, above: Indices, chances: Floats, row: Indices) -> int:
     """Find from the right which left edges let the row be finished, then choose from the left among those.
 
     Returns -1, or the column at which it turned out that nothing fits.

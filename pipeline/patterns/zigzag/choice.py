@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Floats, Points
 from pipeline.base.errors import JobError
 from pipeline.geometry import areas
 from pipeline.geometry.plane import from_xy, to_xy
@@ -82,14 +82,14 @@ def _fills(cover: Any) -> Any:
     return np.minimum(abs(2 * cover - 1), abs(cover - 1)) < 0.01
 
 
-def _whole_step_angles(lines: int) -> Array:
+def _whole_step_angles(lines: int) -> Floats:
     """Angles from 20° to 90°, to either side, at which the exit is a whole number of steps along its line."""
     along = np.unique(np.round(lines / np.tan(np.radians(np.arange(20, 91, 2.5)))))
     angles = np.degrees(np.arctan2(lines, along))
     return np.r_[angles, -angles[1:]]
 
 
-def _samples(shape: shapely.Geometry) -> Array:
+def _samples(shape: shapely.Geometry) -> Points:
     """Points spread evenly over the shape, on a lattice that no drawn edge is likely to follow."""
     corners = from_xy(shapely.get_coordinates(shapely.oriented_envelope(shape)))
     count = math.ceil(_SAMPLES * min(shapely.oriented_envelope(shape).area / shape.area, 200))
@@ -118,7 +118,7 @@ def _end_points(shape: shapely.Geometry, entry: complex | None, exit: complex | 
     return list(dict.fromkeys((start, end) for start, end in pairs[spans > spans.max() / 3].tolist()))
 
 
-def _corners(shape: shapely.Geometry) -> Array:
+def _corners(shape: shapely.Geometry) -> Points:
     """The corners of the outline, sharpest first."""
     loops = [from_xy(shapely.get_coordinates(each.exterior))[:-1] for each in areas.polygons(shape)]
     turns = np.concatenate([(np.roll(loop, -1) - loop) * (loop - np.roll(loop, 1)).conj() for loop in loops])
@@ -128,11 +128,11 @@ def _corners(shape: shapely.Geometry) -> Array:
     return np.array(list(dict.fromkeys(corners.tolist())), complex)
 
 
-def _hull(shape: shapely.Geometry) -> Array:
+def _hull(shape: shapely.Geometry) -> Points:
     return from_xy(shapely.get_coordinates(shapely.simplify(shape.convex_hull, math.sqrt(shape.area) / 2000)))[:-1]
 
 
-def _outermost_points(shape: shapely.Geometry) -> Array:
+def _outermost_points(shape: shapely.Geometry) -> Points:
     """The two points furthest apart, and a dozen others around the shape, for one that has no corners."""
     hull = _hull(shape)
     spans = np.abs(hull[:, None] - hull)
@@ -140,13 +140,13 @@ def _outermost_points(shape: shapely.Geometry) -> Array:
     return np.r_[furthest, hull[:: math.ceil(len(hull) / 12)]].round(4)
 
 
-def _overlap(shape: shapely.Geometry, samples: Array, chord: complex) -> float:
+def _overlap(shape: shapely.Geometry, samples: Points, chord: complex) -> float:
     """The share of the shape that its copies would cover."""
     moved = samples + chord * np.array(_NEIGHBOURS)[:, None]
     return 2 * float(shapely.contains_xy(shape, moved.real, moved.imag).sum()) / len(samples)
 
 
-def _out_of_reach(samples: Array, angles: Array, lines: int) -> Array:
+def _out_of_reach(samples: Points, angles: Floats, lines: int) -> Floats:
     """At each angle, the share of the samples, between ends at 0 and 1, that no line from entry to exit is near."""
     across = samples.real + samples.imag / np.tan(np.radians(angles))[:, None]
     return np.mean(np.abs(across - 0.5) > 0.5 + 1.001 / lines, axis=1)

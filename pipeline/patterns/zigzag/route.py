@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pipeline.base.arrays import Array
+from pipeline.base.arrays import Array, Integers
 from pipeline.patterns.zigzag.hatch import Frame
 
 _NO_STEPS = np.empty(0, int)
@@ -19,7 +19,7 @@ class Lane(NamedTuple):
     """A line to be walked once. Each is walked the other way from the one before it."""
 
     y: float
-    steps: Array = _NO_STEPS
+    steps: Integers = _NO_STEPS
     """The x at which each of its `P` steps starts, from left to right."""
     passes: tuple[float, ...] = ()
     """Other places that it must reach."""
@@ -102,7 +102,7 @@ def _turning_points(lanes: list[Lane], way: int) -> Iterator[float]:
         yield x
 
 
-def _run(steps: Array, start: float, end: float, direction: int) -> Iterator[str]:
+def _run(steps: Integers, start: float, end: float, direction: int) -> Iterator[str]:
     """The words for one lane. `P` steps against the zig are walked backwards, so that all figures face one way."""
     at = start
     blocks = np.split(steps, np.flatnonzero(np.diff(steps) > 1) + 1) if len(steps) else []

@@ -94,7 +94,9 @@ def test_a_line_pattern_that_is_cut_is_judged_by_its_pitch():
 )
 def test_both_remedies_for_lines_closer_than_the_beam_work(pattern):
     def too_close(**changes):
-        return [str(each) for each in runner.check(load_job(job(pattern | changes))) if each.code == "lines-run-together"]
+        return [
+            str(each) for each in runner.check(load_job(job(pattern | changes))) if each.code == "lines-run-together"
+        ]
 
     (warning,) = too_close()
     assert too_close(width=re.search(r"a design (.+?) wide", warning)[1]) == []

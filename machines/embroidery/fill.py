@@ -122,10 +122,10 @@ def _walk(spans: Spans, roots: Indices, starts: Floats, recipe: Recipe, unbroken
     """A closed walk from each root span. Spans up to `unbroken` long are crossed in one stitch."""
     phases = spans.row % recipe.stagger / recipe.stagger
     rows = np.stack([spans.left, spans.right, spans.y, phases], axis=1)
-    points, offsets, is_row, owners = _depth_first(
+    points, offsets, *flags = _depth_first(
         rows, spans.neighbours.copy(), roots, starts.copy(), float(recipe.length), float(unbroken)
     )
-    return _Walk(Runs(points, offsets), is_row, owners)
+    return _Walk._make([Runs(points, offsets), *flags])
 
 
 @kernel

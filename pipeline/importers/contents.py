@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 from pipeline.artwork import Layer, Piece
 from pipeline.geometry.plane import Bounds
+from pipeline.importers.annotated import Annotated
 from pipeline.importers.omissions import Omission, Omissions
 
 
@@ -25,3 +26,5 @@ class Contents:
     """Other names for layers."""
     pieces: tuple[Piece, ...] = ()
     """The pieces that the file itself knows of, where it draws them. `layers` shows those that are to be cut."""
+    annotated: Annotated | None = None
+    """The same drawing shape by shape, with its texts, from a format that sewing patterns come in."""

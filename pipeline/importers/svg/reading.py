@@ -5,6 +5,7 @@ from __future__ import annotations
 from pipeline.artwork import Layer
 from pipeline.artwork.clip import clip_layer
 from pipeline.geometry.plane import Affine
+from pipeline.importers.annotated import Annotated
 from pipeline.importers.contents import Contents
 from pipeline.importers.omissions import Omission, Omissions
 from pipeline.importers.source import Source
@@ -44,4 +45,5 @@ def read_svg(source: Source) -> Contents:
         layers += [layer] if clip is None else clip_layer(layer, regions[clip])
     if not layers:
         omissions.add(CLIPPED_AWAY, count=sum(len(layer.paths) for layer, _ in stacked))
-    return Contents(layers, omissions, page.scale, page.doubt, page.box)
+    annotated = Annotated(shapes, scene.styles, scene.names, scene.traits, scene.captions)
+    return Contents(layers, omissions, page.scale, page.doubt, page.box, annotated=annotated)

@@ -9,10 +9,12 @@ import numpy as np
 
 from pipeline.geometry import curves
 from pipeline.geometry.plane import Affine, Bounds
+from pipeline.importers.annotated import Caption, Traits
 from pipeline.importers.omissions import EXTERNAL, IMAGE, MISSING, TEXT, Omission, Omissions, unknown
 from pipeline.importers.shapes import SPLIT, Shapes, ShapeStyle
 from pipeline.importers.source import MM_PER_INCH
 from pipeline.importers.svg import values
+from pipeline.importers.svg.annotations import caption_of, traits_of
 from pipeline.importers.svg.basic_shapes import SHAPES, path_data
 from pipeline.importers.svg.clips import Clip
 from pipeline.importers.svg.document import MAX_BYTES, Element, SvgTree, link_of, local_name
@@ -37,6 +39,7 @@ EFFECT = Omission(
     "masks or effects",
 )
 
+_PLAIN = Traits()
 _GROUPS = frozenset({"g", "a", "switch", "svg", "use"})
 _UNDRAWABLE = {"text": TEXT, "flowRoot": TEXT, "foreignObject": TEXT, "image": IMAGE}
 _DEFINITIONS = frozenset(
@@ -61,6 +64,8 @@ class State(NamedTuple):
     clip_depth: int = 0
     name: str = ""
     """That of the element, or of the nearest named group around it."""
+    groups: tuple[str, ...] = ()
+    """The ids of the groups around it, and of the originals of the clones."""
 
 
 @dataclass
@@ -78,6 +83,8 @@ class SvgWalk:
     def __init__(self, document: SvgTree, cascade: Cascade, omissions: Omissions) -> None:
         self.styles: list[ShapeStyle] = []
         self.names: list[str] = []
+        self.traits: list[Traits] = []
+        self.captions: list[Caption] = []
         self.clips: list[Clip] = []
         self._uses: list[int] = []
         self._placements: list[Affine] = []
@@ -114,6 +121,8 @@ class SvgWalk:
                 self._draw(element, tag, attributes, own, state, clone)
             elif tag == "image" or tag not in _UNDRAWABLE or "".join(element.itertext()).strip():
                 self._omit(_UNDRAWABLE.get(tag) or unknown(tag), state)
+                if tag in ("text", "flowRoot"):
+                    self.captions.append(caption_of(element, self._entered(element, own, state)))
         except BadValue as error:
             raise self._document.fault(str(error), element) from None
 
@@ -136,6 +145,8 @@ class SvgWalk:
             and not (clone is not None and name_of(clone, clone.attrib))
         ):
             state = state._replace(name=name)
+        if (tag == "g" or clone is not None) and "id" in attributes:
+            state = state._replace(groups=(*state.groups, attributes["id"]))
         if tag in SHAPES:
             self._add_shape(element, path_data(tag, attributes, state.viewport, state.font_size), own, state)
             return
@@ -152,7 +163,7 @@ class SvgWalk:
 
     def _entered(self, element: Element, own: Properties, state: State) -> State:
         """The state inside an element that has these properties."""
-        to_mm, viewport, inherited, layer, opacity, font_size, clip, defining, clip_depth, title = state
+        to_mm, viewport, inherited, layer, opacity, font_size, clip, defining, clip_depth, title, groups = state
         properties = inherited | {name: value for name, value in own.items() if name in INHERITED}
         if own.get("font-size", " ")[0] in ".0123456789":
             font_size = viewport.length(own["font-size"], font_size, font_size)
@@ -161,7 +172,7 @@ class SvgWalk:
         opacity *= opacity_of(own.get("opacity"))
         if own.get("mask", "none") != "none" or own.get("filter", "none") != "none":
             self._omit(EFFECT, state)
-        state = State(to_mm, viewport, properties, layer, opacity, font_size, clip, defining, clip_depth, title)
+        state = State(to_mm, viewport, properties, layer, opacity, font_size, clip, defining, clip_depth, title, groups)
         if own.get("clip-path", "none") != "none":
             state = state._replace(clip=self._clip(own["clip-path"], element, state))
         return state
@@ -199,6 +210,7 @@ class SvgWalk:
             self._add(element, data, state.to_mm, ShapeStyle("", None, None, 0, is_even_odd, state.clip))
         else:
             self._add(element, data, state.to_mm, self._style(own, state), state.name)
+            self.traits[-1] = traits_of(element, state)
 
     def _style(self, own: Properties, state: State) -> ShapeStyle:
         properties = state.properties
@@ -231,6 +243,7 @@ class SvgWalk:
         self._placements.append(to_mm)
         self.styles.append(style)
         self.names.append(name)
+        self.traits.append(_PLAIN)
 
     def _add_clone(self, clone: Element, state: State) -> None:
         link = link_of(clone)

@@ -1,9 +1,20 @@
 """Reading the shop's own artwork. Each format is an `Importer`, found through `fabricate.importers`."""
 
 from pipeline.base.files import read_bytes, read_text
+from pipeline.base.spreadsheet import Row, Spreadsheet, read_spreadsheet
 from pipeline.importers.base import Importer
 from pipeline.importers.reading import read_artwork
 from pipeline.importers.registry import importer_of
 from pipeline.importers.source import Source
 
-__all__ = ["Importer", "Source", "importer_of", "read_artwork", "read_bytes", "read_text"]
+__all__ = [
+    "Importer",
+    "Row",
+    "Source",
+    "Spreadsheet",
+    "importer_of",
+    "read_artwork",
+    "read_bytes",
+    "read_spreadsheet",
+    "read_text",
+]

@@ -1,1 +1,1 @@
-"""Work around single jobs: batches, calibration, inspection, spreadsheets, samples and the reference."""
+"""Work around single jobs: batches, calibration, inspection, samples and the reference."""

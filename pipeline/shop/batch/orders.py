@@ -13,10 +13,10 @@ from pipeline.base.errors import FabricateError, JobError, dotted, explain
 from pipeline.base.files import safe_name, sha256
 from pipeline.base.options import UNKNOWN_KEY
 from pipeline.base.spelling import canonical
+from pipeline.base.spreadsheet import Row
 from pipeline.job import Job, overrides, parse_job, record
 from pipeline.job.document import Document, Place
 from pipeline.runner import output_folder
-from pipeline.shop.spreadsheet import Row
 
 SUMMARY_CSV, SUMMARY_HTML = "summary.csv", "summary.html"
 _TOTALS = ("total", "totals", "subtotal", "grand-total", "sum", "summe", "gesamt", "totaal", "totale")

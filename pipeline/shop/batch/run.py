@@ -8,11 +8,11 @@ from pathlib import Path
 
 from pipeline.base.errors import JobError
 from pipeline.base.files import find_file, safe_name
+from pipeline.base.spreadsheet import read_spreadsheet
 from pipeline.job.load import read_job
 from pipeline.shop.batch import orders, summary
 from pipeline.shop.batch.orders import Outcome
 from pipeline.shop.batch.pool import available_cores, in_parallel
-from pipeline.shop.spreadsheet import read_spreadsheet
 
 
 def run_batch(

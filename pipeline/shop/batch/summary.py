@@ -8,9 +8,9 @@ from typing import Any
 
 from pipeline.base.errors import FabricateError
 from pipeline.base.files import replace_file
+from pipeline.base.spreadsheet import to_csv
 from pipeline.report.sheet import templates
 from pipeline.shop.batch.orders import SUMMARY_CSV, SUMMARY_HTML, Outcome
-from pipeline.shop.spreadsheet import to_csv
 
 _COLUMNS = ("row", "name", "folder", "status", "output", "quantity", "minutes", "cost", "price", "currency", "notes")
 _SIGNATURES = {SUMMARY_CSV: b"\xef\xbb\xbfrow", SUMMARY_HTML: b'<header id="fabricate-summary">'}

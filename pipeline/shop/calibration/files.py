@@ -15,11 +15,11 @@ from pipeline.artwork import Drawing, svg
 from pipeline.base.errors import FabricateError, JobError
 from pipeline.base.files import find_file, replace_file
 from pipeline.base.spelling import canonical
+from pipeline.base.spreadsheet import to_csv
 from pipeline.job import Output, catalogue, load_job
 from pipeline.job.document import Document
 from pipeline.machine import Trial
 from pipeline.shop.calibration.fit import Fit
-from pipeline.shop.spreadsheet import to_csv
 
 TIMES_FILE = "times.csv"
 _HEADING = "# Written by `fabricate calibrate`. Name this file as the `machine` of a job.\n"

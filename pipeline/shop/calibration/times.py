@@ -11,10 +11,10 @@ from pipeline import runner
 from pipeline.base.errors import JobError, suggest
 from pipeline.base.files import find_file
 from pipeline.base.spelling import canonical
+from pipeline.base.spreadsheet import Row, read_spreadsheet
 from pipeline.base.units import parse_number
 from pipeline.job import Output, load_job
 from pipeline.shop.calibration.fit import Measurement
-from pipeline.shop.spreadsheet import Row, read_spreadsheet
 
 MAX_MEASUREMENTS = 200
 SECONDS_PER = {"hours": 3600, "minutes": 60, "seconds": 1}

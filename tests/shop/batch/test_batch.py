@@ -12,10 +12,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from pipeline import JobError
+from pipeline.base.spreadsheet import Row, read_spreadsheet
 from pipeline.shop.batch import run
 from pipeline.shop.batch.orders import BatchOrder, Outcome, name_orders
 from pipeline.shop.batch.pool import in_parallel
-from pipeline.shop.spreadsheet import Row, read_spreadsheet
 from tests.support import ROOT, fabricate
 
 JOB = """\

@@ -1,68 +1,105 @@
-"""CSV as spreadsheets really save it, and as they safely open it."""
+"""Tables as spreadsheets really save them, and CSV as they safely open it."""
 
 from __future__ import annotations
 
 import csv
 import io
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
+from typing import NamedTuple
 
 from pipeline.base.errors import JobError
 from pipeline.base.files import decode, read_bytes
 from pipeline.base.spelling import canonical
+from pipeline.base.workbook import is_workbook, worksheets
 
 MAX_BYTES = 50_000_000
 MAX_ROWS = 100_000
 _SEPARATORS = ",;\t|"
 _HEADER_WITHIN_ROWS = 50
 
+Records = Iterable[tuple[int, list[str]]]
+"""Rows of cells, each with its number."""
+
 
 @dataclass(frozen=True)
 class Row:
+    """One row of values, under its column titles."""
+
     number: int
     """As the spreadsheet numbers it."""
     cells: dict[str, str]
     """By column title. Empty cells are left out."""
     fault: str = ""
+    """What is wrong with the row as a whole, if anything."""
 
-    def get(self, title: str) -> str:
-        return next((text for written, text in self.cells.items() if canonical(written) == title), "")
+    def get(self, *titles: str) -> str:
+        """The first filled cell under one of these titles, given in their `canonical` spelling; or ''."""
+        by_title = {canonical(written): text for written, text in self.cells.items()}
+        return next((by_title[title] for title in titles if title in by_title), "")
 
 
 @dataclass(frozen=True)
 class Spreadsheet:
+    """The filled rows of a table."""
+
     rows: list[Row]
     separator: str
+    """That of the CSV file, for answering in kind. A comma for a workbook."""
 
 
-def read_spreadsheet(path: Path, required: str) -> Spreadsheet:
-    """The rows under the first one that has the required column. Columns titled `#...` are the user's notes."""
+def read_spreadsheet(path: Path, required: str | Sequence[str]) -> Spreadsheet:
+    """The rows under the first one that has the required column, from CSV or a workbook's first sheet that has it.
+
+    `required` is a title in its `canonical` spelling, or several of which any will do. Columns titled `#...` are the
+    user's notes.
+    """
+    wanted = [required] if isinstance(required, str) else list(required)
     data = read_bytes(path, MAX_BYTES)
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise JobError("This is a workbook, not a CSV file.", "Use Save As, and choose CSV.", file=path)
-    text = re.sub(r"\A\"?sep=.\"?\n", "", decode(data, path, is_typed=True), flags=re.IGNORECASE)
-    headers = []
-    for separator in _SEPARATORS:
-        with suppress(JobError):  # Quotes look broken when read with the wrong separator.
-            for number, cells in islice(_records(text, separator, path), _HEADER_WITHIN_ROWS):
-                if required in map(canonical, cells):
-                    headers.append((number, cells, separator))
-                    break
-    if not headers:
-        cause = f"There is no column called '{required}'."
+    found = _in_workbook(data, wanted, path) if is_workbook(data) else _in_text(data, wanted, path)
+    if not found:
+        cause = f"There is no column called '{wanted[0]}'."
         raise JobError(cause, "Put the column titles in a row above the values.", file=path)
-    start, titles, separator = min(headers, key=lambda header: (header[0], -len(header[1])))
+    start, titles, separator, records = found
     _require_distinct(titles, path, start)
-    records = _records(text, separator, path)
     filled = (_row(number, titles, cells) for number, cells in records if number > start and any(cells))
     rows = list(islice(filled, MAX_ROWS + 1))
     if len(rows) > MAX_ROWS:
         raise JobError(f"There are more than {MAX_ROWS:,} rows.", "Split the file.", file=path)
     return Spreadsheet(rows, separator)
+
+
+class _Found(NamedTuple):
+    title_row: int
+    titles: list[str]
+    separator: str
+    records: Records
+
+
+def _title_row(records: Records, wanted: list[str]) -> tuple[int, list[str]] | None:
+    first_rows = islice(records, _HEADER_WITHIN_ROWS)
+    return next((record for record in first_rows if not set(wanted).isdisjoint(map(canonical, record[1]))), None)
+
+
+def _in_workbook(data: bytes, wanted: list[str], path: Path) -> _Found | None:
+    for rows in worksheets(data, path):
+        if header := _title_row(enumerate(rows, 1), wanted):
+            return _Found(*header, ",", enumerate(rows, 1))
+    return None
+
+
+def _in_text(data: bytes, wanted: list[str], path: Path) -> _Found | None:
+    text = re.sub(r"\A\"?sep=.\"?\n", "", decode(data, path, is_typed=True), flags=re.IGNORECASE)
+    readings = []
+    for separator in _SEPARATORS:
+        with suppress(JobError):  # Quotes look broken when read with the wrong separator.
+            if header := _title_row(_records(text, separator, path), wanted):
+                readings.append(_Found(*header, separator, _records(text, separator, path)))
+    return min(readings, key=lambda found: (found.title_row, -len(found.titles)), default=None)
 
 
 def _records(text: str, separator: str, path: Path) -> Iterator[tuple[int, list[str]]]:

@@ -1,0 +1,66 @@
+"""The cells of Excel and OpenDocument workbooks, as the text that a CSV file would hold."""
+
+from __future__ import annotations
+
+import datetime
+import io
+import re
+import zipfile
+from collections.abc import Iterator
+from pathlib import Path
+
+from pipeline.base.errors import JobError
+
+MAX_UNPACKED_BYTES = 200_000_000
+MAX_CELLS = 10_000_000
+_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})(\d{1,9})"[^>]*(?<!/)>')
+
+
+def is_workbook(data: bytes) -> bool:
+    """Whether these are the bytes of an XLSX, XLS or ODS file, or of something packed like one."""
+    return data.startswith((_ZIP, _OLD_EXCEL))
+
+
+def worksheets(data: bytes, path: Path) -> Iterator[list[list[str]]]:
+    """The rows of each visible sheet in turn, from its row 1. Formulas give the values that were last saved."""
+    from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    try:
+        if data.startswith(_ZIP):
+            _require_small_enough(zipfile.ZipFile(io.BytesIO(data)), path)
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        for sheet in book.sheets_metadata:
+            if sheet.visible == SheetVisibleEnum.Visible and sheet.typ == SheetTypeEnum.WorkSheet:
+                rows = book.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
+                yield [[_as_text(cell) for cell in row] for row in rows]
+    except JobError:
+        raise
+    except (CalamineError, zipfile.BadZipFile, OSError, EOFError, RuntimeError):
+        cause = "This workbook cannot be read: it is damaged, has a password, or is some other kind of document."
+        raise JobError(cause, "Open it, and save it again as XLSX or CSV.", file=path) from None
+
+
+def _require_small_enough(archive: zipfile.ZipFile, path: Path) -> None:
+    """The reader makes room for every cell up to the last filled one, however many of them are empty."""
+    remedy = "Copy the table alone to a new workbook."
+    if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
+        raise JobError(f"The workbook unpacks to more than {MAX_UNPACKED_BYTES / 1e6:.0f} MB.", remedy, file=path)
+    for name in archive.namelist():
+        if "worksheets/" in name and (cells := _FILLED_CELL.findall(archive.read(name))):
+            letters = max((column for column, _ in cells), key=lambda column: (len(column), column))
+            columns = sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
+            rows = max(int(row) for _, row in cells)
+            if rows * columns > MAX_CELLS:
+                cause = f"A sheet reaches column {letters.decode()} and row {rows:,}: more than {MAX_CELLS:,} cells."
+                raise JobError(cause, remedy, file=path)
+
+
+def _as_text(cell: object) -> str:
+    if isinstance(cell, bool):
+        return str(cell).lower()
+    if isinstance(cell, float):
+        return f"{cell:.15g}"  # As many digits as a spreadsheet shows: 12 for 12.0, and 0.3 for 0.1 + 0.2.
+    if isinstance(cell, datetime.datetime) and cell.time() == datetime.time():
+        return str(cell.date())
+    return str(cell).strip()

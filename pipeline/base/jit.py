@@ -8,11 +8,14 @@ from typing import Any, TypeVar, cast
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+compile_listeners: list[Callable[[], None]] = []
+"""Each is called whenever a kernel is about to be compiled, so that the wait can be explained."""
+
 _lock = threading.RLock()
 
 
 def kernel(function: Function) -> Function:
-    """Compile on first call, cached on disk and free of the GIL. Kernels may call each other by name.
+    """Compile on first call, cached on disk and free of the GIL. Kernels may call each other.
 
     Importing numba takes longer than `fabricate check` does, so modules use this and never import it.
     """
@@ -21,24 +24,35 @@ def kernel(function: Function) -> Function:
 
 class _Kernel:
     def __init__(self, function: Any) -> None:
-        self.function = function
-        self.dispatcher: Any = None
+        self.py_func = function
+        self._for_python: Any = None
+        self._for_kernels: Any = None
 
     def __call__(self, *arguments: Any) -> Any:
-        return self.compiled()(*arguments)
+        return (self._for_python or self.compiled())(*arguments)
 
     def compiled(self) -> Any:
+        """Numba's dispatcher for calls from Python."""
         with _lock:
-            if self.dispatcher is None:
-                import numba
+            if self._for_python is None:
+                from pipeline.base.kernel_cache import KernelCache
 
-                try:
-                    self.dispatcher = numba.njit(cache=True, nogil=True)(self.function)
-                except RuntimeError:  # No folder is writable for the cache: same results, slower start.
-                    self.dispatcher = numba.njit(nogil=True)(self.function)
-                # Numba looks callees up in the module, and must find its own objects there.
-                scope = self.function.__globals__
-                for name in self.function.__code__.co_names:
-                    if isinstance(scope.get(name), _Kernel):
-                        scope[name] = scope[name].compiled()
-            return self.dispatcher
+                dispatcher = _dispatcher(self.py_func, nogil=True)
+                dispatcher._cache = KernelCache(self.py_func, compile_listeners)
+                self._for_python = dispatcher
+            return self._for_python
+
+    @property
+    def _numba_type_(self) -> Any:
+        """What numba sees when another kernel calls this one. The code is cached as a part of the caller's."""
+        # No lock: numba asks while it holds its own. Wrappers for Python would take as long to compile as the rest.
+        if self._for_kernels is None:
+            self._for_kernels = _dispatcher(self.py_func, no_cpython_wrapper=True)
+        return self._for_kernels._numba_type_
+
+
+def _dispatcher(function: Any, **options: Any) -> Any:
+    import numba
+
+    options["no_cfunc_wrapper"] = True
+    return numba.njit(**options)(function)

@@ -13,9 +13,8 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from machines.laser import dxf
 from machines.laser.bed_load import BedLoad, beam_for
-from machines.laser.lettering import lettering
 from machines.laser.options import JOBCONTROL_COLOURS, Beam, LaserMaterial, LaserProfile, LaserTiming
-from pipeline.artwork import Bounds, Design, Drawing, Layer, Operation, Paths
+from pipeline.artwork import Bounds, Design, Drawing, Layer, Operation, Paths, single_line_text
 from pipeline.context import Swatch, Table
 from pipeline.errors import JobError
 from pipeline.machine import Plan, Preview, Supply, Writer, preview
@@ -84,11 +83,11 @@ class SwatchPlan(Plan):
 
     def _labels(self) -> _Part:
         labels = [
-            lettering(f"P{power:g}", complex(_LEFT + _STEP * column + _SQUARE / 2, _TOP / 2), _LETTER)
+            single_line_text(f"P{power:g}", complex(_LEFT + _STEP * column + _SQUARE / 2, _TOP / 2), _LETTER)
             for column, power in enumerate(self.options.powers)
         ]
         labels += [
-            lettering(f"S{speed:g}", complex(_LEFT / 2, _TOP + _STEP * row + _SQUARE / 2), _LETTER)
+            single_line_text(f"S{speed:g}", complex(_LEFT / 2, _TOP + _STEP * row + _SQUARE / 2), _LETTER)
             for row, speed in enumerate(self.options.speeds)
         ]
         layer = Layer(Paths.concatenate(labels), "LABELS", JOBCONTROL_COLOURS[0], operation="score")

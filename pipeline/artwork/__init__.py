@@ -19,6 +19,7 @@ from pipeline.base.arrays import Array
 from pipeline.base.limits import require_cells
 from pipeline.geometry.paths import ARC, CUBIC, LINE, Paths
 from pipeline.geometry.plane import Affine, Bounds
+from pipeline.lettering import single_line_text
 
 __all__ = [
     "ARC",
@@ -52,6 +53,7 @@ __all__ = [
     "operation_of_stroke",
     "require_cells",
     "show",
+    "single_line_text",
     "svg",
     "to_drawing",
     "to_grid",

@@ -1,0 +1,155 @@
+"""Names and other words as a pattern."""
+
+from __future__ import annotations
+
+import difflib
+import re
+import unicodedata
+from pathlib import PureWindowsPath
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field
+
+from pipeline.artwork import Artwork, Drawing, Layer
+from pipeline.base.errors import JobError
+from pipeline.base.units import LONGEST_MM, Length, Number, PositiveLength, show_length
+from pipeline.colour import BLACK, Colour
+from pipeline.context import Context
+from pipeline.geometry import curves
+from pipeline.geometry.plane import Affine
+from pipeline.lettering import Font, Setting, Typeset, find_font, font_names, open_font, require_letters, set_text
+from pipeline.lettering.catalogue import BOLD, DEFAULT_FAMILY, REGULAR
+from pipeline.lettering.paragraph import Align
+from pipeline.patterns.base import Pattern
+
+MAX_CHARACTERS = 10_000
+USUAL_HEIGHT_MM = 10.0
+_FONT_FILES = (".ttf", ".otf", ".ttc", ".otc", ".woff", ".woff2", ".zip", ".pfb", ".fon", ".shx")
+_WIDTH_WITHIN_MM = 1e-4
+_LISTED = 12
+
+
+def _as_lines(value: Any) -> Any:
+    """A list is a line for each item. Line ends, tabs and accents come out the same however they were typed."""
+    lines = value if isinstance(value, list | tuple) else [value]
+    if not all(isinstance(line, str | int | float) and not isinstance(line, bool) for line in lines):
+        raise JobError("This is not plain text.", 'Put it in quotes, like "{Name}".')
+    text = "\n".join(map(str, lines)).replace("\t", " ")
+    if len(text) > MAX_CHARACTERS:
+        raise JobError(f"The text is past the limit of {MAX_CHARACTERS:,} characters.", "Split it between layers.")
+    text = "\n".join(line.strip() for line in unicodedata.normalize("NFC", text).splitlines()).strip()
+    if not text:
+        raise JobError("There is no text.", "Write some, in quotes if it begins with # or another sign.")
+    return text
+
+
+Lines = Annotated[str, BeforeValidator(_as_lines, json_schema_input_type=str | float | list[str | float])]
+
+
+class Text(Pattern):
+    """A name or a few lines, in any font. A laser engraves it, or scores it if the font is single-line."""
+
+    text: Lines = Field(description="What to write. A list gives several lines.")
+    font: str = Field(
+        DEFAULT_FAMILY, min_length=1, description="An installed family, a font file beside the job, or `single-line`."
+    )
+    bold: bool = Field(False, description="Take the family's bold face.")
+    italic: bool = Field(False, description="Take the family's italic face.")
+    height: PositiveLength | None = Field(
+        None, description=f"Height of a capital. Default: what `width` makes it, or else {USUAL_HEIGHT_MM:g} mm."
+    )
+    width: PositiveLength | None = Field(
+        None, description="Width of the whole text. With `height`, the most it may take: a longer text is made smaller."
+    )
+    align: Align = Field("centre", description="How several lines stand under each other.")
+    spacing: Length = Field(0, description="Space added between letters. Below zero, they move together and unite.")
+    line_spacing: Number = Field(1, ge=0.1, le=20, description="A factor on the font's distance from line to line.")
+    arc: Length | None = Field(
+        None, description="Radius of a circle that the text stands on. Below zero, it runs along the bottom of one."
+    )
+    colour: Colour = Field(BLACK, description="Of the thread, yarn or ink.")
+
+    def generate(self, context: Context) -> Artwork:
+        font = self._font(context)
+        try:
+            require_letters(font, self.text)
+        except JobError as error:
+            raise JobError(error.cause, error.remedy, key="text") from None
+        _record(font, context)
+        paths, box = self._fitted(font, context)
+        paths = curves.transform(paths, Affine.move(-box.origin))
+        if font.is_single_line:
+            return Drawing((Layer(paths, "text", self.colour, operation="score"),))
+        return Drawing((Layer(paths, "text", None, self.colour, operation="engrave"),))
+
+    def build(self, context: Context, sketch: bool = False) -> Artwork:
+        """It is set at its size, since `height` is not its box's."""
+        return self.generate(context)
+
+    def _font(self, context: Context) -> Font:
+        weight = BOLD if self.bold else REGULAR
+        if PureWindowsPath(self.font).suffix.lower() in _FONT_FILES or re.search(r"[/\\]", self.font):
+            path = context.find(self.font, "font")
+            try:
+                font = open_font(path, BOLD if self.bold else None, self.italic)
+            except JobError as error:
+                raise JobError(error.cause, error.remedy, key="font") from None
+        else:
+            font = find_font(self.font, weight, self.italic) or self._refuse_font()
+        for key, is_missing in (("bold", self.bold and font.weight < 550), ("italic", self.italic > font.is_italic)):
+            if is_missing:
+                raise JobError(f"The font {font.name} has no {key} face.", "Remove this, or choose another.", key=key)
+        return font
+
+    def _refuse_font(self) -> Font:
+        names = {name.casefold(): name for name in font_names()}
+        near = [names[each] for each in difflib.get_close_matches(self.font.casefold()[:100], names, 3)]
+        able = (name for name in names.values() if name not in near)
+        offered = ", ".join([*near, *able][:_LISTED]) + " and more" * (len(names) > _LISTED)
+        raise JobError(
+            f"There is no font '{self.font}' on this computer.",
+            f"Install it, or put its file beside the job and name that. There are: {offered}.",
+            key="font",
+        )
+
+    def _fitted(self, font: Font, context: Context) -> Typeset:
+        setting = Setting(self.height or USUAL_HEIGHT_MM, self.align, self.spacing, self.line_spacing, self.arc)
+        if self.width and not self.height:  # Start from where the text surely goes round its arc.
+            straight = self._set(font, setting._replace(arc=None, spacing=0))
+            setting = setting._replace(height=setting.height * self.width / straight.box.width / (2 if self.arc else 1))
+        typeset = self._set(font, setting)
+        if not self.width or (self.height and typeset.box.width <= self.width):
+            return typeset
+        # Spacing and the arc keep their own sizes, so the width is not in proportion to the height.
+        for _ in range(60):
+            if abs(typeset.box.width - self.width) <= _WIDTH_WITHIN_MM:
+                break
+            setting = setting._replace(height=setting.height * self.width / typeset.box.width)
+            typeset = self._set(font, setting)
+        if abs(typeset.box.width - self.width) > 0.01:
+            cause = f"With its spacing and arc, the text cannot be made {show_length(self.width)} wide."
+            raise JobError(cause, "Change them, or give a `height` instead.", key="width")
+        if self.height and setting.height < 0.99 * self.height:
+            context.warn(
+                f"To fit {show_length(self.width)}, the capitals of '{self.text.splitlines()[0][:40]}' are "
+                f"{show_length(setting.height)} tall, not {show_length(self.height)}.",
+                code="text-made-smaller",
+                key="width",
+            )
+        return typeset
+
+    def _set(self, font: Font, setting: Setting) -> Typeset:
+        typeset = set_text(self.text, font, setting)
+        if not len(typeset.paths):
+            raise JobError("The text has only characters that are not drawn.", "Write some letters.", key="text")
+        if self.width and not typeset.box.width:
+            raise JobError("The text has no width to scale.", "Give it a `height`.", key="width")
+        if (longest := max(typeset.box.width, typeset.box.height)) > LONGEST_MM:
+            raise JobError(f"The text would be {show_length(longest)} long.", "The limit is a kilometre.")
+        return typeset
+
+
+def _record(font: Font, context: Context) -> None:
+    """In the report, so that a repeat order can be seen to have the same letters."""
+    known, entry = context.figures.get("fonts", []), {"name": font.name, "sha256": font.sha256}
+    context.figures["fonts"] = known if entry in known else [*known, entry]

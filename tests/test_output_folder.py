@@ -1,5 +1,6 @@
 import errno
 import json
+import re
 from pathlib import Path
 
 import pytest
@@ -51,9 +52,11 @@ def test_a_file_held_open_during_the_swap_leaves_the_last_output_whole(failing_m
         return move(source, target)
 
     monkeypatch.setattr(Path, "replace", sometimes)
-    with pytest.raises(pipeline.FabricateError, match="in use"):
+    with pytest.raises(pipeline.FabricateError, match="in use") as raised:
         run(60)
     assert contents() == before
+    assert re.match(r"'out.(report|trotec-speedy-300.\w+)\.\w+' cannot be written", str(raised.value))
+    assert "close it" in str(raised.value)
 
 
 def test_earlier_machine_files_go_and_the_users_own_stay():
@@ -86,11 +89,13 @@ def test_an_edited_report_cannot_make_a_run_remove_files_elsewhere():
     assert Path("precious").exists()
 
 
-@pytest.mark.parametrize("name", ["../../up", "CON", "a:b*c?", "x" * 400, "...", "<script>alert(1)</script>"])
+@pytest.mark.parametrize(
+    "name", ["../../up", "CON", "aux .x", "CONIN$", "COM¹", "a:b*c?", "x" * 400, "...", "<script>alert(1)</script>"]
+)
 def test_any_name_gives_safe_files_and_stays_text_on_the_sheet(name):
     pipeline.run(job({"type": "fractal-pied-de-poule", "levels": [1]}, name=name, formats="svg") | {"name": name}, OUT)
     (written,) = Path().rglob("*.svg")
     assert written.parent.parent == OUT
     assert not set(written.name) & set('<>:"/\\|?*')
-    assert written.stem != "CON"
+    assert written.name.split(".")[0].strip() not in ("CON", "aux", "CONIN$", "COM¹")
     assert "<script>" not in (OUT / "report.html").read_text("utf-8")

@@ -71,7 +71,7 @@ def explain(error: BaseException) -> str:
     if isinstance(error, FabricateError):
         return str(error)
     if isinstance(error, KeyboardInterrupt):
-        return "Interrupted. Any earlier output is as it was."
+        return "Interrupted. No output is left half written."
     if isinstance(error, MemoryError):
         return "The computer ran out of memory. Close other programs, or make the design smaller or simpler."
     if isinstance(error, OSError):

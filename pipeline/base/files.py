@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import codecs
+import errno
 import hashlib
+import os
 import re
 import shutil
 import unicodedata
 from contextlib import suppress
 from pathlib import Path
 
-from pipeline.base.errors import JobError, suggest
+from pipeline.base.errors import FabricateError, JobError, suggest
 
 _PACKAGE = Path(__file__).resolve().parent.parent
 SHIPPED = _PACKAGE / "shipped" if (_PACKAGE / "shipped").is_dir() else _PACKAGE.parent
@@ -27,7 +29,8 @@ _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 # Western European languages never have four accented letters in a row; Cyrillic, Greek and Asian ones always do.
 _FOREIGN_WORD = re.compile(b"[\x80-\xff]{4,}")
 _SAVE_AS_UTF8 = "Save it as plain text in UTF-8."
-_WINDOWS_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
+_WINDOWS_DEVICES = re.compile(r"(con|conin\$|conout\$|prn|aux|nul|(com|lpt)[\d¹²³]) *(\.|$)", re.IGNORECASE)
+_UNLIMITED = "\\\\?\\"
 
 
 def find_file(name: str, folder: Path) -> Path:
@@ -116,16 +119,42 @@ def _unmarked(data: bytes, file: Path | str, is_typed: bool) -> str:
 
 
 def replace_file(path: Path, content: bytes) -> None:
-    """Write a file in one step, so that a failure leaves the old one whole. It keeps its permissions."""
-    draft = path.with_name(f".{path.name}.part")
+    """Write a file in one step, so that a failure leaves the old one whole, or none. It keeps its permissions."""
+    target = long_path(path)
+    draft = target.with_name(f".{target.name}.part")
     try:
         draft.unlink(missing_ok=True)  # Never write through a link.
         draft.write_bytes(content)
-        if path.exists():
-            shutil.copymode(path, draft)
-        draft.replace(path)
+        if target.exists():
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    except OSError as error:
+        raise cannot_write(path, error) from error
     finally:
-        draft.unlink(missing_ok=True)
+        with suppress(OSError):
+            draft.unlink()
+
+
+def cannot_write(path: Path, error: OSError, state: str = "", *, is_folder: bool = False) -> FabricateError:
+    """A failure to write, with the remedy for its cause. `state` is a sentence on what it leaves behind."""
+    if error.errno in (errno.ENOSPC, errno.EDQUOT):
+        remedy = "Free some disk space, or choose another folder."
+    elif error.errno not in (errno.EACCES, errno.EPERM, errno.EBUSY, errno.EROFS):
+        remedy = "Check the name and the drive, or choose another folder."
+    elif error.errno != errno.EROFS and not is_folder:
+        remedy = "If it is open in another program, close it and try again. Otherwise choose a folder you may write to."
+    else:
+        remedy = "Choose a folder you may write to."
+    subject = f"The output cannot be written to '{path}'" if is_folder else f"'{path}' cannot be written"
+    return FabricateError(f"{subject}: {(error.strerror or str(error)).rstrip('.')}. {state}".strip(), remedy)
+
+
+def long_path(path: Path) -> Path:
+    """The same path in a form that Windows takes past 260 characters, whatever its settings. Not for showing."""
+    if os.name != "nt" or str(path).startswith(_UNLIMITED):
+        return path
+    whole = os.path.abspath(path)  # noqa: PTH100 - resolve() would follow links and ask the network.
+    return Path(f"{_UNLIMITED}UNC{whole[1:]}" if whole.startswith("\\\\") else _UNLIMITED + whole)
 
 
 def sha256(path: Path) -> str:

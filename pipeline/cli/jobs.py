@@ -1,6 +1,8 @@
 """The commands that take a job: `run`, `estimate` and `check`."""
 
 import json
+import sys
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -44,8 +46,7 @@ def estimate(job: JobFile, as_json: AsJson = False, assignments: Assignments = N
         return
     from pipeline.base.units import show_time
 
-    for output in report["outputs"]:
-        show_output(output)
+    for output in showing(report["outputs"]):
         for activity, seconds in output["times_s"].items():
             print(f"  {activity.capitalize():<32}{show_time(seconds):>16}")
         for item in output["cost"]["items"]:
@@ -68,11 +69,25 @@ def check(job: JobFile, assignments: Assignments = None) -> None:
 
 
 def show_written(report: dict[str, Any], folder: Path) -> None:
-    for output in report["outputs"]:
-        show_output(output)
+    for output in showing(report["outputs"]):
         for name in output["files"]:
             print(f"  {folder / name}")
     print(f"Job sheet: {folder / 'report.html'}")
+
+
+def showing(outputs: list[dict[str, Any]]) -> Iterator[dict[str, Any]]:
+    """Print each output's headline, and yield it for its details. A warning that several share comes once, last."""
+    warned: dict[str, list[str]] = {}
+    for output in outputs:
+        for warning in dict.fromkeys(output["warnings"]):
+            warned.setdefault(warning, []).append(output["name"])
+    for output in outputs:
+        show_output(output | {"warnings": [warning for warning, names in warned.items() if names == [output["name"]]]})
+        yield output
+    sys.stdout.flush()
+    for warning, names in warned.items():
+        if len(names) > 1:
+            console.warn(warning if len(names) == len(outputs) else f"{', '.join(names)}: {warning}")
 
 
 def show_output(output: dict[str, Any]) -> None:

@@ -3,103 +3,94 @@
 from __future__ import annotations
 
 import json
-import secrets
-import shutil
-from collections.abc import Iterator
+import logging
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
-from pathlib import Path, PurePosixPath, PureWindowsPath
-from typing import Any
+from pathlib import Path
 
 from pipeline.base.errors import FabricateError
+from pipeline.base.files import cannot_write, long_path
+from pipeline.runner.folder_lock import locked
+from pipeline.runner.swap import Swap, names_inside
 
 REPORT_JSON, REPORT_HTML = "report.json", "report.html"
-_WORK_PREFIX = ".fabricate-"
-_JOURNAL = "journal.json"
+
+# Mending is no notice: it concerns the folder and not the job, whose report must come out the same.
+_log = logging.getLogger("fabricate")
 
 
 @contextmanager
-def replacing(folder: Path, names: list[str]) -> Iterator[Path]:
-    """A scratch folder in which to write these files. They take the place of the last run's on success."""
-    work = None
-    try:
-        earlier = _written_earlier(folder)
-        _refuse_to_overwrite(folder, names, earlier)
-        folder.mkdir(parents=True, exist_ok=True)
-        leftovers = list(folder.glob(f"{_WORK_PREFIX}*"))
-        # Not mkdtemp: on Windows its files stay private to one user, even after they are moved out.
-        work = folder / f"{_WORK_PREFIX}{secrets.token_hex(4)}"
-        work.mkdir()
-        for name in names:
-            (work / "new" / name).parent.mkdir(parents=True, exist_ok=True)
-        yield work / "new"
-        _swap(folder, work, names, earlier)
-        for leftover in leftovers:
-            shutil.rmtree(leftover, ignore_errors=True)
-    except OSError as error:
-        raise FabricateError(
-            f"The output cannot be written to '{folder}': {error.strerror or error}. Any earlier output is as it was.",
-            "Free some disk space, close programs that have these files open, or choose another folder with --out.",
-        ) from error
-    finally:
-        # A journal that is still here marks a swap that could not be undone, whose files must be kept.
-        if work and not (work / _JOURNAL).exists():
-            shutil.rmtree(work, ignore_errors=True)
+def replacing(folder: Path, names: list[str], progress: Callable[[str], None] = lambda _: None) -> Iterator[Path]:
+    """A scratch folder in which to write these files. They take the place of the last run's on success.
+
+    The reports leave first and arrive last, so that even after a kill they stand only beside their own files.
+    """
+    with locked(folder, progress):
+        _mend(folder)
+        swap = Swap.inside(long_path(folder))
+        try:
+            earlier = _written_earlier(long_path(folder))
+            _refuse_to_overwrite(folder, names, earlier)
+            for name in names:
+                (swap.new / name).parent.mkdir(parents=True, exist_ok=True)
+            yield swap.new
+            swap.carry_out(_reports_last(earlier)[::-1], _reports_last(names))
+        except OSError as error:
+            raise _failure(folder, swap, error, "Any earlier output is as it was.") from error
+        finally:
+            _settle(folder, swap)
 
 
 def was_interrupted(folder: Path) -> bool:
-    return any(folder.glob(f"{_WORK_PREFIX}*"))
+    """Whether a run was stopped while it wrote here, and the folder has not been mended since."""
+    return bool(Swap.left_in(long_path(folder)))
 
 
-def _read_json(path: Path) -> Any:
-    return json.loads(path.read_text(encoding="utf-8"))
+def _mend(folder: Path) -> None:
+    for swap in Swap.left_in(long_path(folder)):
+        if _settle(folder, swap):
+            _log.warning(f"A run was stopped while it replaced the files in '{folder}'. Its changes were undone first.")
+        elif not swap.path.exists():
+            _log.warning(f"An earlier run left scratch files in '{folder}'. They were removed.")
 
 
-def _written_earlier(folder: Path) -> set[str]:
-    """The files listed by the last report, and by the journal of any run that was killed while swapping."""
-    names: list[Any] = []
-    with suppress(OSError, ValueError, KeyError, TypeError):
-        report = _read_json(folder / REPORT_JSON)
+def _settle(folder: Path, swap: Swap) -> bool:
+    try:
+        return swap.settle()
+    except OSError as error:
+        state = "The folder may be incomplete: use none of its files until a run into it succeeds."
+        raise _failure(folder, swap, error, state) from error
+
+
+def _failure(folder: Path, swap: Swap, error: OSError, state: str) -> FabricateError:
+    """Names the user's file where one is at fault, and never a file in the scratch folder."""
+    paths = [Path(name) for name in (error.filename, error.filename2) if isinstance(name, str | Path)]
+    for path in paths:
+        if path.is_relative_to(swap.path.parent) and not path.is_relative_to(swap.path):
+            return cannot_write(folder / path.relative_to(swap.path.parent), error, state)
+    return cannot_write(folder, error, state, is_folder=True)
+
+
+def _reports_last(names: Iterable[str]) -> list[str]:
+    return sorted(set(names), key=lambda name: (name == REPORT_JSON, "/" not in name, name))
+
+
+def _written_earlier(folder: Path) -> list[str]:
+    """The files that the last report lists, as far as they are still there."""
+    with suppress(FileNotFoundError, IsADirectoryError, ValueError, KeyError, TypeError):
+        report = json.loads((folder / REPORT_JSON).read_text(encoding="utf-8"))
         listed = [name for output in report["outputs"] for name in (*output["files"], *output["previews"])]
-        names += [*listed, *report.get("previews", []), REPORT_HTML, REPORT_JSON]
-    for journal in folder.glob(f"{_WORK_PREFIX}*/{_JOURNAL}"):
-        with suppress(OSError, ValueError, TypeError):
-            names += _read_json(journal)
-    return {name for name in names if isinstance(name, str) and _stays_inside(name)}
+        names = names_inside([*listed, *report.get("previews", []), REPORT_HTML, REPORT_JSON])
+        return [name for name in names if (folder / name).is_file()]
+    return []
 
 
-def _stays_inside(name: str) -> bool:
-    path = PureWindowsPath(name)
-    return not path.anchor and ".." not in path.parts and bool(path.parts)
-
-
-def _refuse_to_overwrite(folder: Path, names: list[str], earlier: set[str]) -> None:
+def _refuse_to_overwrite(folder: Path, names: list[str], earlier: list[str]) -> None:
     ours = {name.casefold() for name in earlier}
     for name in names:
-        if (folder / name).exists() and (name.casefold() not in ours or not (folder / name).is_file()):
+        path = long_path(folder) / name
+        if path.exists() and (name.casefold() not in ours or not path.is_file()):
             raise FabricateError(
                 f"'{folder / name}' is in the way, and the folder's report does not list it as fabricate's own.",
                 "Move it, or choose another folder with --out.",
             )
-
-
-def _swap(folder: Path, work: Path, names: list[str], earlier: set[str]) -> None:
-    """Move the old files out and the new ones in, and move everything back if any step fails."""
-    moves = [(folder / name, work / "old" / name) for name in sorted(earlier) if (folder / name).is_file()]
-    moves += [(work / "new" / name, folder / name) for name in names]
-    started = []
-    try:
-        (work / _JOURNAL).write_text(json.dumps(sorted({*earlier, *names})), encoding="utf-8")
-        for source, target in moves:
-            target.parent.mkdir(parents=True, exist_ok=True)
-            started.append((source, target))
-            source.replace(target)
-    except BaseException:
-        for source, target in reversed(started):
-            if not source.exists():
-                target.replace(source)
-        (work / _JOURNAL).unlink(missing_ok=True)
-        raise
-    (work / _JOURNAL).unlink()
-    for emptied in {PurePosixPath(name).parent for name in earlier} - {PurePosixPath()}:
-        with suppress(OSError):  # It stays if the user keeps anything in it.
-            (folder / emptied).rmdir()

@@ -30,7 +30,7 @@ def write(job: Job, results: list[Result], folder: Path, progress: Progress = qu
 
     report = summarise(job, results)
     names = [name for output in report["outputs"] for name in (*output["files"], *output["previews"])]
-    with output_folder.replacing(folder, [*names, REPORT_HTML, REPORT_JSON]) as scratch:
+    with output_folder.replacing(folder, [*names, REPORT_HTML, REPORT_JSON], progress) as scratch:
         for result in results:
             with job.document.at(*result.output.key):
                 _write_output(job, result, scratch / result.output.name, progress)

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
 from pipeline.base.errors import FabricateError, JobError, suggest
-from pipeline.base.files import SHIPPED
+from pipeline.base.files import SHIPPED, replace_file
 from pipeline.base.spelling import canonical
 from pipeline.job.document import Document
 
@@ -35,10 +36,19 @@ def copy(name: str, folder: Path) -> list[Path]:
     for target, content in contents.items():
         if target.exists() and target.read_bytes() != content:
             raise FabricateError(f"'{target}' is already there.", "Rename it, or work in another folder.")
-    for target, content in contents.items():
-        target.parent.mkdir(parents=True, exist_ok=True)
-        target.write_bytes(content)
+    _write_all_or_none({target: content for target, content in contents.items() if not target.exists()})
     return list(contents)
+
+
+def _write_all_or_none(contents: dict[Path, bytes]) -> None:
+    with ExitStack() as undo:
+        for target, content in contents.items():
+            if not target.parent.exists():
+                target.parent.mkdir(parents=True)
+                undo.callback(target.parent.rmdir)
+            replace_file(target, content)
+            undo.callback(target.unlink)
+        undo.pop_all()
 
 
 def _texts(data: Any) -> Iterator[str]:

@@ -96,12 +96,9 @@ class Folder:
             if old is not None and _revision_of(old) != revision:
                 raise Conflict(f"{name} was changed in another editor.", "Load that version, or save yours as a copy.")
             content = _encoded_like(old or b"", text)
-            if old is None:
-                path.write_bytes(content)
-            elif not os.access(path, os.W_OK):
+            if old is not None and not os.access(path, os.W_OK):
                 raise FabricateError(f"{name} is read-only.", "Allow writing to it, or save yours as a copy.")
-            else:
-                replace_file(path, content)
+            replace_file(path, content)
         return Saved(name, text, _revision_of(content))
 
     def save_copy(self, name: str, text: str) -> Saved:
@@ -128,7 +125,7 @@ class Folder:
             paths = (self.inside(within / f"{name}{suffix}") for name in _numbered(stem))
             path = next(path for path in paths if not path.exists() or _holds(path, content))
             if not path.exists():
-                path.write_bytes(content)
+                replace_file(path, content)
         return path
 
     def take_sample(self, name: str) -> str:

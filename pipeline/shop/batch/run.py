@@ -10,6 +10,7 @@ from pipeline.base.errors import JobError
 from pipeline.base.files import find_file, safe_name
 from pipeline.base.spreadsheet import read_spreadsheet
 from pipeline.job.load import read_job
+from pipeline.runner.folder_lock import locked
 from pipeline.shop.batch import orders, summary
 from pipeline.shop.batch.orders import Outcome
 from pipeline.shop.batch.pool import available_cores, in_parallel
@@ -32,12 +33,13 @@ def run_batch(
     out = out or Path("out") / safe_name(f"{name}-{orders_file.stem}")
     summary.refuse_to_overwrite(out)
 
-    make = partial(orders.make, template=template, job_path=job_path, out=out)
-    outcomes = []
-    progress(f"0 of {len(sheet.rows)} orders")
-    for outcome in in_parallel(make, orders.name_orders(sheet.rows), workers or available_cores()):
-        outcomes.append(outcome)
-        progress(f"{len(outcomes)} of {len(sheet.rows)} orders")
-    outcomes.sort(key=lambda outcome: outcome.order.row.number)
-    summary.write_summary(name, outcomes, out, sheet.separator)
+    with locked(out, progress):
+        make = partial(orders.make, template=template, job_path=job_path, out=out)
+        outcomes = []
+        progress(f"0 of {len(sheet.rows)} orders")
+        for outcome in in_parallel(make, orders.name_orders(sheet.rows), workers or available_cores()):
+            outcomes.append(outcome)
+            progress(f"{len(outcomes)} of {len(sheet.rows)} orders")
+        outcomes.sort(key=lambda outcome: outcome.order.row.number)
+        summary.write_summary(name, outcomes, out, sheet.separator)
     return out, outcomes

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from pipeline.base.errors import FabricateError
-from pipeline.base.files import replace_file
+from pipeline.base.files import cannot_write, long_path, replace_file
 from pipeline.base.spreadsheet import to_csv
 from pipeline.report.sheet import templates
 from pipeline.shop.batch.orders import SUMMARY_CSV, SUMMARY_HTML, Outcome
@@ -17,8 +17,16 @@ _SIGNATURES = {SUMMARY_CSV: b"\xef\xbb\xbfrow", SUMMARY_HTML: b'<header id="fabr
 
 
 def refuse_to_overwrite(out: Path) -> None:
+    """Before any order is made, refuse a summary that is not ours, or that Excel holds open."""
     for name, signature in _SIGNATURES.items():
-        if (out / name).exists() and signature not in (out / name).read_bytes():
+        try:
+            with long_path(out / name).open("r+b") as file:
+                is_ours = signature in file.read()
+        except FileNotFoundError:
+            continue
+        except OSError as error:
+            raise cannot_write(out / name, error) from error
+        if not is_ours:
             cause = f"'{out / name}' is in the way, and is not a summary as fabricate writes it."
             raise FabricateError(cause, "Move it, or choose another folder with --out.")
 
@@ -63,6 +71,5 @@ def write_summary(name: str, outcomes: list[Outcome], out: Path, separator: str)
     failed = sum(outcome.status == "failed" for outcome in outcomes)
     page = templates().get_template("summary.html")
     html = page.render(name=name, lines=lines, totals=sums, done=len(outcomes) - failed, failed=failed)
-    out.mkdir(parents=True, exist_ok=True)
     replace_file(out / SUMMARY_CSV, to_csv([_COLUMNS, *table], separator))
     replace_file(out / SUMMARY_HTML, html.encode())

@@ -49,7 +49,7 @@ def write_trials(
         _write_job(trial, path, machine, material)
         reports.append(runner.run(load_job(path), path.with_suffix("")))
         rows.append([path.name, "", "", trial.purpose])
-    (folder / TIMES_FILE).write_bytes(to_csv(rows))
+    replace_file(folder / TIMES_FILE, to_csv(rows))
     return reports
 
 

@@ -70,6 +70,8 @@ class Layer:
     """What the file calls each path, or '' for one that it does not name. Empty where none has a name."""
     placements: tuple[Placement, ...] = field(default=(), kw_only=True)
     """On a sheet: the copies of one piece that these paths show, each with an equal run of them."""
+    baseline: complex | None = field(default=None, kw_only=True)
+    """If the paths are words, the direction in which they run."""
 
     @cached_property
     def bounds(self) -> Bounds:
@@ -107,6 +109,8 @@ class Layer:
 
     def transformed(self, affine: Affine) -> Layer:
         layer = self.reshaped(lambda paths: curves.transform(paths, affine), affine.factor)
+        if self.baseline:
+            layer = replace(layer, baseline=affine.vector(self.baseline))
         if self.piece and self.piece.grain:
             layer = replace(layer, piece=replace(self.piece, grain=affine.vector(self.piece.grain)))
         return layer
@@ -122,6 +126,8 @@ class Drawing:
     """Places that a warning speaks of. Previews ring them; machines never make them."""
     pieces: tuple[Piece, ...] = field(default=(), kw_only=True)
     """The pieces that its maker knows it to show, where they are drawn. New layers make a drawing without them."""
+    hub: complex | None = field(default=None, kw_only=True)
+    """The centre of the circle that it is drawn round, if it is, as text on an arc is."""
 
     @classmethod
     def merge(cls, drawings: Iterable[Drawing]) -> Drawing:
@@ -157,4 +163,5 @@ class Drawing:
             self.lattice and (affine.vector(self.lattice[0]), affine.vector(self.lattice[1])),
             tuple(affine(np.array(self.marks, complex)).tolist()),
             pieces=tuple(piece.transformed(affine) for piece in self.pieces),
+            hub=None if self.hub is None else affine(self.hub),
         )

@@ -7,11 +7,13 @@ from graphlib import CycleError, TopologicalSorter
 
 import shapely
 
-from pipeline.artwork import Artwork, Design
+from pipeline.artwork import Artwork, Design, Drawing
 from pipeline.base.errors import JobError, Key, suggest
 from pipeline.base.spelling import canonical
+from pipeline.compose.clearing import cleared
 from pipeline.compose.fill import area_to_fill, filled
 from pipeline.compose.layer import JobLayer, PlacedLayer
+from pipeline.compose.legible import has_words, warn_if_partly_off, with_words_reversed
 from pipeline.compose.options import Repeat
 from pipeline.context import Context
 
@@ -23,29 +25,34 @@ class Composition:
         self.layers, self.context = layers, context
         self._motifs: dict[int, Artwork] = {}
         self._placed: dict[int, PlacedLayer] = {}
-        for index in self._in_order_of_need():
-            motif = layers[index].motif(context)
-            with context.at(*layers[index].key):
-                if layers[index].options.fill:
-                    self._motifs[index] = motif
-                else:
-                    self._placed[index] = PlacedLayer.of(layers[index], motif, self._centre(index), context)
+        self.in_order_of_need = self._in_order_of_need()
+        for index in self.in_order_of_need:
+            self._motifs[index] = layers[index].motif(context)
+        for index in self.in_order_of_need:
+            if not layers[index].options.fill:
+                self.placed(index)
+        self._warn_of_words_over_an_edge()
 
     def placed(self, index: int) -> PlacedLayer:
         """A layer where the job puts it."""
         if index not in self._placed:
-            target = self.target_of(index)
-            assert target is not None
-            with self.context.at(*self.layers[index].key):
-                area = area_to_fill(self.placed(target).area, self.layers[index].options, self.context)
-            self._placed[index] = PlacedLayer(self.fill(index, area))
+            layer, context = self.layers[index], self.context
+            with context.at(*layer.key):
+                if (target := self.target_of(index)) is None:
+                    self._placed[index] = PlacedLayer.of(layer, self._motifs[index], self._centre(index), context)
+                else:
+                    area = area_to_fill(self._cloth_of(target), layer.options, context)
+                    others = (self.placed(other).artwork for other in self.kept_clear_by(index))
+                    area = cleared(area, others, layer.options.margin, context)
+                    self._placed[index] = PlacedLayer(Drawing() if area.is_empty else self.fill(index, area))
         return self._placed[index]
 
-    def fill(self, index: int, area: shapely.Geometry) -> Artwork:
-        """The motif of a layer that has `fill`, repeated over an area."""
+    def fill(self, index: int, area: shapely.Geometry, for_mirroring: bool = False) -> Artwork:
+        """The motif of a layer that has `fill`, repeated over an area. Words are reversed if it will be mirrored."""
         layer, context = self.layers[index], self.context
         with context.at(*layer.key):
             motif = PlacedLayer(self._motifs[index]).offset(layer.options.offset, context).artwork
+            motif = with_words_reversed(motif) if for_mirroring else motif
             placing = layer.placing(motif, self._centre(index))
             return filled(motif, layer.options.repeat or Repeat(), placing, area, context.is_sketch)
 
@@ -53,6 +60,20 @@ class Composition:
         """The layer that this one fills."""
         name = self.layers[index].options.fill
         return self.find(name, "fill") if name else None
+
+    def kept_clear_by(self, index: int) -> list[int]:
+        """The layers that this one's fill keeps its margin from."""
+        return [self.find(name, "clear-of") for name in self.layers[index].options.clear_of or ()]
+
+    def holes_in(self, index: int) -> list[int]:
+        """The layers of cut outlines that the job puts wholly on this one's cut pieces, as an eyelet is on a tag."""
+        others = (other for other in range(len(self.layers)) if other != index and self._is_put_in_place(other))
+        return [other for other in others if self.placed(other).is_hole_in(self.placed(index))]
+
+    @property
+    def has_words(self) -> bool:
+        """Whether any layer is text."""
+        return any(map(has_words, self._motifs.values()))
 
     def named(self, index: int, artwork: Artwork) -> Artwork:
         """Artwork marked with the name of the layer that it came from."""
@@ -77,15 +98,42 @@ class Composition:
     def _centre(self, index: int) -> complex | None:
         centre = self.layers[index].options.centre
         if isinstance(centre, str):
-            return self.placed(self.find(centre, "centre")).artwork.bounds.centre
+            return self.layers[index].centre_on(self.placed(self.find(centre, "centre")), self._motifs[index])
         return centre and complex(*centre)
 
+    def _warn_of_words_over_an_edge(self) -> None:
+        """In a batch of names, nobody sees that one is too long for its tag."""
+        plain = [index for index, layer in enumerate(self.layers) if not layer.options.fill]
+        words = [index for index in plain if has_words(self._motifs[index])]
+        cut = [index for index in plain if words and index not in words and self.placed(index).has_cut_pieces]
+        holes = {hole for index in cut for hole in self.holes_in(index) if hole not in words}
+        cloth = shapely.union_all([self.placed(index).area for index in cut if index not in holes])
+        cloth = cloth.difference(shapely.union_all([self.placed(hole).area for hole in holes]))
+        for index in words if cut else ():
+            if not self.layers[index].options.repeat:
+                with self.context.at(*self.layers[index].key):
+                    warn_if_partly_off(self.placed(index).artwork, cloth, self.context)
+
+    def _cloth_of(self, index: int) -> shapely.Geometry:
+        area = self.placed(index).area
+        holes = [self.placed(other).area for other in self.holes_in(index)]
+        return area.difference(shapely.union_all(holes)) if holes else area
+
+    def _is_put_in_place(self, index: int) -> bool:
+        """Whether a layer has a place of its own, which does not wait on any fill."""
+        options = self.layers[index].options
+        has_place = bool(options.at or options.centre)
+        while isinstance(options.centre, str) and not options.fill:
+            options = self.layers[self.find(options.centre, "centre")].options
+        return has_place and not options.fill
+
     def _needs(self, index: int) -> list[int]:
-        """The layers that this one fills or is centred on."""
+        """The layers that this one fills, is centred on or keeps clear of."""
         layer = self.layers[index]
         names = {"fill": layer.options.fill, "centre": layer.options.centre}
         with self.context.at(*layer.key):
-            return [self.find(name, key) for key, name in names.items() if isinstance(name, str)]
+            found = [self.find(name, key) for key, name in names.items() if isinstance(name, str)]
+            return found + self.kept_clear_by(index)
 
     def _in_order_of_need(self) -> list[int]:
         try:
@@ -95,5 +143,5 @@ class Composition:
         except CycleError as error:
             with self.context.at(*self.layers[error.args[1][0]].key):
                 raise JobError(
-                    "This layer fills, or is centred on, itself.", "Name a layer that stands alone."
+                    "This layer fills, is centred on, or keeps clear of, itself.", "Name a layer that stands alone."
                 ) from None

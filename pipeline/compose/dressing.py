@@ -12,8 +12,10 @@ import shapely
 from pipeline.artwork import Artwork, Drawing, Piece, Placement
 from pipeline.base.errors import JobError
 from pipeline.base.units import show_count, show_length
+from pipeline.compose.clearing import cleared
 from pipeline.compose.composition import Composition
 from pipeline.compose.fill import area_to_fill
+from pipeline.compose.legible import for_mirroring
 from pipeline.compose.sharing import share_out
 from pipeline.geometry import areas
 from pipeline.geometry.paths import Paths
@@ -28,7 +30,7 @@ class Dresser:
 
     def __init__(self, composition: Composition) -> None:
         self.composition, self.context = composition, composition.context
-        self._dressed: dict[Piece, Piece] = {}
+        self._dressed: dict[tuple[Piece, bool], Piece] = {}
 
     @cached_property
     def bearers(self) -> list[int]:
@@ -54,23 +56,30 @@ class Dresser:
                 placements = self._with_layer(placements, index)
         return placements
 
-    def dressed(self, piece: Piece) -> Piece:
-        """A piece that came from `drawn`, with its fills. They start from the top left of its box."""
-        if piece not in self._dressed:
+    def dressed(self, piece: Piece, mirrored: bool = False) -> Piece:
+        """A piece that came from `drawn`, with its fills. They start from the top left of its box.
+
+        One that will be `mirrored` is the very same, unless it bears words, which are reversed beforehand.
+        """
+        mirrored = mirrored and self.composition.has_words
+        if (key := (piece, mirrored)) not in self._dressed:
+            piece = for_mirroring(piece) if mirrored else piece
             composition, artwork = self.composition, list(piece.artwork)
             home = next((index for index in self.bearers if _has_layers(artwork[index])), None)
-            for index, layer in enumerate(composition.layers):
+            for index in composition.in_order_of_need:
                 if home is not None and composition.target_of(index) == home:
+                    layer = composition.layers[index]
                     with self.context.at(*layer.key):
                         name = f"'{piece.name}'" if piece.name else "a piece"
-                        area = area_to_fill(
-                            piece.region, layer.options, self.context, name if len(self.drawn) > 1 else ""
-                        )
+                        name = name if len(self.drawn) > 1 else ""
+                        area = area_to_fill(piece.region, layer.options, self.context, name)
+                        others = [artwork[other] for other in composition.kept_clear_by(index)]
+                        area = cleared(area, others, layer.options.margin, self.context, name)
                     artwork[index] = (
-                        _NOTHING if area.is_empty else composition.named(index, composition.fill(index, area))
+                        _NOTHING if area.is_empty else composition.named(index, composition.fill(index, area, mirrored))
                     )
-            self._dressed[piece] = replace(piece, artwork=tuple(artwork), grades=())
-        return self._dressed[piece]
+            self._dressed[key] = replace(piece, artwork=tuple(artwork), grades=())
+        return self._dressed[key]
 
     def _has_cuts(self, index: int) -> bool:
         artwork = self.composition.placed(index).artwork

@@ -51,6 +51,8 @@ class JobLayer:
             artwork = self.pattern.build(context, context.is_sketch)
         box = artwork.bounds
         with context.at(*self.key):
+            if options.operation == "cut":
+                self.pattern.warn_of_cutting(artwork, context)
             artwork = _under(
                 artwork, Affine.scale(options.scale).about(box.origin) @ _MIRRORS[options.mirror].about(box.centre)
             )
@@ -62,6 +64,16 @@ class JobLayer:
         if self.options.at:
             return Affine.move(complex(*self.options.at) - _under(artwork, turn).bounds.origin) @ turn
         return turn if centre is None else Affine.move(centre - _under(artwork, turn).bounds.centre) @ turn
+
+    def centre_on(self, other: PlacedLayer, motif: Artwork) -> complex:
+        """Where the middle of its box goes. Text on an arc goes round the other's centre, if it then lies on it."""
+        box = other.artwork.bounds
+        if not isinstance(motif, Drawing) or motif.hub is None or self.options.repeat:
+            return box.centre
+        placing = self.placing(motif, box.centre)
+        shift = box.centre - placing(motif.hub)
+        own = motif.transformed(Affine.move(shift) @ placing).bounds
+        return box.centre + shift * shapely.box(*box).intersects(shapely.Point(own.centre.real, own.centre.imag))
 
 
 class PlacedLayer:
@@ -101,6 +113,17 @@ class PlacedLayer:
         one = shapely.union_all([piece.region for piece in self.outlines.pieces if any(piece.hands)])
         return shapely.union_all([areas.transform_shape(one, Affine.move(shift)) for shift in self.shifts.tolist()])
 
+    @property
+    def has_cut_pieces(self) -> bool:
+        """Whether any closed outline in it is cut."""
+        return any(layer.would_be_cut for layer in self._drawing.layers) and self.outlines.are_cut
+
+    def is_hole_in(self, other: PlacedLayer) -> bool:
+        """Whether both are cut, and this lies wholly on the other's cloth."""
+        if not shapely.box(*other.artwork.bounds).contains_properly(shapely.box(*self.artwork.bounds)):
+            return False
+        return self.has_cut_pieces and other.has_cut_pieces and other.area.buffer(0.01).covers(self.area)
+
     def listed(self, most: int) -> list[Placement]:
         """Its cut pieces where they are drawn, to be named. None if there are more than `most`."""
         if sum(len(layer.paths) for layer in self._drawing.layers if layer.would_be_cut) > 20 * most:
@@ -135,7 +158,7 @@ class PlacedLayer:
             return self
         if not isinstance(self.artwork, Drawing):
             return PlacedLayer(to_drawing(self.artwork)).offset(distance, context)
-        if not any(layer.would_be_cut for layer in self._drawing.layers) or not self.outlines.are_cut:
+        if not self.has_cut_pieces:
             return PlacedLayer(with_shapes_grown(self.artwork, distance, context))
         pieces, strays = with_own_artwork(self._drawing, self.outlines)
         grown = tuple(with_allowance(piece, distance, context) for piece in pieces)

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import Annotated, Literal
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from pipeline.artwork import Operation
 from pipeline.base.errors import JobError
-from pipeline.base.options import Options
+from pipeline.base.options import Options, one_or_many
 from pipeline.base.units import Length, Number, PositiveLength
 
 Count = Annotated[int, Field(ge=1, le=100_000)]
@@ -47,6 +47,9 @@ class LayerOptions(Options):
     offset: Length = Field(0, description="Moves closed outlines outwards, as for a seam allowance.")
     fill: str | None = Field(None, description="Repeat over this layer's closed shapes, and clip to them.")
     margin: Length = Field(0, description="How far a fill stays inside the shapes.")
+    clear_of: Annotated[
+        list[str] | None, BeforeValidator(one_or_many, json_schema_input_type=str | list[str] | None)
+    ] = Field(None, description="Layers from which a fill keeps its `margin` too, such as a name or a logo.")
 
     @model_validator(mode="after")
     def _consistent(self) -> LayerOptions:
@@ -54,6 +57,8 @@ class LayerOptions(Options):
             raise JobError("The layer has both `at` and `centre`.", "Keep one of them.", key="centre")
         if self.margin and not self.fill:
             raise JobError("A margin applies only to a fill.", "Add `fill`, or remove it.", key="margin")
+        if self.clear_of and not self.fill:
+            raise JobError("Only a fill is kept clear of other layers.", "Add `fill`, or remove it.", key="clear-of")
         if self.repeat and not self.repeat.count and not self.fill:
             raise JobError("The repeat has no end.", "Add `count: [across, down]`, or `fill`.", key="repeat")
         if self.repeat and self.repeat.count and self.fill:

@@ -22,9 +22,11 @@ _ARRANGE = "Add `arrange: true` to the job."
 def drawn_pieces(composition: Composition, chosen: Iterable[int]) -> list[Placement]:
     """The cut pieces of these layers. One that has no name of its own takes its layer's."""
     placements = []
-    for index in chosen:
+    plain = [index for index in chosen if not composition.layers[index].options.fill]
+    holes = {hole for index in plain for hole in composition.holes_in(index)}
+    for index in (index for index in plain if index not in holes):
         layer = composition.layers[index]
-        for each in () if layer.options.fill else composition.placed(index).listed(MOST_LISTED):
+        for each in composition.placed(index).listed(MOST_LISTED):
             placements.append(replace(each, piece=replace(each.piece, name=each.piece.name or layer.title)))
     return placements
 

@@ -74,6 +74,6 @@ class CuttingRoom:
                 counts[piece] += [False] * hands.as_drawn + [True] * hands.mirrored
         copies = []
         for piece, mirrorings in counts.items():
-            dressed = self.dresser.dressed(grain.stood_up(piece))
-            copies += [Placement(dressed, grain.turn if piece.grain else 0.0, mirrored) for mirrored in mirrorings]
+            upright, turn = grain.stood_up(piece), grain.turn if piece.grain else 0.0
+            copies += [Placement(self.dresser.dressed(upright, mirrored), turn, mirrored) for mirrored in mirrorings]
         return copies

@@ -29,6 +29,9 @@ class Pattern(Options):
         """For `fabricate check`: artwork of the same kind and size. Override it if `generate` calls a kernel."""
         return self.generate(context)
 
+    def warn_of_cutting(self, artwork: Artwork, context: Context) -> None:
+        """Called with its artwork when the job gives its layer `operation: cut`."""
+
     def default_stages(self) -> list[str]:
         return []
 

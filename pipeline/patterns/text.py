@@ -8,6 +8,7 @@ import unicodedata
 from pathlib import PureWindowsPath
 from typing import Annotated, Any
 
+import shapely
 from pydantic import BeforeValidator, Field
 
 from pipeline.artwork import Artwork, Drawing, Layer
@@ -15,7 +16,8 @@ from pipeline.base.errors import JobError
 from pipeline.base.units import LONGEST_MM, Length, Number, PositiveLength, show_length
 from pipeline.colour import BLACK, Colour
 from pipeline.context import Context
-from pipeline.geometry import curves
+from pipeline.geometry import areas, curves
+from pipeline.geometry.paths import Paths
 from pipeline.geometry.plane import Affine
 from pipeline.lettering import Font, Setting, Typeset, find_font, font_names, open_font, require_letters, set_text
 from pipeline.lettering.catalogue import BOLD, DEFAULT_FAMILY, REGULAR
@@ -26,6 +28,7 @@ MAX_CHARACTERS = 10_000
 USUAL_HEIGHT_MM = 10.0
 _FONT_FILES = (".ttf", ".otf", ".ttc", ".otc", ".woff", ".woff2", ".zip", ".pfb", ".fon", ".shx")
 _WIDTH_WITHIN_MM = 1e-4
+_DOT_MM2 = 1.0
 _LISTED = 12
 
 
@@ -79,12 +82,29 @@ class Text(Pattern):
         paths, box = self._fitted(font, context)
         paths = curves.transform(paths, Affine.move(-box.origin))
         if font.is_single_line:
-            return Drawing((Layer(paths, "text", self.colour, operation="score"),))
-        return Drawing((Layer(paths, "text", None, self.colour, operation="engrave"),))
+            layer = Layer(paths, "text", self.colour, operation="score", baseline=1)
+        else:
+            layer = Layer(paths, "text", None, self.colour, operation="engrave", baseline=1)
+        return Drawing((layer,), hub=1j * self.arc - box.origin if self.arc else None)
 
     def build(self, context: Context, sketch: bool = False) -> Artwork:
         """It is set at its size, since `height` is not its box's."""
         return self.generate(context)
+
+    def warn_of_cutting(self, artwork: Artwork, context: Context) -> None:
+        font = self._font(context)
+        assert isinstance(artwork, Drawing)
+        if not _encloses(artwork.layers[0].paths, font):
+            return
+        each = (letter for letter in dict.fromkeys(self.text) if letter.isalnum() or letter.isascii())
+        letters = [letter for letter in each if _encloses(set_text(letter, font, Setting(10)).paths, font)]
+        what = f"middles of {' '.join(letters[:_LISTED])}" if letters else "spaces that the letters enclose"
+        context.warn(
+            f"The letters are cut out, so the {what} will fall out too.",
+            "If the cloth around the letters is kept, use a stencil font, or engrave or score them.",
+            code="letters-lose-middles",
+            key="operation",
+        )
 
     def _font(self, context: Context) -> Font:
         weight = BOLD if self.bold else REGULAR
@@ -147,6 +167,16 @@ class Text(Pattern):
         if (longest := max(typeset.box.width, typeset.box.height)) > LONGEST_MM:
             raise JobError(f"The text would be {show_length(longest)} long.", "The limit is a kilometre.")
         return typeset
+
+
+def _encloses(paths: Paths, font: Font) -> bool:
+    """Whether cutting along these paths frees cloth that is not part of a letter."""
+    if not len(paths):
+        return False
+    if not font.is_single_line:
+        return bool((curves.signed_areas(paths) < 0).any())
+    faces = shapely.get_parts(shapely.polygonize([shapely.union_all(areas.line_strings(paths), grid_size=1e-4)]))
+    return bool((shapely.area(faces) > _DOT_MM2).any())
 
 
 def _record(font: Font, context: Context) -> None:

@@ -128,7 +128,7 @@ def _down(
 def _cells(source: PanelArtwork, panel: WovenPanel, palette: tuple[str, ...]) -> Bytes:
     if not (grid := source.grid):
         own, columns, rows = source.picture, panel.across.cells, panel.down.cells
-        if isinstance(source.artwork, Picture) and own.columns <= columns and own.rows <= rows:
+        if own is source.artwork and own.columns <= columns and own.rows <= rows:
             # Enlarged pixels stay sharp, so each is matched to its yarn once and not for every crossing.
             cells = to_grid(own, own.view, len(palette), palette).cells
             across, down = Span(own.columns, columns), Span(own.rows, rows)

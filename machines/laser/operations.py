@@ -72,7 +72,7 @@ def _as_drawing(part: Drawing | Grid | Picture, context: Context) -> Drawing:
     if isinstance(part, Grid) and part.background is None:
         # The lightest colour is the bare cloth; outlining it too would only frame the pattern.
         part = replace(part, background=ground_of(part.palette))
-    return to_drawing(part)
+    return to_drawing(part, white_is_bare=True)
 
 
 def _by_operation(

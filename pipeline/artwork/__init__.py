@@ -8,6 +8,7 @@ from pipeline.artwork.draft_grid import DraftGrid
 from pipeline.artwork.drawing import OPERATIONS, Drawing, Layer, Operation, Spacing, operation_of_stroke
 from pipeline.artwork.grid import Grid
 from pipeline.artwork.held import unbroken
+from pipeline.artwork.logo import without_blends
 from pipeline.artwork.numerals import fill_in, show
 from pipeline.artwork.picture import Picture
 from pipeline.artwork.piece import Hands, Piece, Placement
@@ -59,4 +60,5 @@ __all__ = [
     "to_grid",
     "to_picture",
     "unbroken",
+    "without_blends",
 ]

@@ -44,4 +44,7 @@ def clip_picture(picture: Picture, area: shapely.Geometry) -> Picture:
 
     box = Bounds(*area.bounds)
     view = View.of(box, max(1, round(box.width / picture.view.pixel_width)))
-    return replace(picture, bounds=box, columns=view.columns, rows=view.rows, paint=paint, has_size=True)
+    made_from = picture, lambda other: clip_picture(other, area)
+    return Picture(
+        box, view.columns, view.rows, paint, True, picture.operation, group=picture.group, made_from=made_from
+    )

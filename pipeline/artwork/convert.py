@@ -12,11 +12,12 @@ from PIL import Image
 from pipeline.artwork.design import Artwork, Design
 from pipeline.artwork.drawing import Drawing
 from pipeline.artwork.grid import Grid
+from pipeline.artwork.logo import without_blends
 from pipeline.artwork.picture import Picture
 from pipeline.artwork.raster import Painter
 from pipeline.artwork.trace import trace
 from pipeline.artwork.view import View
-from pipeline.base.arrays import Colours
+from pipeline.base.arrays import Colours, Mask
 from pipeline.base.limits import require_cells
 from pipeline.colour import BARE, is_blank, on_white
 from pipeline.colour import palette as palettes
@@ -30,9 +31,9 @@ _PALETTE_SAMPLE = 4_000_000
 
 
 def to_picture(artwork: Artwork | Design, hairline_pixels: float = 1.5, smooth: bool = True) -> Picture:
-    """Anything as a picture. Without `smooth`, drawings get hard edges and so keep their exact colours."""
+    """Anything as a picture. Without `smooth`, drawings and logos get hard edges and so have exact colours."""
     if isinstance(artwork, Picture):
-        return artwork
+        return artwork if smooth else without_blends(artwork)
     if isinstance(artwork, Grid):
         return artwork.as_picture()
     if isinstance(artwork, Drawing):
@@ -61,7 +62,8 @@ def _stacked(pictures: list[Picture]) -> Picture:
 def to_grid(artwork: Artwork | Design, view: View, most_colours: int, palette: Sequence[str] | None = None) -> Grid:
     """A cell for each pixel of the view, in the given palette or the best one of `most_colours`.
 
-    Artwork that has no more colours than that keeps them exactly. What is transparent counts as white.
+    Artwork that has no more colours than that keeps them exactly, and a logo's soft edges add none. What is
+    transparent counts as white.
     """
     require_cells(view.columns * view.rows, "Make the design smaller or its cells larger.")
     picture = to_picture(artwork, hairline_pixels=1.2, smooth=False)
@@ -101,26 +103,39 @@ def _palette_of(picture: Picture, view: View, most: int) -> tuple[str, ...]:
     return palettes.choose_palette(np.concatenate(sample), most)
 
 
-def to_drawing(artwork: Artwork | Design, most_colours: int = TRACED_COLOURS) -> Drawing:
-    """Anything as a drawing: grids and pictures become filled outlines, a layer for each colour."""
+def to_drawing(artwork: Artwork | Design, most_colours: int = TRACED_COLOURS, white_is_bare: bool = False) -> Drawing:
+    """Anything as a drawing: grids and pictures become filled outlines, a layer for each colour.
+
+    A picture's ground is left out: what is transparent or, in an opaque one, the white that reaches its edge. White
+    that other colours enclose is a colour, unless `white_is_bare`, which suits a picture that stands for a shape.
+    """
     if isinstance(artwork, Drawing):
         return artwork
     if isinstance(artwork, Grid):
         return trace(artwork).in_group(artwork.group)
     if isinstance(artwork, Picture):
-        longest = max(artwork.columns, artwork.rows)
-        view = artwork.view if longest <= TRACED_PIXELS else View.fitting(artwork.bounds, TRACED_PIXELS)
-        grid = _with_bare_ground(to_grid(artwork, view, most_colours), artwork, view)
-        return trace(grid, smooth=longest > _PIXEL_ART).in_group(artwork.group)
-    return Drawing.merge(to_drawing(part, most_colours) for part in artwork.parts)
+        picture = without_blends(artwork)
+        longest = max(picture.columns, picture.rows)
+        fineness = max(1, min(picture.fineness, TRACED_PIXELS // longest))
+        view = picture.view.finer(fineness) if longest <= TRACED_PIXELS else View.fitting(picture.bounds, TRACED_PIXELS)
+        grid = _with_bare_ground(to_grid(picture, view, most_colours), picture, view, white_is_bare)
+        return trace(grid, longest > _PIXEL_ART or fineness > 1, fineness).in_group(artwork.group)
+    return Drawing.merge(to_drawing(part, most_colours, white_is_bare) for part in artwork.parts)
 
 
-def _with_bare_ground(grid: Grid, picture: Picture, view: View) -> Grid:
-    """The ground is what is transparent or, in an opaque picture, what is paper-white."""
-    clear = np.concatenate([picture.paint(band)[..., 3] < 128 for band in view.bands()])
-    if clear.any():
-        ground = len(grid.palette)
-        cells = np.where(clear, ground, grid.cells).astype(np.uint8)
-        return replace(grid, cells=cells, palette=(*grid.palette, BARE), background=ground)
-    lightest = len(grid.palette) - 1
-    return replace(grid, background=lightest if is_blank(grid.palette[lightest]) else None)
+def _with_bare_ground(grid: Grid, picture: Picture, view: View, white_is_bare: bool) -> Grid:
+    is_ground = np.concatenate([picture.paint(band)[..., 3] < 128 for band in view.bands()])
+    # A view of square pixels may overhang the picture, which does not make it a transparent one.
+    if not is_ground[: max(view.rows - 1, 1), : max(view.columns - 1, 1)].any():
+        is_white = np.array([is_blank(colour) for colour in grid.palette])[grid.cells] | is_ground
+        is_ground = is_white if white_is_bare else _reaching_the_edge(is_white)
+    ground = len(grid.palette)
+    cells = np.where(is_ground, ground, grid.cells).astype(np.uint8)
+    return replace(grid, cells=cells, palette=(*grid.palette, BARE), background=ground)
+
+
+def _reaching_the_edge(mask: Mask) -> Mask:
+    from scipy import ndimage
+
+    labels = ndimage.label(np.pad(mask, 1, constant_values=True))[0]
+    return labels[1:-1, 1:-1] == labels[0, 0]

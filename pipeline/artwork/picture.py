@@ -28,13 +28,19 @@ class Picture:
     """Whether the job or the file chose the physical size."""
     operation: Operation | None = None
     group: str = field(default="", kw_only=True)
+    is_image: bool = field(default=False, kw_only=True)
+    """Whether it shows stored pixels, whose edges may have been softened, and is not painted from a rule."""
+    made_from: tuple[Picture, Callable[[Picture], Picture]] | None = field(default=None, kw_only=True)
+    """The picture that this is a turned, clipped or repeated form of, and the step that makes it from that."""
+    fineness: int = field(default=1, kw_only=True)
+    """How many times finer than its pixels its outlines are known: more than 1 for a logo without its blends."""
 
     @classmethod
     def from_image(cls, image: Image, box: Bounds, has_size: bool = False) -> Picture:
         """Stretch an image over a box. Enlarged pixels stay sharp, so its colours stay exact."""
         from pipeline.artwork.resample import Resampler
 
-        return cls(box, image.width, image.height, Resampler(image, box), has_size)
+        return cls(box, image.width, image.height, Resampler(image, box), has_size, is_image=True)
 
     @property
     def view(self) -> View:
@@ -62,4 +68,5 @@ class Picture:
             lambda view: paint_transformed(self.paint, affine, view),
             has_size,
             self.operation,
+            made_from=(self, lambda other: other.transformed(affine)),
         )

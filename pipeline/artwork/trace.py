@@ -18,10 +18,11 @@ from pipeline.geometry.plane import Affine
 _SMOOTHING = 1.6
 
 
-def trace(grid: Grid, smooth: bool = False) -> Drawing:
+def trace(grid: Grid, smooth: bool = False, fineness: int = 1) -> Drawing:
     """A filled layer for each colour but the background, with neighbouring cells merged and holes kept.
 
     `smooth` suits cells that are a picture's pixels: stairs become slopes, and colours still meet exactly.
+    `fineness` is how many cells were made of the side of each pixel.
     """
     used = np.flatnonzero(np.bincount(grid.cells.ravel(), minlength=1))
     indices = [int(index) for index in used if index != grid.background]
@@ -34,7 +35,8 @@ def trace(grid: Grid, smooth: bool = False) -> Drawing:
     if smooth and outlines:
         regions = shapely.segmentize([areas.region(paths) for paths in outlines], 1.0)
         regions = shapely.transform(regions, np.round)
-        outlines = [areas.outlines(area) for area in shapely.coverage_simplify(regions, _SMOOTHING)]
+        tolerance = _SMOOTHING * fineness**0.5
+        outlines = [areas.outlines(area) for area in shapely.coverage_simplify(regions, tolerance)]
     place = Affine(grid.cell_width, 1j * grid.cell_height, grid.origin)
     return Drawing().with_layers(
         Layer(curves.transform(paths, place), grid.palette[index], None, grid.palette[index], 0, grid.operation)

@@ -6,13 +6,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pipeline.base.arrays import Array, Colours, Floats, Indices, Integers
-from pipeline.colour.distance import nearest
+from pipeline.base.arrays import Colours, Floats, Indices, Integers
+from pipeline.colour.distance import ciede2000, nearest, to_lab
 from pipeline.colour.values import lightness, to_array, to_hex
 
-# Compression and scanning move a flat colour up to this far in RGB, where their noise and blends arise.
-_NOISE = 28
-_MAIN_SHARE = 0.002
+# Up to this many colours were each chosen by someone. More are the shades of a photograph.
+_CHOSEN = 64
+_WEIGHT_OF_AREA = 0.2
+# A colour this far from all others, by CIEDE2000, is an accent if it has this share of the pixels.
+_ACCENT, _ACCENT_SHARE = 25.0, 0.0005
 
 
 def _packed(rgb: Colours) -> Indices:
@@ -33,35 +35,39 @@ def choose_palette(rgb: Colours, most: int) -> tuple[str, ...]:
     """At most `most` colours for these pixels, darkest first. If they have no more, exactly theirs."""
     colours, counts = count_colours(rgb)
     if len(colours) > most:
-        flat = _flat_colours(colours, counts, most)
-        colours = _clustered(colours, counts, most) if flat is None else flat
+        if len(colours) > _CHOSEN and most < _CHOSEN:
+            colours, counts = _with_accents(_clustered(colours, counts, most), colours, counts)
+        colours = (
+            _most_telling(colours, counts, most) if len(colours) <= 2 * _CHOSEN else _clustered(colours, counts, most)
+        )
     return tuple(sorted({to_hex(row) for row in colours}, key=lambda c: (lightness(c), c)))
 
 
-def _flat_colours(colours: Floats, counts: Integers, most: int) -> Floats | None:
-    """The true colours of flat artwork such as a logo, without the blends along its edges."""
-    remaining = counts.copy()
-    chosen: list[Array] = []
-    while len(chosen) < most and remaining.max() >= _MAIN_SHARE * counts.sum():
-        chosen.append(colours[remaining.argmax()])
-        remaining[np.linalg.norm(colours - chosen[-1], axis=1) < _NOISE] = 0
-    # What is left must be blends of two chosen colours; a small spot of another colour is a colour too.
-    while remaining.any():
-        left = np.flatnonzero(remaining)
-        for i, first in enumerate(chosen):
-            for second in chosen[:i]:
-                span, offset = second - first, colours[left] - first
-                along = np.clip(offset @ span / (span @ span), 0, 1)
-                remaining[left[np.linalg.norm(offset - along[:, None] * span, axis=1) < 2 * _NOISE]] = 0
-        if remaining.max() < 16 or len(chosen) == most:
-            break
-        chosen.append(colours[remaining.argmax()])
-        remaining[np.linalg.norm(colours - chosen[-1], axis=1) < _NOISE] = 0
-    if not chosen:
-        return None
-    flat = np.array(chosen)
-    distance = np.linalg.norm(colours - flat[nearest(colours, flat)], axis=1)
-    return flat if counts[distance < _NOISE / 2].sum() > 0.85 * counts.sum() else None
+def _most_telling(colours: Floats, counts: Integers, most: int) -> Floats:
+    """Drop the colours that would be missed least. Area counts for little, so a small vivid one outlasts a shade."""
+    apart, weights = ciede2000(to_lab(colours)[:, None], to_lab(colours)), counts.astype(np.float64)
+    np.fill_diagonal(apart, np.inf)
+    kept = np.arange(len(colours))
+    while len(kept) > most:
+        among = apart[np.ix_(kept, kept)]
+        dropped = int((among.min(axis=1) * weights[kept] ** _WEIGHT_OF_AREA).argmin())
+        weights[kept[among[dropped].argmin()]] += weights[kept[dropped]]
+        kept = np.delete(kept, dropped)
+    return colours[kept]
+
+
+def _with_accents(means: Floats, colours: Floats, counts: Integers) -> tuple[Floats, Integers]:
+    """The means and, if there is one, a colour that is far from them all; with the pixels that each stands for."""
+    stride = max(1, len(colours) // 50_000)
+    colours, counts, means = colours[::stride], counts[::stride], np.unique(means, axis=0)
+    group, lab = nearest(colours, means), to_lab(colours)
+    is_far = ciede2000(lab, to_lab(means)[group]) > _ACCENT
+    if is_far.any():
+        is_far &= ciede2000(lab, lab[(counts * is_far).argmax()]) < _ACCENT / 2
+    if counts[is_far].sum() > _ACCENT_SHARE * counts.sum():
+        group[is_far] = len(means)
+        means = np.vstack([means, np.average(colours[is_far], axis=0, weights=counts[is_far]).round()])
+    return means, np.bincount(group, counts, len(means)).astype(np.int64)
 
 
 def _clustered(colours: Floats, counts: Integers, most: int) -> Floats:

@@ -157,7 +157,7 @@ class PlacedLayer:
         if not distance or (context.is_sketch and not isinstance(self.artwork, Drawing)):
             return self
         if not isinstance(self.artwork, Drawing):
-            return PlacedLayer(to_drawing(self.artwork)).offset(distance, context)
+            return PlacedLayer(to_drawing(self.artwork, white_is_bare=True)).offset(distance, context)
         if not self.has_cut_pieces:
             return PlacedLayer(with_shapes_grown(self.artwork, distance, context))
         pieces, strays = with_own_artwork(self._drawing, self.outlines)

@@ -187,4 +187,5 @@ def _tiled_picture(picture: Picture, lattice: Lattice, area: Bounds) -> Picture:
         return np.array(canvas)
 
     columns, rows = max(1, round(area.width / own.pixel_width)), max(1, round(area.height / own.pixel_height))
-    return Picture(area, columns, rows, paint, picture.has_size, picture.operation)
+    made_from = picture, lambda other: _tiled_picture(other, lattice, area)
+    return Picture(area, columns, rows, paint, picture.has_size, picture.operation, made_from=made_from)

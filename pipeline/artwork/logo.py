@@ -1,0 +1,120 @@
+"""Flat artwork that came as pixels, redrawn in its true colours with smooth, hard edges."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from PIL import Image, ImageFilter
+
+from pipeline.artwork.grid import Grid
+from pipeline.artwork.picture import Picture
+from pipeline.artwork.view import View
+from pipeline.base.arrays import Bytes, Colours
+from pipeline.colour import to_hex
+
+if TYPE_CHECKING:
+    from pipeline.colour.flat import Mixtures
+
+_LONGEST_READ = 2400
+_LONGEST_REDRAWN = 1100
+_MOST_FINENESS = 8
+# A line that covers this share of its pixels is as strong as a solid area, so one finer than a pixel survives.
+_FINE_LINE = 0.6
+_SPECK_PIXELS = 1.5
+
+_known: WeakKeyDictionary[object, Redrawn | None] = WeakKeyDictionary()
+
+
+@dataclass(frozen=True, eq=False)
+class Redrawn:
+    """Paints a logo in exactly its true colours at any resolution, from cells finer than its pixels."""
+
+    grid: Grid
+    rgba: Colours
+    fineness: int
+    """Cells along the side of a pixel."""
+
+    def __call__(self, view: View) -> Colours:
+        indices, inside = self.grid.sample(view)
+        pixels = self.rgba[indices]
+        pixels[..., 3] *= inside
+        return pixels
+
+
+def without_blends(picture: Picture) -> Picture:
+    """A logo with soft edges or JPEG damage, in its true colours alone. Its box, columns and rows stay the same.
+
+    A view finer than its pixels shows smooth outlines. A photograph, a gradient, pixel art and anything that was not
+    read from an image come back as the very same object.
+    """
+    if picture.made_from:
+        original, step = picture.made_from
+        if (hard := without_blends(original)) is original:
+            return picture
+        return replace(picture, paint=step(hard).paint, made_from=None, fineness=hard.fineness)
+    if not picture.is_image:
+        return picture
+    if picture.paint not in _known:
+        _known[picture.paint] = _redrawn(picture)
+    paint = _known[picture.paint]
+    return replace(picture, paint=paint, is_image=False, fineness=paint.fineness) if paint else picture
+
+
+def _redrawn(picture: Picture) -> Redrawn | None:
+    from pipeline.colour.flat import unmix
+
+    view, longest = picture.view, max(picture.columns, picture.rows)
+    if longest > _LONGEST_READ:
+        if _has_few_shades(picture):
+            return None
+        view = View.of(picture.bounds, *(max(1, side * _LONGEST_READ // longest) for side in (view.columns, view.rows)))
+    if (mixtures := unmix(np.concatenate([picture.paint(band) for band in view.bands()]))) is None:
+        return None
+    fineness = min(max(_LONGEST_REDRAWN // longest, 1), _MOST_FINENESS)
+    cells = _without_specks(_strongest(mixtures, fineness), _SPECK_PIXELS * fineness**2)
+    fine = view.finer(fineness)
+    palette = tuple(map(to_hex, mixtures.colours))
+    grid = Grid(cells, palette, fine.pixel_width, fine.pixel_height, picture.bounds.origin)
+    return Redrawn(grid, mixtures.colours, fineness)
+
+
+def _has_few_shades(picture: Picture) -> bool:
+    """Reducing a large picture would soften edges that were hard."""
+    bands = list(picture.view.bands(1 << 17))
+    sample = np.concatenate([picture.paint(band) for band in bands[:: max(1, len(bands) // 12)]])
+    return Image.fromarray(sample).getcolors(32) is not None
+
+
+def _strongest(mixtures: Mixtures, fineness: int) -> Bytes:
+    """For each of the finer cells, the colour that covers most of it."""
+    if fineness == 1:
+        return np.where(mixtures.share < 128, mixtures.first, mixtures.second)
+    rows, columns = (fineness * side for side in mixtures.share.shape)
+    cells, most = np.zeros((rows, columns), np.uint8), np.zeros((rows, columns), np.float32)
+    for index in range(len(mixtures.colours)):
+        cover = Image.fromarray(mixtures.cover(index))
+        peak = np.maximum(np.asarray(cover.filter(ImageFilter.MaxFilter(3)), np.float32), 255 * _FINE_LINE)
+        strength = Image.fromarray(np.asarray(cover) / peak)
+        enlarged = np.asarray(strength.resize((columns, rows), Image.Resampling.BICUBIC))
+        cells[enlarged > most] = index
+        most = np.maximum(most, enlarged)
+    return cells
+
+
+def _without_specks(cells: Bytes, least: float) -> Bytes:
+    """Where three colours meet, a pixel may look like a fourth. Such specks take the colour nearest to them."""
+    from scipy import ndimage
+
+    is_speck = np.zeros(cells.shape, bool)
+    for index, box in enumerate(ndimage.find_objects(cells + 1)):
+        if box:
+            labels = ndimage.label(cells[box] == index, np.ones((3, 3)))[0]
+            is_small = np.bincount(labels.ravel()) < least
+            is_small[0] = False
+            is_speck[box] |= is_small[labels]
+    if is_speck.all() or not is_speck.any():
+        return cells
+    return cells[tuple(ndimage.distance_transform_edt(is_speck, return_distances=False, return_indices=True))]

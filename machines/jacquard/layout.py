@@ -22,7 +22,7 @@ from machines.jacquard.widths import (
     share_ends,
     threading,
 )
-from pipeline.artwork import Picture, View, require_cells, to_grid
+from pipeline.artwork import View, require_cells, to_grid
 from pipeline.colour import index_colours, to_array
 from pipeline.context import Context
 from pipeline.geometry import Bytes, Indices

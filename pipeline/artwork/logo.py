@@ -12,7 +12,7 @@ from PIL import Image, ImageFilter
 from pipeline.artwork.grid import Grid
 from pipeline.artwork.picture import Picture
 from pipeline.artwork.view import View
-from pipeline.base.arrays import Bytes, Colours
+from pipeline.base.arrays import Bytes, Colours, Mask
 from pipeline.colour import to_hex
 
 if TYPE_CHECKING:
@@ -23,7 +23,7 @@ _LONGEST_REDRAWN = 1100
 _MOST_FINENESS = 8
 # A line that covers this share of its pixels is as strong as a solid area, so one finer than a pixel survives.
 _FINE_LINE = 0.6
-_SPECK_PIXELS = 1.5
+_SPECK_PIXELS, _SMUDGE_PIXELS = 1.5, 12
 
 _known: WeakKeyDictionary[object, Redrawn | None] = WeakKeyDictionary()
 
@@ -74,7 +74,7 @@ def _redrawn(picture: Picture) -> Redrawn | None:
     if (mixtures := unmix(np.concatenate([picture.paint(band) for band in view.bands()]))) is None:
         return None
     fineness = min(max(_LONGEST_REDRAWN // longest, 1), _MOST_FINENESS)
-    cells = _without_specks(_strongest(mixtures, fineness), _SPECK_PIXELS * fineness**2)
+    cells = _without_specks(_strongest(mixtures, fineness), mixtures.is_calm, fineness)
     fine = view.finer(fineness)
     palette = tuple(map(to_hex, mixtures.colours))
     grid = Grid(cells, palette, fine.pixel_width, fine.pixel_height, picture.bounds.origin)
@@ -104,15 +104,22 @@ def _strongest(mixtures: Mixtures, fineness: int) -> Bytes:
     return cells
 
 
-def _without_specks(cells: Bytes, least: float) -> Bytes:
-    """Where three colours meet, a pixel may look like a fourth. Such specks take the colour nearest to them."""
+def _without_specks(cells: Bytes, is_calm: Mask, fineness: int) -> Bytes:
+    """Noise on the edge between two colours may look like a third. Such specks take the colour nearest to them."""
     from scipy import ndimage
 
-    is_speck = np.zeros(cells.shape, bool)
+    is_speck, is_calm = np.zeros(cells.shape, bool), is_calm.repeat(fineness, 0).repeat(fineness, 1)
+    lowest, highest = ndimage.minimum_filter(cells, 3), ndimage.maximum_filter(cells, 3)
+    is_junction = (lowest < cells) & (cells < highest)
+    is_junction = ndimage.maximum_filter(is_junction, 3)
     for index, box in enumerate(ndimage.find_objects(cells + 1)):
         if box:
-            labels = ndimage.label(cells[box] == index, np.ones((3, 3)))[0]
-            is_small = np.bincount(labels.ravel()) < least
+            labels, count = ndimage.label(cells[box] == index, np.ones((3, 3)))
+            pixels = np.bincount(labels.ravel()) / fineness**2
+            is_sure, is_between = (
+                np.bincount(labels[mask[box]], minlength=count + 1) > 0 for mask in (is_calm, is_junction)
+            )
+            is_small = (pixels < _SPECK_PIXELS) | (pixels < _SMUDGE_PIXELS) & is_between & ~is_sure
             is_small[0] = False
             is_speck[box] |= is_small[labels]
     if is_speck.all() or not is_speck.any():

@@ -21,10 +21,11 @@ MOST_COLOURS = 24
 _EVEN, _CALM = 3, 14
 # Distances between colours, as `_measured` gives them.
 _SAME, _DISTINCT, _FOREIGN = 8.0, 26.0, 34.0
-_ABSENCE = 14.0
+_ABSENCE = 26.0
 """What an explanation is charged for each colour that is not to be seen nearby."""
 _LARGE_SHARE = 0.003
 _FEW_SHADES = 64
+_SPRITE = 48
 _SAMPLE = 200_000
 # Brightness, two differences of colour, and opacity. JPEG keeps the differences coarsely, so they count for less.
 _MEASURE = np.array(
@@ -41,6 +42,8 @@ class Mixtures(NamedTuple):
     second: Bytes
     share: Bytes
     """How much of the second each pixel has, of 255."""
+    is_calm: Mask
+    """Where a pixel and its neighbours are plainly of one colour."""
 
     def cover(self, index: int) -> Bytes:
         """How much of each pixel this colour covers, of 255."""
@@ -66,12 +69,12 @@ def unmix(rgba: Colours) -> Mixtures | None:
     if _is_shaded(nearest, unrest, reach):
         return None
 
-    near = np.stack([ndimage.maximum_filter(calm & (nearest == i), 2 * reach + 3)[~calm] for i in range(len(colours))])
+    near = _nearby(pixels, calm, nearest, colours, reach)
     first, second, share = nearest, nearest.copy(), np.zeros_like(nearest)
     first[~calm], second[~calm], share[~calm], misfit = _best_pairs(pixels[~calm], colours, near)
     if len(misfit) and np.median(misfit) > _DISTINCT / 2:
         return None
-    return Mixtures(_plain(colours), first, second, share)
+    return Mixtures(_plain(colours), first, second, share, calm)
 
 
 def _premultiplied(rgba: Colours) -> Colours:
@@ -164,7 +167,8 @@ def _with_fine_colours(colours: Floats, restless: Colours) -> Floats:
     least = max(3, len(restless) // 1000)
     while len(colours) <= MOST_COLOURS:
         misfit = _outside(shades, colours)
-        shades, counts, misfit = (each[misfit > _FOREIGN] for each in (shades, counts, misfit))
+        is_foreign = misfit > _FOREIGN
+        shades, counts, misfit = shades[is_foreign], counts[is_foreign], misfit[is_foreign]
         if counts.sum() < least:
             break
         alike = _distances(shades, shades[misfit.argmax()][None])[:, 0] < 2 * _DISTINCT
@@ -185,8 +189,10 @@ def _is_drawn_by_the_pixel(pixels: Colours, colours: Floats) -> bool:
         return False
     shades, counts, _ = _shades(pixels.reshape(-1, 4))
     is_other = _distances(shades, colours).min(axis=1) > _SAME / 2
-    is_mixture = _outside(shades[is_other], colours) < _SAME
-    return bool(is_mixture.sum() < 3 or is_mixture.mean() < 0.8 or counts[is_other].sum() > 0.3 * counts.sum())
+    misfit = _outside(shades[is_other], colours)
+    # Sharpening overshoots a little, but a picture as small as a sprite is not given that benefit.
+    is_mixture = misfit < (_DISTINCT if max(pixels.shape) > _SPRITE else _SAME)
+    return bool((misfit < _SAME).sum() < 3 or is_mixture.mean() < 0.8 or counts[is_other].sum() > 0.3 * counts.sum())
 
 
 def _is_shaded(nearest: Bytes, unrest: Bytes, reach: int) -> bool:
@@ -198,6 +204,18 @@ def _is_shaded(nearest: Bytes, unrest: Bytes, reach: int) -> bool:
     textured = ndimage.minimum_filter(unrest > 3 * _CALM, 2 * reach + 9).sum()
     textured += ndimage.minimum_filter(restless, 2 * reach + 25).sum()
     return bool(seamless > max(nearest.shape) / 4 or textured > 0.05 * restless.sum())
+
+
+def _nearby(pixels: Colours, calm: Mask, nearest: Bytes, colours: Floats, reach: int) -> Mask:
+    """For each colour, which of the restless pixels have it within reach: calm, or pure and like no mixture."""
+    apart, rows = _distances(pixels[~calm], colours), []
+    for index, colour in enumerate(colours):
+        is_seen = calm & (nearest == index)
+        others = np.delete(colours, index, axis=0)
+        if len(others) and (room := _outside(colour[None], others)[0]) > _DISTINCT:
+            is_seen[~calm] = apart[:, index] < min(room / 2, _DISTINCT)
+        rows.append(ndimage.maximum_filter(is_seen, 2 * reach + 3)[~calm])
+    return np.stack(rows)
 
 
 def _best_pairs(pixels: Colours, colours: Floats, near: Mask) -> tuple[Bytes, Bytes, Bytes, Floats]:

@@ -151,8 +151,8 @@ def test_soft_edges_in_a_picture_get_no_thread_of_their_own(tmp_path):
     pen.circle((600, 600), 200, fill="grey")
     image.resize((300, 300), Image.Resampling.BOX).save("target.png")
     sewn = sew({"type": "import", "file": str(tmp_path / "target.png"), "width": 45}, colours=3)
-    grey = sewn.points[sewn.stitches.block_of == 1 - np.argmin(sewn.stitches.colours)]
-    assert len(sewn.stitches.colours) == 2
+    grey = sewn.points[sewn.stitches.block_of == sewn.stitches.colours.index("#808080")]
+    assert sorted(sewn.stitches.colours) == ["#000000", "#808080", "#FFFFFF"]
     assert np.abs(grey - (22.5 + 22.5j)).max() < 8
     assert not sewn.warnings
 

@@ -13,6 +13,7 @@ from pipeline.base.units import (
     show_limit,
     show_size,
     show_time,
+    split_size,
 )
 
 __all__ = [
@@ -28,4 +29,5 @@ __all__ = [
     "show_limit",
     "show_size",
     "show_time",
+    "split_size",
 ]

@@ -48,6 +48,11 @@ def likely_bounds(design: Design, book: Stylebook, room: Size) -> Bounds:
     return Bounds.around(boxes)
 
 
+def widest_overhang(design: Design, book: Stylebook) -> float:
+    """The furthest that a drawing's stitches stand outside its lines, in millimetres."""
+    return max((by for layer in design.drawing.layers for by in _overhangs(layer, book)), default=0.0)
+
+
 def _inked_box(picture: Picture) -> Bounds:
     """A little too small if anything: the stitches have the last word."""
     view = View.of(picture.bounds, 400, 400)

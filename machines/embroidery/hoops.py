@@ -11,7 +11,7 @@ Size = tuple[float, float]
 
 _SLACK_MM = 0.01
 # Rounding to the files' grid, and centring on it, may each add half a step at either side.
-_ROUNDING_MM = 0.2
+ROUNDING_MM = 0.2
 
 
 def choose_hoop(profile: EmbroideryProfile, asked: Size | None, sewn: Bounds, artwork: Bounds | None = None) -> Size:
@@ -28,7 +28,7 @@ def choose_hoop(profile: EmbroideryProfile, asked: Size | None, sewn: Bounds, ar
         remedies.append("give its layer `turn: 90`" if artwork else "turn it by a quarter")
     artwork = artwork or sewn
     # Stitches overhang the artwork by the same amount at any size.
-    overhang = max(sewn.width - artwork.width, sewn.height - artwork.height, 0) + _ROUNDING_MM
+    overhang = max(sewn.width - artwork.width, sewn.height - artwork.height, 0) + ROUNDING_MM
     if (scale := scale_to_fit(usable, artwork, overhang)) > 0:
         side, way = side_to_quote(artwork)
         remedies.append(f"make the design at most {show_limit(side * scale)} {way}")
@@ -47,7 +47,7 @@ def side_to_quote(artwork: Bounds) -> tuple[float, str]:
     return (artwork.width, "wide") if artwork.width >= min(artwork.height, 0.1) else (artwork.height, "tall")
 
 
-def scale_to_fit(hoops: list[Size], artwork: Bounds, overhang: float = _ROUNDING_MM) -> float:
+def scale_to_fit(hoops: list[Size], artwork: Bounds, overhang: float = ROUNDING_MM) -> float:
     """The largest factor by which the artwork can be scaled and still fit one of the hoops."""
     width, height = max(artwork.width, 1e-9), max(artwork.height, 1e-9)
     return max(min((hoop[0] - overhang) / width, (hoop[1] - overhang) / height) for hoop in hoops)

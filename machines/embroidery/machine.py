@@ -11,7 +11,7 @@ import numpy as np
 from machines.embroidery import checks, formats, preview, sewing, stacking
 from machines.embroidery.elements import Element, at_sewing_size, elements_of
 from machines.embroidery.ground import warn_of_margins, without_backdrop
-from machines.embroidery.hoops import Size, choose_hoop, scale_to_fit
+from machines.embroidery.hoops import ROUNDING_MM, Size, choose_hoop, scale_to_fit
 from machines.embroidery.options import EmbroideryMaterial, EmbroideryProfile, EmbroiderySettings
 from machines.embroidery.plan import EmbroideryPlan
 from machines.embroidery.reading import is_stitch_file, read_stitches
@@ -47,6 +47,10 @@ class Embroidery(Machine):
     @property
     def checks_every_detail(self) -> bool:
         return bool(self.settings.styles)  # They name colours and layers that a sketch may lack.
+
+    def border(self, design: Design) -> float:
+        pull = self.material.pull_compensation
+        return max(pull, checks.widest_overhang(design, Stylebook(self.settings, self.material))) + ROUNDING_MM / 2
 
     def check(self, design: Design, context: Context) -> None:
         book = Stylebook(self.settings, self.material)

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import re
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field, model_validator
 
@@ -11,7 +10,7 @@ from pipeline.colour import Colour
 from pipeline.errors import JobError
 from pipeline.machine import Material, Profile, Settings, Timing
 from pipeline.options import Options, one_or_many
-from pipeline.units import Number, parse_length
+from pipeline.units import Number, parse_length, split_size
 
 Format = Literal["dst", "pes", "jef", "exp", "vp3"]
 Formats = Annotated[list[Format], BeforeValidator(one_or_many), Field(min_length=1)]
@@ -30,19 +29,8 @@ CrossSize = Annotated[float, Field(ge=SMALLEST_CROSS_MM, le=LARGEST_CROSS_MM), _
 HoopSide = Annotated[float, Field(ge=10, le=3000), _IN_MM]
 
 
-def _sides(value: Any) -> Any:
-    """Let `130 x 180` and `5 x 7 in` stand for a pair of lengths."""
-    if not isinstance(value, str):
-        return value
-    sides = [side.strip() for side in re.split("[x×]", value.lower())]
-    if len(sides) != 2:
-        raise JobError(f"'{value}' is not the size of a hoop.", "Write it like 130 x 180.")
-    unit = sides[1].lstrip("0123456789., ")
-    return [sides[0] + unit if sides[0][-1:].isdigit() else sides[0], sides[1]]
-
-
 Hoop = Annotated[
-    tuple[HoopSide, HoopSide], BeforeValidator(_sides, json_schema_input_type=tuple[float | str, float | str] | str)
+    tuple[HoopSide, HoopSide], BeforeValidator(split_size, json_schema_input_type=tuple[float | str, float | str] | str)
 ]
 
 

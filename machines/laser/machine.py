@@ -10,7 +10,7 @@ from machines.laser.bed_load import BedLoad, beam_for
 from machines.laser.engraving import Engraving
 from machines.laser.hazards import refuse_hazard
 from machines.laser.options import LaserMaterial, LaserProfile, LaserSettings
-from machines.laser.panels import count_panels, split_into_panels
+from machines.laser.panels import SLACK_MM, count_panels, split_into_panels
 from machines.laser.plan import LaserPlan
 from machines.laser.slivers import warn_of_slivers
 from machines.laser.swatch import SwatchOptions, SwatchPlan
@@ -20,9 +20,6 @@ from pipeline.context import Context, Tool
 from pipeline.errors import MachineError
 from pipeline.machine import Machine, Trial
 from pipeline.units import show_length, show_limit, show_size
-
-# Rounding, and Béziers that stand a hair outside their arcs, must not refuse a design made to fit the bed.
-_SLACK_MM = 0.01
 
 
 class Laser(Machine):
@@ -40,7 +37,17 @@ class Laser(Machine):
 
     @property
     def work_area(self) -> tuple[float, float]:
-        return self.profile.bed
+        panel = self.settings.panels and self.settings.panels.size
+        area = self.profile.work_area
+        return (min(panel[0], area[0]), min(panel[1], area[1])) if panel else area
+
+    @property
+    def takes_panels(self) -> bool:
+        return self.settings.panels is not None
+
+    @property
+    def keeps_pieces_whole(self) -> bool:
+        return self.settings.panels is not None and self.settings.panels.whole_pieces
 
     def default_stages(self) -> list[str]:
         return ["arcs-to-beziers", "optimise-travel"]
@@ -52,7 +59,7 @@ class Laser(Machine):
             if layer.spacing and self.material.kerf > layer.spacing.pitch / 2:
                 growth = 2 * self.material.kerf / layer.spacing.pitch
                 box = design.bounds
-                side, way = (box.width, "wide") if box.width > _SLACK_MM else (box.height, "tall")
+                side, way = (box.width, "wide") if box.width > SLACK_MM else (box.height, "tall")
                 coarser = layer.spacing.coarser(growth) if layer.spacing.coarser else ""
                 context.warn(
                     f"The lines are {show_length(layer.spacing.pitch)} apart and the beam burns "
@@ -64,20 +71,21 @@ class Laser(Machine):
                 )
 
     def _require_fit(self, box: Bounds) -> None:
-        bed_width, bed_height = self.profile.bed
+        bed_width, bed_height = self.profile.work_area
         if self.settings.panels:
             if count_panels(box.width, box.height, self.settings.panels, self.profile) != (1, 1):
                 beam_for(self.material, "score")  # For the registration crosses.
             return
         excess = {"wide": box.width - bed_width, "tall": box.height - bed_height}
-        if max(excess.values()) <= _SLACK_MM:
+        if max(excess.values()) <= SLACK_MM:
             return
-        too_much = " and ".join(f"{show_length(by)} too {way}" for way, by in excess.items() if by > _SLACK_MM)
-        fits_turned = box.height <= bed_width + _SLACK_MM and box.width <= bed_height + _SLACK_MM
+        too_much = " and ".join(f"{show_length(by)} too {way}" for way, by in excess.items() if by > SLACK_MM)
+        fits_turned = box.height <= bed_width + SLACK_MM and box.width <= bed_height + SLACK_MM
         width = box.width * min(bed_width / max(box.width, 1e-9), bed_height / max(box.height, 1e-9))
+        is_roll = self.profile.feed == "roll"
+        bed = f"a roll {show_length(bed_height)} wide" if is_roll else f"the bed of {show_size(bed_width, bed_height)}"
         raise MachineError(
-            f"The design is {show_size(box.width, box.height)}: {too_much} for the bed of "
-            f"{show_size(bed_width, bed_height)}.",
+            f"The design is {show_size(box.width, box.height)}: {too_much} for {bed}.",
             "Turning it would help: give its layer `turn: 90`."
             if fits_turned
             else f"Turning it would not help. Make it at most {show_limit(width or bed_width)} wide, "

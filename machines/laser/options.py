@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field, model_validator
@@ -60,9 +61,17 @@ class LaserProfile(Profile):
     """A laser cutter."""
 
     bed: tuple[PositiveLength, PositiveLength] = Field(description="Width and height of the work area.")
+    feed: Literal["sheet", "roll"] = Field(
+        "sheet", description="`roll` is a conveyor: it takes work of any length, as wide as the bed is high."
+    )
     colours: OperationColours = Field(OperationColours(), description="The colour of each operation in the files.")
     hairline: Length = Field(0.001, ge=0.0001, description="The stroke width that the software cuts.")
     timing: LaserTiming = Field(LaserTiming(), description="The figures behind the time estimate.")
+
+    @property
+    def work_area(self) -> tuple[float, float]:
+        """The length and width of one load, in millimetres. A roll's length is infinite."""
+        return math.inf if self.feed == "roll" else self.bed[0], self.bed[1]
 
 
 class Beam(Options):
@@ -97,6 +106,11 @@ class Panels(Options):
         None, description="Largest width and height of a panel's file. Default: the bed."
     )
     mark: PositiveLength = Field(6, description="Size of the registration crosses.")
+    whole_pieces: bool = Field(
+        True,
+        description="Lay separate pieces out whole, on as many sheets as they take. "
+        "`false` splits the drawing as it is, as for a stencil.",
+    )
 
     short_forms = {bool: None}
 

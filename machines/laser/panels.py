@@ -20,6 +20,8 @@ from pipeline.machine import preview
 from pipeline.units import show_length, show_size
 
 MAX_PANELS = 200
+SLACK_MM = 0.01
+"""Rounding, and Béziers that stand a hair outside their arcs, must not refuse or split work made to fit the bed."""
 # Seams lie a hair off any round figure, so that no line runs along one and falls into both panels.
 _SEAM_NUDGE_MM = 0.000317
 
@@ -66,11 +68,11 @@ class Assembly:
 
 def count_panels(width: float, height: float, options: Panels, profile: LaserProfile) -> tuple[int, int]:
     """Columns and rows. Each panel leaves room around it for the half of each cross that sticks out."""
-    size = options.size or profile.bed
-    if size[0] > profile.bed[0] or size[1] > profile.bed[1]:
+    size = options.size or profile.work_area
+    if size[0] > profile.work_area[0] or size[1] > profile.bed[1]:
         cause = f"A panel cannot be larger than the bed of {show_size(*profile.bed)}."
         raise MachineError(cause, "Make it smaller, or leave `size` out.", key=("panels", "size"))
-    if width <= size[0] and height <= size[1]:
+    if width <= size[0] + SLACK_MM and height <= size[1] + SLACK_MM:
         return 1, 1
     if options.mark > min(size) / 2:
         raise JobError("The marks leave no room on the panel.", "Make them smaller.", key=("panels", "mark"))

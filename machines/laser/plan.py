@@ -115,7 +115,8 @@ class LaserPlan(Plan):
 
     def _usage(self, quantity: int) -> ClothUsage:
         if self.sheet:
-            return ClothUsage(quantity * len(self.loads), quantity * self.sheet.area)
+            runs_on = self.profile.feed == "roll" and not self.sheet.is_offcut
+            return ClothUsage((1 if runs_on else quantity) * len(self.loads), quantity * self.sheet.area)
         if self.assembly:
             area = sum(width * height for width, height in (load.size for load in self.loads))
             return ClothUsage(quantity * len(self.loads), quantity * area)
@@ -124,7 +125,7 @@ class LaserPlan(Plan):
     @property
     def work_area(self) -> tuple[float, float]:
         """The length and width of cloth that one load may take."""
-        return self.profile.bed
+        return self.profile.work_area
 
     def tables_of_all(self, plans: Sequence[Plan]) -> list[Table]:
         own = [plan for plan in plans if isinstance(plan, LaserPlan)]

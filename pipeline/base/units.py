@@ -82,6 +82,17 @@ def parse_length(value: object) -> float:
     return millimetres
 
 
+def split_size(value: object) -> object:
+    """The two lengths in a text such as `13 x 18 cm`, whose last unit serves both. Other values pass."""
+    if not isinstance(value, str):
+        return value
+    sides = [side.strip() for side in re.split("[x×*]", value.lower())]
+    if len(sides) != 2:
+        raise JobError(f"'{value[:40]}' is not a size.", "Write it like 130 x 180.")
+    unit = sides[1].lstrip("0123456789., ")
+    return [sides[0] + unit if sides[0][-1:].isdigit() else sides[0], sides[1]]
+
+
 Number = Annotated[float, BeforeValidator(parse_number)]
 Length = Annotated[float, BeforeValidator(parse_length, json_schema_input_type=float | str)]
 PositiveLength = Annotated[float, Field(gt=0), BeforeValidator(parse_length, json_schema_input_type=float | str)]

@@ -47,6 +47,10 @@ class Composition:
                     self._placed[index] = PlacedLayer(Drawing() if area.is_empty else self.fill(index, area))
         return self._placed[index]
 
+    def motif(self, index: int) -> Artwork:
+        """What a layer draws, without the cost of repeating a fill."""
+        return self._motifs[index] if self.layers[index].options.fill else self.placed(index).artwork
+
     def fill(self, index: int, area: shapely.Geometry, for_mirroring: bool = False) -> Artwork:
         """The motif of a layer that has `fill`, repeated over an area. Words are reversed if it will be mirrored."""
         layer, context = self.layers[index], self.context

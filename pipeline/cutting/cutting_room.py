@@ -18,6 +18,7 @@ from pipeline.cutting.grain import Grain
 from pipeline.cutting.marker import Room, lay_out
 from pipeline.cutting.options import Arrange, Order
 from pipeline.cutting.order import Wanted, of_fabric, wanted_by
+from pipeline.cutting.stock import offcuts_of
 
 
 class CuttingRoom:
@@ -60,7 +61,8 @@ class CuttingRoom:
             with context.at(self._key):
                 if math.isinf(self.rules.width or room.width):
                     raise JobError("The width of the cloth is not known.", "Write `arrange: {width: 140 cm}`.")
-                sheets = lay_out(copies, room, self.rules, context)
+                offcuts = offcuts_of(self.rules.stock, fabric, self.fabrics(None), context)
+                sheets = lay_out(copies, room, self.rules, context, offcuts)
             self._markers[fabric, room] = (
                 [replace(sheet, fabric=fabric, grain_turn=grain.turn) for sheet in sheets],
                 context.notices,

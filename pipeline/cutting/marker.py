@@ -2,24 +2,28 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
-import numpy as np
 import shapely
 
 from pipeline.artwork import Placement, Sheet
 from pipeline.base.errors import MachineError
-from pipeline.base.units import show_length
+from pipeline.base.units import show_length, show_size
 from pipeline.context import Context
-from pipeline.cutting.nest import nest
+from pipeline.cutting.faults import fault_in
+from pipeline.cutting.nest.model import Cloth, Demand, Lay, Shape, Spot
+from pipeline.cutting.nest.planner import Nester
 from pipeline.cutting.options import Arrange
+from pipeline.cutting.parcels import Parcels, Patch
+from pipeline.cutting.stock import Offcut
 from pipeline.geometry import areas
 from pipeline.geometry.paths import Paths
-from pipeline.geometry.plane import Affine, Bounds
+from pipeline.geometry.plane import Bounds
 
-_FEW_PIECES = 20
+# As the machines allow: rounding must not refuse a piece that was made to fit.
+_SLACK_MM = 0.01
 
 
 class Room(NamedTuple):
@@ -27,42 +31,139 @@ class Room(NamedTuple):
 
     length: float
     width: float
+    overhang: float = 0.0
+    """How far the work may stand outside a piece, as stitches and a cut that allows for its kerf do."""
+    border: float = 0.0
+    """The part of that which is seen on the finished piece, and so is kept clear of its neighbours too."""
+    takes_panels: bool = False
+    """Whether a piece that is too large may be made in parts."""
 
 
-def lay_out(copies: Sequence[Placement], room: Room, rules: Arrange, context: Context) -> list[Sheet]:
+def lay_out(
+    copies: Sequence[Placement], room: Room, rules: Arrange, context: Context, offcuts: Sequence[Offcut] = ()
+) -> list[Sheet]:
     """Sheets for copies of one fabric's pieces, which come at the origin, in their hand and on the grain."""
-    width, shapes = rules.width or room.width, [copy.footprint for copy in copies]
-    for copy, shape in zip(copies, shapes, strict=True):
-        _require_width(copy, Bounds(*shape.bounds), width)
-    tallest = max(Bounds(*shape.bounds).height for shape in shapes)
-    widths = [width] if rules.width or len(shapes) > _FEW_PIECES else np.linspace(width, tallest, 6).tolist()
-
-    def box_of(moves: tuple[Affine, ...]) -> Bounds:
-        return Bounds(*shapely.total_bounds([areas.transform_shape(*pair) for pair in zip(shapes, moves, strict=True)]))
-
-    def cloth_used(moves: tuple[Affine, ...]) -> tuple[float, float]:
-        box = box_of(moves)
-        return max(box.width, room.length), box.width * box.height
-
-    moves = min((nest(tuple(shapes), tried, rules.gap, rules.two_way) for tried in widths), key=cloth_used)
-    placements = tuple(
-        replace(copy, turn=copy.turn + 180 * (move.across.real < 0), move=move.shift)
-        for copy, move in zip(copies, moves, strict=True)
-    )
-    box = box_of(moves)
-    box = box._replace(bottom=box.top + rules.width) if rules.width else box
-    return [Sheet(copies[0].piece.fabric, Paths.from_polygons(box.corners[None]), placements, rules.gap)]
+    marker = _Marker(copies, room, rules, context)
+    sheets = marker.sheets(offcuts)
+    for sheet in () if context.is_sketch else {sheet.placements: sheet for sheet in sheets}.values():
+        if fault := fault_in(sheet):
+            raise MachineError(
+                f"The layout failed its last check, as {fault}. That is a fault in fabricate.",
+                "Change `gap` a little, or set `effort: 0`, and report it.",
+            )
+    return sheets
 
 
-def _require_width(copy: Placement, box: Bounds, width: float) -> None:
-    if box.height <= width + 1e-9:
-        return
-    if box.width > width:
-        remedy = "Turning it would not help. Give `arrange` a larger `width`, and a laser `panels: true`."
-    elif copy.piece.grain:
-        is_horizontal = abs(copy.affine.vector(copy.piece.grain).real) > 0.5
-        remedy = f"Lay the cloth the other way, with `grain: {'vertical' if is_horizontal else 'horizontal'}`."
-    else:
-        remedy = "Give its layer `turn: 90`."
-    name = f"The piece '{copy.piece.name}'" if copy.piece.name else "A piece"
-    raise MachineError(f"{name} measures {show_length(box.height)} across a cloth {show_length(width)} wide.", remedy)
+class _Marker:
+    def __init__(self, copies: Sequence[Placement], room: Room, rules: Arrange, context: Context) -> None:
+        self.room, self.rules, self.context = room, rules, context
+        self.fabric, self.gap = copies[0].piece.fabric, rules.gap + 2 * room.border
+        self.parcels = Parcels(copies, rules.allowed_turns)
+        self.is_roll = math.isinf(room.length) and math.isfinite(room.width)
+        self.width = min(rules.width or math.inf, room.width)
+        """Of the cloth that is loaded."""
+        self.inset = max(rules.margin, room.overhang)
+        self.cloth = Cloth(room.length - 2 * self.inset, self._within(self.inset))
+
+    def sheets(self, offcuts: Sequence[Offcut]) -> list[Sheet]:
+        self._warn_of_wide_cloth()
+        if self.parcels.may_turn_together and not self.context.is_sketch:
+            self.parcels.fill_holes(self.gap)
+        demand = self.parcels.demand
+        large = Demand({shape: count for shape, count in demand.items() if not self.cloth.poses_of(shape)})
+        alone = [self._alone(shape) for shape in large]
+        loadable = [each for each in map(self._loadable, offcuts) if self._patch(each)]
+        patches = [patch for each in loadable if (patch := self._patch(each))]
+        effort = None if self.context.is_sketch else 0 if self.context.is_preview else self.rules.effort
+        nester = Nester(self.gap, effort, self.context.progress)
+        lays = nester.nest(demand - large, [patch.cloth for patch in patches], self.cloth)
+        sheets = [self._on_offcut(*each) for each in zip(lays, loadable, patches, strict=False) if each[0].spots]
+        is_scrap = len(lays) - len(patches) == 1 and not (self.rules.width or self.is_roll)
+        if is_scrap:
+            sheets.append(self._on_cloth(nester.on_least_scrap(lays[-1]), None))
+        else:
+            sheets += [self._on_cloth(lay, self._charged_width) for lay in lays[len(patches) :]]
+        width = self.rules.width or (self.width if self.is_roll else None)
+        return sheets + [self._on_cloth(lay, width) for lay in alone for _ in range(large[lay.spots[0].pose.shape])]
+
+    def _within(self, inset: float) -> float:
+        return min(self.width - 2 * self.rules.margin, self.room.width - 2 * inset)
+
+    @property
+    def _charged_width(self) -> float:
+        """What a bed cannot reach is cut off for another load, but the edge of a roll is lost."""
+        return self.rules.width or self.width if self.is_roll else self.width
+
+    def _warn_of_wide_cloth(self) -> None:
+        if self.rules.width and self.rules.width > self.room.width + _SLACK_MM:
+            cloth, machine = show_length(self.rules.width), show_length(self.room.width)
+            self.context.warn(
+                f"The cloth is {cloth} wide and the machine takes {machine}, so pieces are laid within {machine}.",
+                "Trim the roll before loading it." if self.is_roll else "Cut the cloth into sheets of that width.",
+                code="cloth-wider-than-machine",
+                key="width",
+            )
+
+    def _alone(self, shape: Shape) -> Lay:
+        """A sheet for a piece that leaves no room to spare, or that must be made in panels."""
+        room, margins = self.room, 2 * self.rules.margin - _SLACK_MM
+        cloth = Cloth(room.length - margins, self.width - margins)
+        if not cloth.poses_of(shape) and room.takes_panels:
+            cloth = Cloth(math.inf, (self.rules.width or math.inf) - margins)
+        if not (poses := cloth.poses_of(shape)):
+            raise self._refusal(shape, cloth)
+        pose = min(poses, key=lambda pose: math.ceil(pose.length / room.length) * math.ceil(pose.width / room.width))
+        return Lay(cloth, (Spot(pose, 0j),))
+
+    def _refusal(self, shape: Shape, cloth: Cloth) -> MachineError:
+        copy, pose = self.parcels.waiting[shape][0][0], min(shape.poses, key=lambda pose: pose.width)
+        name = " ".join(filter(None, [copy.piece.name, copy.piece.size]))
+        name = f"The piece '{name}'" if name else "A piece"
+        width = cloth.width + 2 * self.rules.margin - _SLACK_MM
+        if pose.width > cloth.width:
+            cause = f"{name} measures {show_length(pose.width)} across a cloth {show_length(width)} wide"
+        else:
+            cause = f"{name} is {show_length(pose.length)} long, and the machine takes {show_length(self.room.length)}"
+        cause += f", less margins of {show_length(self.rules.margin)}." if self.rules.margin else "."
+        if cloth.spans(shape.turned(pose.turn + 90)):
+            return MachineError(cause, _how_to_turn(copy))
+        if pose.width > cloth.width and (self.room.takes_panels or pose.width <= self.room.width):
+            return MachineError(cause, "Turning it would not help. Give `arrange` a larger `width`.")
+        return MachineError(cause, "Turning it would not help. Use a larger machine, or give a laser `panels: true`.")
+
+    def _loadable(self, offcut: Offcut) -> Offcut:
+        """The part of it that the machine reaches."""
+        box, room = Bounds(*offcut.area.bounds), self.room
+        if box.width <= room.length + _SLACK_MM and box.height <= room.width + _SLACK_MM:
+            return offcut
+        reach = shapely.box(0, 0, min(box.width, room.length), min(box.height, room.width))
+        self.context.warn(
+            f"The offcut {offcut.name} is larger than the machine takes, so only {show_size(*reach.bounds[2:])} "
+            "at its top left is used.",
+            "To use all of it, cut it up and list the parts.",
+            code="offcut-larger-than-machine",
+            key=("stock", offcut.entry),
+        )
+        return offcut._replace(area=shapely.multipolygons(areas.polygons(offcut.area & reach)))
+
+    def _patch(self, offcut: Offcut) -> Patch | None:
+        usable = offcut.area.buffer(-self.inset, join_style="mitre") if self.inset else offcut.area
+        return None if usable.is_empty else Patch.of(usable)
+
+    def _on_offcut(self, lay: Lay, offcut: Offcut, patch: Patch) -> Sheet:
+        placements = tuple(each for spot in lay.spots for each in self.parcels.placed(spot, patch.origin))
+        return Sheet(self.fabric, areas.outlines(offcut.area), placements, self.gap, is_offcut=True)
+
+    def _on_cloth(self, lay: Lay, width: float | None) -> Sheet:
+        """The cloth is cut off straight across. With no width, it is only as wide as the pieces need."""
+        margin = self.rules.margin
+        placements = tuple(each for spot in lay.spots for each in self.parcels.placed(spot, margin * (1 + 1j)))
+        box = Bounds(0, 0, lay.length + 2 * margin, width or lay.width + 2 * margin)
+        return Sheet(self.fabric, Paths.from_polygons(box.corners[None]), placements, self.gap)
+
+
+def _how_to_turn(copy: Placement) -> str:
+    if not copy.piece.grain:
+        return "Give its layer `turn: 90`, or let pieces turn, with `arrange: {turns: [0, 90]}`."
+    is_horizontal = abs(copy.affine.vector(copy.piece.grain).real) > 0.5
+    return f"Lay the cloth the other way, with `grain: {'vertical' if is_horizontal else 'horizontal'}` in `arrange`."

@@ -22,7 +22,7 @@ Corners = Literal["round", "mitre"]
 _TOLERANCE_MM = 0.002
 _HALVINGS = 7
 # A mitre that would stand out further than this many times the distance is rounded instead.
-_MITRE_LIMIT = 3.0
+MITRE_LIMIT = 3.0
 _CUSP_RADIANS = 3.0
 
 
@@ -102,7 +102,7 @@ def _moved(paths: Paths, sideways: Floats, corners: Corners) -> tuple[Paths, Mas
     turn[is_cusp] += np.copysign(2 * np.pi, sideways[is_cusp])
     has_gap = np.abs(start - end) > _TOLERANCE_MM
     is_inner = has_gap & (turn * sideways < 0)
-    is_mitred = has_gap & ~is_inner & (corners == "mitre") & (np.cos(turn / 2) * _MITRE_LIMIT > 1)
+    is_mitred = has_gap & ~is_inner & (corners == "mitre") & (np.cos(turn / 2) * MITRE_LIMIT > 1)
     is_round = has_gap & ~is_inner & ~is_mitred
 
     # An inner corner is bridged by way of the corner itself, which makes a loop that is sure to be trimmed away.

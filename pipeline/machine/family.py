@@ -59,8 +59,22 @@ class Machine(ABC):
 
     @property
     def work_area(self) -> tuple[float, float] | None:
-        """The largest width and height that pieces may be arranged in, if the machine has one."""
+        """The length and width that pieces may be laid in, if the machine has limits. A roll's length is infinite."""
         return None
+
+    @property
+    def takes_panels(self) -> bool:
+        """Whether it makes work that is larger than its `work_area` in parts."""
+        return False
+
+    @property
+    def keeps_pieces_whole(self) -> bool:
+        """Whether pieces that its panels would split are to be laid out instead."""
+        return False
+
+    def border(self, design: Design) -> float:
+        """How far, in millimetres, what it makes of a design may stand outside the lines, as stitches do."""
+        return 0.0
 
     @property
     def checks_every_detail(self) -> bool:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from dataclasses import replace
+from typing import ClassVar
 
 from pydantic import Field
 
@@ -20,6 +21,9 @@ class Pattern(Options):
 
     width: PositiveLength | None = Field(None, description="Width of its box. Proportions are kept.")
     height: PositiveLength | None = Field(None, description="Height of its box. Proportions are kept.")
+
+    draws_pieces: ClassVar[bool] = False
+    """Whether its cut outlines are likely to be things in their own right, and not a design cut into one cloth."""
 
     @abstractmethod
     def generate(self, context: Context) -> Artwork:

@@ -17,6 +17,8 @@ class Given(Pattern):
 
     _artwork: Artwork = PrivateAttr()
 
+    draws_pieces = True
+
     @classmethod
     def of(cls, artwork: Artwork) -> Given:
         """The pattern that gives this artwork."""

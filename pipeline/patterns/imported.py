@@ -74,6 +74,8 @@ class Import(Pattern):
     )
     encoding: str | None = Field(None, description="How a drawing's names are encoded, such as gbk or cp1251.")
 
+    draws_pieces = True
+
     @field_validator("encoding")
     @classmethod
     def _known_encoding(cls, name: str | None) -> str | None:

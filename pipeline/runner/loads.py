@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
@@ -11,14 +10,13 @@ from pipeline.artwork import Design, Placement, Sheet
 from pipeline.artwork.sheet import design_of
 from pipeline.base.errors import JobError
 from pipeline.base.notices import Notice
-from pipeline.base.spelling import canonical
 from pipeline.compose.composition import Composition
 from pipeline.compose.dressing import only_layers
 from pipeline.context import Context
 from pipeline.cutting.as_drawn import drawn_pieces, warn_of_unarranged
 from pipeline.cutting.cutting_room import CuttingRoom
-from pipeline.cutting.marker import Room
 from pipeline.job import Job, Output
+from pipeline.runner.rooms import room_of, would_slice_pieces
 
 
 @dataclass(eq=False)
@@ -42,7 +40,8 @@ class Loads:
     def of(self, output: Output) -> tuple[Context, list[Load]]:
         """The output's context, and its loads in order. Sheets that are alike are one and the same load."""
         chosen = self._layers_of(output)
-        if not (self.job.keys.order or self.job.keys.arrange or output.fabric):
+        is_asked = self.job.keys.order or self.job.keys.arrange or output.fabric
+        if not (is_asked or would_slice_pieces(output, chosen, self.job, self.composition)):
             design = self.composition.as_drawn(chosen)
             context = self._context_of(output, chosen)
             load = self._load(output, design, context)
@@ -54,11 +53,19 @@ class Loads:
         sheets: list[Sheet] = []
         notices: list[Notice] = []
         for fabric in self._fabrics_of(output):
-            own, said = self.cutting_room.sheets(fabric, self._room_of(output, fabric))
+            own, said = self.cutting_room.sheets(fabric, room_of(output, fabric, self.job, self.composition))
             sheets, notices = sheets + own, notices + said
         context = self._context_of(output, chosen)
         for notice in notices:
             context.tell(notice)
+        if not is_asked:
+            context.warn(
+                "The design is made of separate pieces, so they are laid out whole, and not as they are drawn.",
+                "Add `arrange: true` to the job if that is meant, or write `panels: {whole-pieces: false}` to split "
+                "the drawing as it is.",
+                code="pieces-kept-whole",
+                key=(*output.key, "panels"),
+            )
         return context, self._laid_out(output, sheets, chosen, context)
 
     def pattern(self) -> Design:
@@ -106,17 +113,3 @@ class Loads:
     def _fabrics_of(self, output: Output) -> list[str]:
         with self.shared.at(*output.key):
             return self.cutting_room.fabrics(output.fabric)
-
-    def _room_of(self, output: Output, fabric: str) -> Room:
-        """Machines of one family are ways to choose between. Those of others work on the same sheets, in register."""
-        partners = [
-            other
-            for other in self.job.outputs
-            if other is output
-            or (
-                type(other.machine) is not type(output.machine)
-                and canonical(other.fabric or fabric) == canonical(fabric)
-            )
-        ]
-        rooms = [room for other in partners if (room := other.machine.work_area)]
-        return Room(*(min((room[side] for room in rooms), default=math.inf) for side in (0, 1)))

@@ -11,13 +11,13 @@ from pipeline.artwork.held import held, tabs_of, unbroken
 from pipeline.base.arrays import Indices, Mask
 from pipeline.base.errors import JobError
 from pipeline.base.units import PositiveLength, show_count, show_length
-from pipeline.context import Context
+from pipeline.context import Context, Tool
 from pipeline.geometry import areas, curves
 from pipeline.geometry.chains import end_points, started_near
 from pipeline.geometry.faces import outlines_of
 from pipeline.geometry.graph import LineGraph
 from pipeline.geometry.inside import is_hole
-from pipeline.geometry.offset import offset_each
+from pipeline.geometry.offset import MITRE_LIMIT, offset_each
 from pipeline.geometry.overlaps import SAME_LINE_MM, distinct_stretches, foot, points_on
 from pipeline.geometry.paths import Paths, offsets_of
 from pipeline.stages.base import Stage
@@ -34,6 +34,13 @@ class CompensateKerf(Stage):
     keep: Literal["pieces", "sheet"] = Field(
         "pieces", description="`sheet` is for a stencil or perforated cloth, where the outermost shapes are holes."
     )
+
+    @property
+    def is_for_stencil(self) -> bool:
+        return self.keep == "sheet"
+
+    def overhang(self, tool: Tool) -> float:
+        return MITRE_LIMIT * (self.kerf or tool.line_width) / 2
 
     def check(self, drawing: Drawing, context: Context) -> None:
         if not (self.kerf or context.tool.line_width):

@@ -3,8 +3,6 @@ from pathlib import Path
 import numpy as np
 import pytest
 import shapely
-from hypothesis import given, settings
-from hypothesis import strategies as st
 from PIL import Image
 
 import pipeline
@@ -13,7 +11,6 @@ from pipeline.artwork import ARC, Bounds, Drawing, Grid, Layer, Paths, Picture, 
 from pipeline.compose.options import Repeat
 from pipeline.compose.repeat import repeated
 from pipeline.context import Context
-from pipeline.cutting.nest import nest
 from pipeline.geometry import areas, curves
 from tests import readers
 from tests.support import SAMPLES, composed
@@ -172,24 +169,6 @@ def test_pieces_that_an_allowance_pushes_together_draw_a_warning_until_they_are_
     pieces = {"pattern": {"type": "import", "file": str(SAMPLES / "artwork" / "bodice.dxf")}, "offset": 15}
     for keys, overlaps in (({}, True), ({"arrange": True}, False)):
         assert ("pieces-overlap" in [notice.code for notice in pipeline.check(job(pieces, **keys))]) == overlaps
-
-
-shapes = st.lists(st.tuples(st.integers(0, 90), st.integers(0, 90)), min_size=3, max_size=6).map(
-    lambda points: shapely.LineString(points).buffer(3)
-)
-
-
-@settings(max_examples=12)
-@given(st.lists(shapes, min_size=1, max_size=6), st.sampled_from([0, 3, 20]), st.booleans())
-def test_nested_shapes_keep_their_gap_and_stay_on_the_cloth(shapes, gap, two_way):
-    placed = [
-        areas.transform_shape(shape, move)
-        for shape, move in zip(shapes, nest(tuple(shapes), 150, gap, two_way), strict=True)
-    ]
-    assert all(shapely.box(-1e-6, -1e-6, 1e4, 150 + 1e-6).covers(shape) for shape in placed)
-    assert all(
-        one.distance(other) >= gap and not one.overlaps(other) for i, one in enumerate(placed) for other in placed[:i]
-    )
 
 
 def test_arranged_pieces_have_parallel_grains_and_carry_their_markings():

@@ -1,0 +1,115 @@
+"""Pieces as the shapes that are nested. A piece with smaller ones in its holes is moved as one."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from pipeline.artwork import Drawing, Placement
+from pipeline.cutting.nest.model import Cloth, Demand, Shape, Spot
+from pipeline.cutting.nest.quick import fullest
+from pipeline.geometry import areas
+from pipeline.geometry.plane import Affine, Bounds
+
+Turns = tuple[float, ...] | None
+Parcel = tuple[Placement, ...]
+"""A piece, and then those in its holes, in the coordinates of its shape."""
+
+# One object for one shape lets like pieces stand in for each other, and a layout be found again.
+_shape = lru_cache(maxsize=20_000)(Shape)
+
+
+class Parcels:
+    """Copies of pieces, by their shape, that have no place yet."""
+
+    def __init__(self, copies: Sequence[Placement], turns: Turns) -> None:
+        self.turns = turns
+        self.waiting: dict[Shape, list[Parcel]] = defaultdict(list)
+        shaped = cache(self._shaped)
+        for copy in reversed(copies):
+            shape, placement = shaped(copy)
+            self.waiting[shape].append((placement,))
+        self.waiting = dict(reversed(self.waiting.items()))
+
+    @property
+    def demand(self) -> Demand:
+        """How many of each shape are waiting."""
+        return +Demand({shape: len(own) for shape, own in self.waiting.items()})
+
+    def placed(self, spot: Spot, origin: complex = 0j) -> list[Placement]:
+        """Take the next parcel of a spot's shape, and put it there, on a cloth whose corner is at `origin`."""
+        affine = Affine.move(origin) @ spot.affine
+        return [
+            replace(each, turn=each.turn + spot.pose.turn, move=complex(affine(each.move)))
+            for each in self.waiting[spot.pose.shape].pop()
+        ]
+
+    def fill_holes(self, gap: float) -> None:
+        """Put pieces into the holes of larger ones. Small hosts go first, so that they move with their guests."""
+        smallest = min(shape.area for shape in self.waiting)
+        holes_of, fill = cache(_holes_of), cache(lambda demand, cloth: fullest(Demand(dict(demand)), cloth, gap))
+        for shape in sorted(self.waiting, key=lambda shape: shape.area):
+            parcels = self.waiting[shape]
+            for index in reversed(range(len(parcels))):
+                for hole in holes_of(parcels[index][0], gap, smallest):
+                    guests = tuple(each for each in self.demand.items() if each[0].area < hole.area)
+                    for spot in fill(guests, hole.cloth).spots if guests else ():
+                        held = self.placed(spot, hole.origin)
+                        parcels[index] += tuple(replace(each, depth=each.depth + 1) for each in held)
+
+    @property
+    def may_turn_together(self) -> bool:
+        """Whether a guest is still at an allowed turn when its host has turned too."""
+        return self.turns is None or all((a + b) % 360 in self.turns for a in self.turns for b in self.turns)
+
+    def _shaped(self, copy: Placement) -> tuple[Shape, Placement]:
+        footprint = copy.footprint
+        box = Bounds.around([Bounds(*footprint.bounds), copy.bounds])
+        points = np.round(shapely.get_coordinates(footprint.exterior) - box[:2], 5) + 0.0
+        is_curved = len(points) > copy.piece.outline.segment_count + 1
+        shape = _shape(shapely.normalize(shapely.Polygon(points)), self.turns, areas.TOLERANCE_MM * is_curved)
+        return shape, replace(copy, move=copy.move - box.origin)
+
+
+class Patch(NamedTuple):
+    """Cloth of any outline, somewhere on a sheet."""
+
+    cloth: Cloth
+    origin: complex
+    area: float
+
+    @classmethod
+    def of(cls, area: shapely.Geometry) -> Patch:
+        """The area must not be empty."""
+        box = Bounds(*area.bounds)
+        barred = areas.transform_shape(shapely.box(*box) - area, Affine.move(-box.origin))
+        return cls(Cloth(box.width, box.height, barred if barred.area > 1e-6 else None), box.origin, area.area)
+
+
+def _holes_of(host: Placement, gap: float, least_area: float) -> list[Patch]:
+    return [Patch.of(hole) for hole in _empty_holes(host, gap, least_area)]
+
+
+def _empty_holes(host: Placement, gap: float, least_area: float) -> Iterator[shapely.Geometry]:
+    """Holes that are really cut out and have nothing drawn in them, less the gap."""
+    piece = host.piece
+    if not len(piece.holes) or piece.solid.area - piece.region.area < least_area:
+        return
+    if not all(isinstance(part, Drawing) for part in piece.artwork):
+        return
+    holes = areas.polygons(piece.solid - piece.region)
+    if not len(holes := holes[shapely.area(holes) > least_area]):
+        return
+    lines = {layer: shapely.multilinestrings(areas.line_strings(layer.paths)) for layer in piece.layers}
+    cuts = shapely.union_all([own for layer, own in lines.items() if layer.would_be_cut]).buffer(0.05)
+    drawn = [*lines.values(), *(areas.region(layer.paths) for layer in lines if layer.fill)]
+    for hole in holes:
+        if cuts.covers(hole.boundary) and not shapely.intersects(hole.buffer(-0.05), drawn).any():
+            room = areas.transform_shape(hole, host.affine).buffer(-(1.005 * gap + 2 * areas.TOLERANCE_MM))
+            yield from (part for part in areas.polygons(room) if part.area > least_area)

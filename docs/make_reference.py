@@ -1,10 +1,11 @@
-"""Write reference.md from the option models."""
+"""Write reference.md from the option models, and the other pages that are made from the source."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+from docs import make_names
 from pipeline.base import plugins
 from pipeline.base.options import Options
 from pipeline.machine import Profile
@@ -41,6 +42,14 @@ def text() -> str:
     return "\n".join(lines)
 
 
+def pages() -> dict[Path, str]:
+    return {
+        PAGE: text(),
+        PAGE.with_name("notices.md"): make_names.notices_page(),
+        PAGE.with_name("python-names.md"): make_names.names_page(),
+    }
+
+
 def _section(title: str, model: type[Options]) -> Iterator[str]:
     common = reference.describe_options(Profile) if model is not Profile and issubclass(model, Profile) else []
     keys = [key for key in reference.describe_options(model) if key not in common]
@@ -57,4 +66,5 @@ def _table(columns: tuple[str, ...], rows: Iterable[tuple[str, ...]]) -> Iterato
 
 
 if __name__ == "__main__":
-    PAGE.write_text(text(), encoding="utf-8", newline="\n")
+    for page, content in pages().items():
+        page.write_text(content, encoding="utf-8", newline="\n")

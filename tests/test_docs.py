@@ -33,11 +33,12 @@ def steps_of(page):
 def test_the_jobs_and_commands_run(page):
     if page.name not in STARTS_EMPTY:
         shutil.copytree(SAMPLES, ".", dirs_exist_ok=True)
+    scope = {}
     for kind, step in steps_of(page):
         if kind == "file":
             Path(step[0]).write_text(step[1], "utf-8")
         elif kind == "python":
-            exec(step, scope := {})
+            exec(step, scope)
             assert scope["report"]["outputs"]
         else:
             result = fabricate(*shlex.split(step, comments=True)[1:])
@@ -63,4 +64,5 @@ def test_the_readme_lists_every_page():
 
 
 def test_the_reference_is_current():
-    assert make_reference.PAGE.read_text("utf-8") == make_reference.text(), "Run `make reference`."
+    for page, text in make_reference.pages().items():
+        assert page.read_text("utf-8") == text, "Run `make reference`."

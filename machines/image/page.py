@@ -18,6 +18,8 @@ INCH = MM_PER_UNIT["in"]
 
 @dataclass(frozen=True)
 class Page:
+    """The rectangle that an image shows, with its resolution and ground."""
+
     view: View
     dpi: tuple[float, float]
     """Across and down. They differ only for cells or pixels that are not square."""

@@ -29,6 +29,8 @@ _CLOSE_UP_PIXELS = 600
 
 @dataclass(frozen=True, eq=False)
 class ImagePlan(Plan):
+    """An image that is painted only when its files are written."""
+
     design: Design
     page: Page
     material: PrintMaterial

@@ -29,6 +29,7 @@ class _Band(NamedTuple):
 
 
 def write_png(path: Path, raster: Raster) -> None:
+    """Write a PNG band by band, so that the image is never in memory whole."""
     with path.open("wb") as stream:
         stream_png(stream, raster)
 

@@ -28,6 +28,7 @@ def is_embedded(part: Drawing | Grid | Picture) -> bool:
 
 
 def write_svg(path: Path, design: Design, page: Page) -> None:
+    """Write the design as SVG at its true size."""
     box = page.view.bounds
     hairline = max(HAIRLINE_MM, max(box.width, box.height) / _SCREEN_PIXELS)
     with svg.document(path, box.width, box.height, path.stem) as stream:

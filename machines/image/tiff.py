@@ -16,10 +16,12 @@ _RESOLUTIONS = (1e-6, 1e9)
 
 
 def is_big(raster: Raster) -> bool:
+    """Whether the image needs BigTIFF."""
     return raster.view.columns * raster.view.rows * raster.channels > _CLASSIC_BYTES
 
 
 def write_tiff(path: Path, raster: Raster) -> None:
+    """Write a TIFF band by band."""
     import tifffile
 
     view = raster.view

@@ -35,6 +35,7 @@ def rotation_in(design: Design) -> Relief:
 
 
 def write_texture(path: Path, rotation: Relief) -> None:
+    """Write the prototile as the picture that the mesh's faces show."""
     rotation.texture(_TEXTURE_PIXELS).save(path)
 
 

@@ -21,6 +21,7 @@ _ACTIVITIES = {"engrave": "engraving", "score": "scoring", "cut": "cutting"}
 
 
 def beam_for(material: LaserMaterial, operation: Operation) -> Beam:
+    """The material's settings for an operation. A material that has none is refused."""
     beam: Beam | None = getattr(material, operation)
     if beam is None:
         raise JobError(

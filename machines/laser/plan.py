@@ -23,6 +23,8 @@ _CLOSE_UP_PITCHES = 45
 
 @dataclass(frozen=True, eq=False)
 class LaserPlan(Plan):
+    """One bed load, or the panels of one design, with every stroke in its order."""
+
     loads: tuple[BedLoad, ...]
     whole: Design
     profile: LaserProfile

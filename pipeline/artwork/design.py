@@ -16,6 +16,8 @@ Artwork = Drawing | Grid | Picture
 
 @dataclass(frozen=True, eq=False)
 class Design:
+    """Drawings, grids and pictures on one plane, in millimetres."""
+
     parts: tuple[Artwork, ...]
     """Back to front."""
 
@@ -30,6 +32,7 @@ class Design:
 
     @property
     def bounds(self) -> Bounds:
+        """The box around all of it."""
         return Bounds.around(part.bounds for part in self.parts if not isinstance(part, Drawing) or part.layers)
 
     @property
@@ -38,7 +41,9 @@ class Design:
         return Drawing.merge(part for part in self.parts if isinstance(part, Drawing))
 
     def with_drawings(self, change: Callable[[Drawing], Drawing]) -> Design:
+        """With each vector part changed, and the others as they are."""
         return Design(tuple(change(part) if isinstance(part, Drawing) else part for part in self.parts))
 
     def transformed(self, affine: Affine) -> Design:
+        """Every part under one transform."""
         return Design(tuple(part.transformed(affine) for part in self.parts))

@@ -25,6 +25,7 @@ class DraftGrid(Grid):
         return cls(draft.drawdown(), draft.palette, draft=draft, **keys)
 
     def transformed(self, affine: Affine) -> Grid | Picture:
+        """As a grid is. A quarter turn makes the warp the weft."""
         result = super().transformed(affine)
         if not isinstance(result, DraftGrid):
             return result

@@ -75,6 +75,7 @@ class Layer:
 
     @cached_property
     def bounds(self) -> Bounds:
+        """The exact box around its paths, without the width of the stroke."""
         return curves.bounds(self.paths)
 
     @property
@@ -108,6 +109,7 @@ class Layer:
         return replace(self, paths=paths, spacing=spacing, path_names=(), placements=())
 
     def transformed(self, affine: Affine) -> Layer:
+        """Its paths, stroke width, spacing and grain under a transform."""
         layer = self.reshaped(lambda paths: curves.transform(paths, affine), affine.factor)
         if self.baseline:
             layer = replace(layer, baseline=affine.vector(self.baseline))
@@ -118,6 +120,8 @@ class Layer:
 
 @dataclass(frozen=True, eq=False)
 class Drawing:
+    """Vector artwork, in millimetres with y down."""
+
     layers: tuple[Layer, ...] = ()
     """Back to front."""
     lattice: tuple[complex, complex] | None = None
@@ -131,6 +135,7 @@ class Drawing:
 
     @classmethod
     def merge(cls, drawings: Iterable[Drawing]) -> Drawing:
+        """One drawing of several, the first at the back. Only a lone one keeps its lattice and pieces."""
         drawings = list(drawings)
         if len(drawings) == 1:
             return drawings[0]
@@ -139,16 +144,20 @@ class Drawing:
 
     @cached_property
     def bounds(self) -> Bounds:
+        """The exact box around all of its paths."""
         return Bounds.around(layer.bounds for layer in self.layers if len(layer.paths))
 
     @property
     def segment_count(self) -> int:
+        """How many lines, arcs and Béziers it has."""
         return sum(layer.paths.segment_count for layer in self.layers)
 
     def with_layers(self, layers: Iterable[Layer]) -> Drawing:
+        """With these layers in place of its own, less any that are empty."""
         return replace(self, layers=tuple(layer for layer in layers if len(layer.paths)), pieces=())
 
     def in_group(self, group: str) -> Drawing:
+        """Marked as coming from the job's layer of this name."""
         return self.with_layers(replace(layer, group=group) for layer in self.layers)
 
     def with_operation(self, operation: Operation) -> Drawing:
@@ -158,6 +167,7 @@ class Drawing:
         return replace(changed, pieces=tuple(pieces))
 
     def transformed(self, affine: Affine) -> Drawing:
+        """All of it under a transform. Arcs that would be ellipses become Béziers."""
         return Drawing(
             tuple(layer.transformed(affine) for layer in self.layers),
             self.lattice and (affine.vector(self.lattice[0]), affine.vector(self.lattice[1])),

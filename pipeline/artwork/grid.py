@@ -16,6 +16,8 @@ from pipeline.geometry.plane import Affine, Bounds
 
 @dataclass(frozen=True, eq=False)
 class Grid:
+    """Coloured cells. Their width and height, and the top left `origin`, are in millimetres."""
+
     cells: Bytes
     """Palette indices as bytes, in rows from the top."""
     palette: tuple[str, ...]
@@ -31,21 +33,26 @@ class Grid:
 
     @property
     def rows(self) -> int:
+        """How many cells it has from top to bottom."""
         return self.cells.shape[0]
 
     @property
     def columns(self) -> int:
+        """How many cells it has across."""
         return self.cells.shape[1]
 
     @property
     def bounds(self) -> Bounds:
+        """The box around its cells."""
         left, top = self.origin.real, self.origin.imag
         return Bounds(left, top, left + self.columns * self.cell_width, top + self.rows * self.cell_height)
 
     def in_group(self, group: str) -> Grid:
+        """Marked as coming from the job's layer of this name."""
         return replace(self, group=group)
 
     def with_operation(self, operation: Operation) -> Grid:
+        """With what a laser is to do with it."""
         return replace(self, operation=operation)
 
     def transformed(self, affine: Affine) -> Grid | Picture:

@@ -48,10 +48,12 @@ def _style(layer: Layer) -> dict[str, Any]:
 
 
 def unbroken(layer: Layer) -> Paths:
+    """A layer's paths as they were before any tabs were left in them."""
     return layer.whole if isinstance(layer, HeldLayer) else layer.paths
 
 
 def tabs_of(layers: list[Layer]) -> Tabs:
+    """All the tabs that have been left in these layers."""
     tabs = Tabs()
     for layer in layers:
         tabs = tabs.plus(layer.tabs) if isinstance(layer, HeldLayer) else tabs

@@ -18,6 +18,8 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class Picture:
+    """Pixels over a box in millimetres, painted for whatever view is asked."""
+
     bounds: Bounds
     columns: int
     rows: int
@@ -44,15 +46,19 @@ class Picture:
 
     @property
     def view(self) -> View:
+        """All of it, at its own resolution."""
         return View.of(self.bounds, self.columns, self.rows)
 
     def in_group(self, group: str) -> Picture:
+        """Marked as coming from the job's layer of this name."""
         return replace(self, group=group)
 
     def with_operation(self, operation: Operation) -> Picture:
+        """With what a laser is to do with it."""
         return replace(self, operation=operation)
 
     def transformed(self, affine: Affine) -> Picture:
+        """Under a transform. Nothing is resampled until it is painted."""
         from pipeline.artwork.resample import paint_transformed
 
         box = Bounds.of(affine(self.bounds.corners))

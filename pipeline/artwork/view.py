@@ -40,6 +40,7 @@ class View:
 
     @property
     def bounds(self) -> Bounds:
+        """The rectangle, in millimetres."""
         right, bottom = self.left + self.columns * self.pixel_width, self.top + self.rows * self.pixel_height
         return Bounds(self.left, self.top, right, bottom)
 
@@ -50,14 +51,17 @@ class View:
 
     @property
     def y(self) -> Floats:
+        """The centre of each row."""
         return self.top + (np.arange(self.rows) + 0.5) * self.pixel_height
 
     @property
     def to_pixels(self) -> Affine:
+        """From millimetres to pixels from its top left corner."""
         scale = Affine.scale(1 / self.pixel_width, 1 / self.pixel_height)
         return scale @ Affine.move(-complex(self.left, self.top))
 
     def finer(self, factor: int) -> View:
+        """The same rectangle with `factor` times as many pixels each way."""
         return View.of(self.bounds, self.columns * factor, self.rows * factor) if factor > 1 else self
 
     def bands(self, pixels: int = BAND_PIXELS) -> Iterator[View]:

@@ -73,6 +73,7 @@ def read_bytes(path: Path, limit: int) -> bytes:
 
 
 def read_text(path: Path, limit: int, *, is_typed: bool = False) -> str:
+    """A text file of at most `limit` bytes, decoded as `decode` does."""
     return decode(read_bytes(path, limit), path, is_typed=is_typed)
 
 
@@ -158,6 +159,7 @@ def long_path(path: Path) -> Path:
 
 
 def sha256(path: Path) -> str:
+    """The hash of a file, in hexadecimal."""
     with path.open("rb") as stream:
         return hashlib.file_digest(stream, "sha256").hexdigest()
 

@@ -75,6 +75,7 @@ class Options(BaseModel):
 
     @classmethod
     def key_names(cls) -> list[str]:
+        """The keys as a job spells them."""
         return list(_keys_and_choices(cls))
 
     @classmethod
@@ -84,6 +85,7 @@ class Options(BaseModel):
 
 
 def unknown_key(written: object, known: Iterable[str]) -> JobError:
+    """The error for a key that is not among the known ones, with the nearest as its remedy."""
     remedy = "Put a space after the colon." if ":" in str(written) else suggest(canonical(written), known)
     return JobError(UNKNOWN_KEY, remedy, key=str(written))
 

@@ -18,6 +18,7 @@ def _installed(kind: Kind) -> dict[str, EntryPoint]:
 
 
 def names(kind: Kind) -> list[str]:
+    """The names of what is installed, without importing any of it."""
     return sorted(_installed(kind))
 
 
@@ -37,4 +38,5 @@ def load_plugin(kind: Kind, name: object) -> Any:
 
 
 def load_all(kind: Kind) -> dict[str, Any]:
+    """Every installed class of a kind, by its name."""
     return {name: load_plugin(kind, name) for name in names(kind)}

@@ -99,6 +99,7 @@ PositiveLength = Annotated[float, Field(gt=0), BeforeValidator(parse_length, jso
 
 
 def show_length(millimetres: float) -> str:
+    """Millimetres as people read them, in metres from 2 m up."""
     millimetres += 0.0  # Never "-0 mm".
     if abs(millimetres) >= 2000:
         return f"{millimetres / 1000:.2f} m"
@@ -115,10 +116,12 @@ def show_limit(millimetres: float, *, least: bool = False) -> str:
 
 
 def show_size(width: float, height: float) -> str:
+    """Millimetres across and down, as `120 × 80 mm`."""
     return f"{round(width, 1):.10g} × {round(height, 1):.10g} mm"
 
 
 def show_time(seconds: float) -> str:
+    """Seconds in the two units that suit them."""
     if seconds < 59.95:
         return f"{seconds:.1f} s"
     if round(seconds) < 3600:
@@ -127,4 +130,5 @@ def show_time(seconds: float) -> str:
 
 
 def show_count(count: int, noun: str, plural: str = "") -> str:
+    """A number with its noun, as `1 hole` or `1,200 holes`."""
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"

@@ -56,6 +56,7 @@ for _name, _command in COMMANDS.items():
 
 
 def main() -> None:
+    """The entry point of the `fabricate` command."""
     # Loading numba makes a great many objects that never die. Searching them for garbage takes a fifth of a short run.
     gc.set_threshold(200_000, 50, 50)
     atexit.register(gc.freeze)

@@ -32,6 +32,7 @@ def tolerate_any_encoding() -> None:
 
 
 def warn(message: str) -> None:
+    """Print a warning where it does not mix with results."""
     print(f"Warning: {message}", file=sys.stderr)
 
 

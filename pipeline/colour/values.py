@@ -33,10 +33,12 @@ Colour = Annotated[str, BeforeValidator(parse_colour), WithJsonSchema({"type": "
 
 
 def to_hex(rgb: Sequence[int] | Array) -> str:
+    """Red, green and blue from 0 to 255 as `#RRGGBB`. Further channels are ignored."""
     return "#{:02X}{:02X}{:02X}".format(*(min(int(channel), 255) for channel in rgb[:3]))
 
 
 def to_rgb(colour: str) -> tuple[int, int, int]:
+    """`#RRGGBB` as red, green and blue from 0 to 255."""
     red, green, blue = bytes.fromhex(colour[1:])
     return red, green, blue
 

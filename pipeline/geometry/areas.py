@@ -50,6 +50,7 @@ def region(paths: Paths, rule: FillRule = "nonzero", tolerance: float = TOLERANC
 
 
 def transform_shape(geometry: shapely.Geometry, affine: Affine) -> shapely.Geometry:
+    """A shapely geometry under a transform."""
     return shapely.transform(geometry, lambda rows: to_xy(affine(from_xy(rows))))
 
 

@@ -44,10 +44,12 @@ class LineGraph:
 
     @property
     def lengths(self) -> Array:
+        """The length of each edge, in millimetres."""
         return np.bincount(self.edges.owners, curves.lengths(self.edges), len(self.edges))
 
     @property
     def degrees(self) -> Integers:
+        """How many ends of edges meet at each node."""
         return np.bincount(self.nodes.ravel())
 
     @property
@@ -86,6 +88,7 @@ class LineGraph:
         return LineGraph(self.edges, np.unique(labels, return_inverse=True)[1].reshape(-1, 2))
 
     def strokes(self) -> Paths:
+        """The fewest paths that run along every edge once."""
         return self.trails().through(self.edges)
 
     def trails(self) -> Chains:

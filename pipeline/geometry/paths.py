@@ -14,6 +14,7 @@ SAME_POINT_MM = 1e-6
 
 
 def offsets_of(counts: Array) -> Indices:
+    """Where each group starts, and the last ends, when groups of these sizes are laid end to end."""
     return np.concatenate([[0], np.cumsum(counts)]).astype(np.int64)
 
 
@@ -46,6 +47,7 @@ class Paths:
 
     @classmethod
     def empty(cls) -> Paths:
+        """No paths at all."""
         return cls.from_segments(np.empty(0, complex), np.empty(0, complex))
 
     @classmethod
@@ -75,6 +77,7 @@ class Paths:
 
     @classmethod
     def concatenate(cls, parts: Iterable[Paths]) -> Paths:
+        """All the paths of these parts, in their order."""
         parts = list(parts) or [cls.empty()]
         if len(parts) == 1:
             return parts[0]
@@ -90,6 +93,7 @@ class Paths:
 
     @property
     def segment_count(self) -> int:
+        """How many lines, arcs and Béziers there are."""
         return len(self.kinds)
 
     @property
@@ -109,10 +113,12 @@ class Paths:
 
     @property
     def ends(self) -> Points:
+        """Where each path ends."""
         return self.points[self.offsets[1:] - 1, 3]
 
     @property
     def closed(self) -> Mask:
+        """Whether each path ends where it starts."""
         return np.abs(self.ends - self.starts) <= SAME_POINT_MM
 
     def pick(self, segments: Indices, backwards: Mask | None = None, offsets: Indices | None = None) -> Paths:

@@ -19,10 +19,13 @@ def to_xy(points: Array) -> Array:
 
 
 def from_xy(rows: Floats) -> Points:
+    """Rows of x and y as complex points."""
     return rows[..., 0] + 1j * rows[..., 1]
 
 
 class Bounds(NamedTuple):
+    """An upright box, in millimetres with y down."""
+
     left: float
     top: float
     right: float
@@ -30,6 +33,7 @@ class Bounds(NamedTuple):
 
     @classmethod
     def of(cls, points: Points) -> Bounds:
+        """The box around points. With none, an empty box at the origin."""
         if not points.size:
             return cls(0.0, 0.0, 0.0, 0.0)
         x, y = points.real, points.imag
@@ -37,22 +41,27 @@ class Bounds(NamedTuple):
 
     @classmethod
     def around(cls, boxes: Iterable[Bounds]) -> Bounds:
+        """The box around boxes."""
         return cls.of(np.array([box.corners for box in boxes]))
 
     @property
     def width(self) -> float:
+        """From left to right."""
         return self.right - self.left
 
     @property
     def height(self) -> float:
+        """From top to bottom."""
         return self.bottom - self.top
 
     @property
     def origin(self) -> complex:
+        """The top left corner."""
         return complex(self.left, self.top)
 
     @property
     def centre(self) -> complex:
+        """The middle of the box."""
         return complex(self.left + self.right, self.top + self.bottom) / 2
 
     @property
@@ -61,6 +70,7 @@ class Bounds(NamedTuple):
         return self.origin + np.array([0, self.width, complex(self.width, self.height), 1j * self.height])
 
     def grown(self, margin: float) -> Bounds:
+        """Larger by a margin on every side, or smaller by a negative one."""
         return Bounds(self.left - margin, self.top - margin, self.right + margin, self.bottom + margin)
 
 
@@ -74,10 +84,12 @@ class Affine:
 
     @classmethod
     def move(cls, by: complex) -> Affine:
+        """A shift, in millimetres."""
         return cls(shift=by)
 
     @classmethod
     def scale(cls, x: float, y: float | None = None) -> Affine:
+        """From the origin, alike both ways unless `y` is given. A negative factor mirrors."""
         return cls(x, 1j * (x if y is None else y))
 
     @classmethod
@@ -87,6 +99,7 @@ class Affine:
         return cls(unit, 1j * unit)
 
     def about(self, pivot: complex) -> Affine:
+        """The same transform, centred on a point in place of the origin."""
         return Affine.move(pivot) @ self @ Affine.move(-pivot)
 
     def __call__(self, points: Any) -> Any:
@@ -98,10 +111,12 @@ class Affine:
         return Affine(self.vector(first.across), self.vector(first.down), self(first.shift))
 
     def vector(self, direction: complex) -> complex:
+        """A direction under the transform, which the shift does not change."""
         return direction.real * self.across + direction.imag * self.down
 
     @property
     def determinant(self) -> float:
+        """How much areas grow. Negative if it mirrors."""
         return (self.across.conjugate() * self.down).imag
 
     @property
@@ -111,6 +126,7 @@ class Affine:
 
     @property
     def keeps_circles(self) -> bool:
+        """True for any mix of moving, turning, mirroring and even scaling."""
         skew = min(abs(self.down - 1j * self.across), abs(self.down + 1j * self.across))
         return skew <= 1e-9 * abs(self.across)
 
@@ -120,6 +136,7 @@ class Affine:
         return self.across.imag == 0 and self.down.real == 0
 
     def inverse(self) -> Affine:
+        """The transform that undoes this one, which must not flatten the plane."""
         across = complex(self.down.imag, -self.across.imag) / self.determinant
         down = complex(-self.down.real, self.across.real) / self.determinant
         return Affine(across, down, -Affine(across, down)(self.shift))

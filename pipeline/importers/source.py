@@ -43,6 +43,7 @@ class Source:
     """The job sets a width or height, so doubts about the file's own size do not matter."""
 
     def fault(self, cause: str, remedy: str, line: int | None = None) -> JobError:
+        """An error that names this file."""
         return JobError(cause, remedy, file=self.path, line=line)
 
     def text(self, data: bytes, declared: str | None, omissions: Omissions) -> str:

@@ -32,6 +32,7 @@ MACHINES = Shelf("machine", SHIPPED / "configs" / "machines")
 
 
 def materials(family: str) -> Shelf:
+    """The shipped materials of a machine family."""
     return Shelf("material", SHIPPED / "configs" / "materials" / canonical(family))
 
 
@@ -48,6 +49,7 @@ class Entry:
 
 
 def require_version(version: object) -> None:
+    """Refuse a file of a format version that this release does not read."""
     if version != FORMAT_VERSION:
         raise JobError(
             f"Format version {version} is not one that this release reads.",

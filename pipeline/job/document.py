@@ -18,6 +18,8 @@ Model = TypeVar("Model", bound=Options)
 
 
 class Place(NamedTuple):
+    """Where a key was written."""
+
     file: str | None
     line: int | None = None
     within: Key = ()
@@ -30,6 +32,8 @@ def _plain(key: Key) -> Key:
 
 @dataclass
 class Document:
+    """The data of a job, profile or material, with the place of each key."""
+
     data: Any
     places: dict[Key, Place] = field(default_factory=dict)
 

@@ -65,6 +65,8 @@ class OutputKeys(Options):
 
 @dataclass(frozen=True)
 class JobStage:
+    """A stage with its options, and its key in the job."""
+
     name: str
     stage: Stage
     key: Key
@@ -72,6 +74,8 @@ class JobStage:
 
 @dataclass(frozen=True)
 class Output:
+    """One entry under `outputs`, with its profile and material looked up."""
+
     name: str
     profile: Entry
     material: Entry | None
@@ -89,6 +93,8 @@ class Output:
 
 @dataclass(frozen=True)
 class Job:
+    """A job whose keys are checked. Nothing of it has been made yet."""
+
     name: str
     keys: JobKeys
     layers: tuple[JobLayer, ...]

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from pipeline.base.errors import JobError, Key, suggest
+from pipeline.base.options import one_or_many
 from pipeline.base.spelling import canonical, written_as
 from pipeline.job import reader
 from pipeline.job.document import Document, Place
@@ -14,6 +15,7 @@ SOURCE = "--set"
 
 
 def split_assignment(assignment: str) -> tuple[str, str]:
+    """The key and the value of `KEY=VALUE`."""
     key, equals, value = assignment.partition("=")
     if not equals or not key.strip():
         raise JobError(f"'{assignment}' is not KEY=VALUE.", "Write it like pattern.width=20cm.", file=SOURCE)
@@ -58,7 +60,10 @@ def _with_value(data: Any, parts: list[str], value: Any) -> tuple[Any, Key]:
             "The job lists no stages to change.",
             'Add them to the job, or set them all: "stages=[avoid-touch: {clearance: 0.1}, arcs-to-beziers]".',
         )
-    changed, key = _with_value(data.get(name), parts[1:], value)
+    inner = data.get(name)
+    if canonical(name) == "outputs" and parts[2:] and inner:  # A bare name stands for an output's machine.
+        inner = [{"machine": each} if isinstance(each, str) else each for each in one_or_many(inner)]
+    changed, key = _with_value(inner, parts[1:], value)
     return {**data, name: changed}, (name, *key)
 
 

@@ -61,6 +61,8 @@ class Terms:
 
 @dataclass(frozen=True)
 class Shop:
+    """The shop's rates, and the file that they came from."""
+
     rates: ShopRates
     document: Document
 

@@ -78,6 +78,7 @@ def _dumped(options: Options, **choice: Any) -> dict[str, Any]:
 
 
 def is_report(data: Any) -> bool:
+    """Whether this data is a `report.json`, and not a job."""
     return isinstance(data, Mapping) and {"job", "job_folder", "inputs"} <= set(data)
 
 

@@ -23,6 +23,7 @@ class _Generator(GenerateJsonSchema):
 
 
 def job_schema() -> dict[str, Any]:
+    """The schema, with every installed pattern, stage and machine family."""
     patterns, stages = plugins.load_all("pattern"), plugins.load_all("stage")
     settings = [family.settings_model for family in plugins.load_all("machine").values()]
     models: list[Any] = [JobKeys, LayerKeys, OutputKeys, *patterns.values(), *stages.values(), *settings]

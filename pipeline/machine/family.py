@@ -55,6 +55,7 @@ class Machine(ABC):
 
     @property
     def tool(self) -> Tool:
+        """What stages need to know of the beam or thread."""
         return Tool()
 
     @property
@@ -97,7 +98,8 @@ class Machine(ABC):
         return design
 
     @abstractmethod
-    def plan(self, design: Design, context: Context) -> Plan: ...
+    def plan(self, design: Design, context: Context) -> Plan:
+        """The plan of a design that has been checked and prepared, and has been through the stages."""
 
     @classmethod
     def recognises(cls, path: Path) -> bool:
@@ -106,6 +108,7 @@ class Machine(ABC):
 
     @classmethod
     def describe(cls, path: Path, context: Context) -> Description:
+        """What a file holds, if `recognises` accepts it."""
         raise NotImplementedError
 
     def read(self, path: Path, context: Context) -> Plan:

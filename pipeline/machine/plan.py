@@ -29,6 +29,8 @@ class Supply:
 
 @dataclass(frozen=True)
 class Preview:
+    """A picture for the job sheet, drawn only when it is wanted."""
+
     caption: str
     draw: Callable[[], Image]
 
@@ -64,7 +66,8 @@ class Plan(ABC):
         """Machine seconds by activity under the family's `Timing`, which calibration varies."""
 
     @abstractmethod
-    def supplies(self) -> list[Supply]: ...
+    def supplies(self) -> list[Supply]:
+        """What making it once uses up."""
 
     @abstractmethod
     def tables(self) -> list[Table]:

@@ -37,6 +37,7 @@ class Pattern(Options):
         """Called with its artwork when the job gives its layer `operation: cut`."""
 
     def default_stages(self) -> list[str]:
+        """The stages that it needs when the job lists none."""
         return []
 
     def build(self, context: Context, sketch: bool = False) -> Artwork:

@@ -84,6 +84,7 @@ class PiedDePoule(Pattern):
 
 
 def draft(n: int, dark: str = BLACK, light: str = WHITE) -> Draft:
+    """One repeat of the type N cloth, as it is woven."""
     order = [dark] * 2 * n + [light] * 2 * n
     return Draft.of(twill([n, n]), order, order)
 

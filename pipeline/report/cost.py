@@ -52,5 +52,6 @@ def currency_notices(output: Output, cost: dict[str, Any]) -> list[Notice]:
 
 
 def price_of(cost: float, quantity: int, terms: Terms) -> dict[str, Any]:
+    """The price at which the margin is that per cent of it, for all and for one."""
     price = round(cost / (1 - terms.margin_percent / 100), 2)
     return {"margin_percent": terms.margin_percent, "price": price, "price_each": round(price / quantity, 2)}

@@ -23,6 +23,7 @@ from pipeline.report.result import Result
 
 @cache
 def templates() -> jinja2.Environment:
+    """The HTML templates, which escape every value."""
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates"),
         autoescape=True,
@@ -64,6 +65,7 @@ def render_sheet(job: Job, results: list[Result], report: dict[str, Any], folder
 
 
 def embedded(path: Path) -> str:
+    """A file as base 64, to stand inside a page."""
     return base64.b64encode(path.read_bytes()).decode()
 
 

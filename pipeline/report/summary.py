@@ -17,6 +17,7 @@ REPORT_VERSION = 1
 
 
 def summarise(job: Job, results: list[Result]) -> dict[str, Any]:
+    """The report of planned outputs, but for the hashes of their files."""
     return {
         "version": REPORT_VERSION,
         "name": job.name,
@@ -27,6 +28,7 @@ def summarise(job: Job, results: list[Result]) -> dict[str, Any]:
 
 
 def as_json(report: dict[str, Any]) -> str:
+    """A report as `report.json` holds it."""
     return json.dumps(report, indent=2, ensure_ascii=False) + "\n"
 
 

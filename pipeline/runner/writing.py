@@ -17,6 +17,7 @@ from pipeline.runner.road import Progress, plan, quietly
 
 
 def default_folder(job: Job) -> Path:
+    """`out/NAME`, from the current folder."""
     return Path("out") / safe_name(job.name)
 
 
@@ -26,6 +27,7 @@ def run(job: Job, out: str | os.PathLike[str] | None = None, progress: Progress 
 
 
 def write(job: Job, results: list[Result], folder: Path, progress: Progress = quietly) -> dict[str, Any]:
+    """Write planned outputs and their report, in place of the last run's. Returns the report."""
     from pipeline.report.sheet import render_sheet
 
     report = summarise(job, results)

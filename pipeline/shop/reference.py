@@ -33,6 +33,8 @@ _NO_LIMIT = 1e9
 
 
 class Option(NamedTuple):
+    """One key, in words."""
+
     name: str
     description: str
     takes: str
@@ -44,6 +46,7 @@ class Option(NamedTuple):
 
 
 def describe_options(model: type[Options]) -> list[Option]:
+    """Each key of a model, in words."""
     schema = model.model_json_schema()
     options = []
     for name, entry in schema.get("properties", {}).items():
@@ -109,6 +112,7 @@ TOPICS: dict[str, Callable[[], dict[str, str]]] = {
 
 
 def job_models() -> dict[str, type[Options]]:
+    """The models of a job's own keys, by title."""
     return {
         "job": JobKeys,
         "layers": LayerKeys,
@@ -140,6 +144,7 @@ def _models_in(annotation: Any) -> list[type[Options]]:
 
 
 def family_models(name: str) -> dict[str, type[Options]]:
+    """The models of a machine family's output, profile and material, by title."""
     family = plugins.load_plugin("machine", name)
     return {
         f"{name} output": family.settings_model,

@@ -16,6 +16,7 @@ FOLDER = SHIPPED / "samples"
 
 
 def paths() -> dict[str, Path]:
+    """Each shipped sample's job file, by its name."""
     return {path.stem: path for path in sorted(FOLDER.glob("*.yaml"))}
 
 

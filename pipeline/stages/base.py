@@ -13,7 +13,8 @@ class Stage(Options):
     """A step between the pattern and the machine. Its fields are its options in the job."""
 
     @abstractmethod
-    def apply(self, drawing: Drawing, context: Context) -> Drawing: ...
+    def apply(self, drawing: Drawing, context: Context) -> Drawing:
+        """A changed drawing, in millimetres. It is called for each vector part of each sheet."""
 
     @property
     def is_for_stencil(self) -> bool:

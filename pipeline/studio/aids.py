@@ -23,6 +23,7 @@ _TRACE_STEP = 10.0
 
 
 def tracing(layer: JobLayer) -> Callable[[], Design] | None:
+    """For a layer that can be traced over a picture, what makes its figure."""
     return partial(_as_walked, layer.pattern) if isinstance(layer.pattern, LSystem) else None
 
 

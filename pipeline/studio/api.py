@@ -15,6 +15,8 @@ from pipeline.studio.workers import WorkerPool
 
 
 class Api:
+    """What the page may ask. Each public method is a route."""
+
     def __init__(self, folder: Folder, pool: WorkerPool) -> None:
         self.folder = folder
         self.pool = pool
@@ -73,7 +75,7 @@ class Api:
         return form(request.text)
 
     def edit(self, request: messages.Edit) -> dict[str, Any]:
-        return {"text": changes.apply_change(request.text, request.changes)}
+        return {"text": changes.apply_changes(request.text, request.changes)}
 
     def preview(self, request: messages.PreviewRequest) -> dict[str, Any]:
         source = self._source(request)
@@ -97,7 +99,7 @@ class Api:
 
     def variation(self, request: messages.Variation) -> bytes:
         """Drawn from the very text that adopting it would give."""
-        source = self._source(request)._replace(text=changes.apply_change(request.text, request.changes))
+        source = self._source(request)._replace(text=changes.apply_changes(request.text, request.changes))
         return self.pool.previews.call(Tasks.variation, source, request.layer)
 
     def export(self, request: messages.Export) -> bytes:

@@ -38,6 +38,7 @@ Endpoint = Callable[[Request], Awaitable[Response]]
 
 
 def application(api: Api, port: int) -> Starlette:
+    """The studio's routes, behind the guard that admits only its own page."""
     routes = [
         Route(f"/api/{name.replace('_', '-')}", _answering(partial(_call, api, method)), methods=["POST"])
         for name, method in inspect.getmembers(api, inspect.ismethod)

@@ -17,6 +17,8 @@ from pipeline.studio.form import family_of, named, rules_of
 
 
 class Change(BaseModel):
+    """One value that a control sets."""
+
     key: Key
     typed: str | None
     """What the control holds. None removes the key."""
@@ -35,7 +37,8 @@ class Change(BaseModel):
             raise JobError(error.cause, error.remedy, key=self.key) from None
 
 
-def apply_change(text: str, changes: Iterable[Change]) -> str:
+def apply_changes(text: str, changes: Iterable[Change]) -> str:
+    """A job's text with these changes made, and its comments kept."""
     for change in changes:
         if not change.key:
             raise JobError("The change names no key.", "Reload the page.")

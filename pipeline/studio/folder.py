@@ -35,12 +35,16 @@ class Conflict(FabricateError):
 
 
 class Saved(NamedTuple):
+    """A job as it is on disk."""
+
     name: str
     text: str
     revision: str
 
 
 class Folder:
+    """The one folder that the studio may read and write."""
+
     def __init__(self, path: Path, job: str | None = None) -> None:
         self.path = path.resolve()
         self.first_job = job

@@ -85,6 +85,8 @@ def _with_least_pitch(drawing: Drawing, pitch: float) -> Drawing:
 
 
 class PlannedJob:
+    """A job with its outputs planned, and the views that there are of it."""
+
     def __init__(self, source: JobText, progress: runner.Progress) -> None:
         self.source = source
         self.job = job = source.load()

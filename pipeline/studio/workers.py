@@ -61,6 +61,8 @@ def _outcome(tasks: Tasks, task: Callable[..., Any], arguments: tuple[Any, ...])
 
 
 class Worker:
+    """A process that carries out tasks."""
+
     def __init__(self) -> None:
         context = multiprocessing.get_context("spawn")
         self.connection, theirs = context.Pipe()

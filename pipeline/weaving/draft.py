@@ -13,6 +13,8 @@ from pipeline.base.limits import require_cells
 
 @dataclass(frozen=True, eq=False)
 class Draft:
+    """The interlacement of a cloth, and the colours of its ends and picks."""
+
     lifts: Mask
     """Picks by ends, true where the warp is up."""
     warp: Array

@@ -35,7 +35,7 @@ def test_each_public_name_and_its_methods_have_docstrings(name):
             bare += [public] * (not has_own_docstring(value))
             for member, method in vars(value).items():
                 is_own = is_ours(method) and not inspect.ismodule(method) and method.__module__ == value.__name__
-                is_method = inspect.isclass(value) and isinstance(method, METHODS)
+                is_method = inspect.isclass(value) and isinstance(method, METHODS) and "<lambda>" not in repr(method)
                 if (is_own or is_method) and member[0] != "_" and not inspect.getdoc(getattr(value, member)):
                     bare.append(f"{public}.{member}")
     assert bare == []

@@ -3,7 +3,7 @@ import yaml
 
 from pipeline.base import plugins
 from pipeline.base.errors import JobError
-from pipeline.studio.changes import Change, apply_change
+from pipeline.studio.changes import Change, apply_changes
 from pipeline.studio.form import form
 from tests.support import SAMPLES
 
@@ -15,7 +15,7 @@ def controls(text, group=0):
 
 def changed(text, key, typed, kind="any"):
     key = [int(part) if part.isdigit() else part for part in key.split(".")]
-    return yaml.safe_load(apply_change(text, [Change(key=key, typed=typed, kind=kind)]))
+    return yaml.safe_load(apply_changes(text, [Change(key=key, typed=typed, kind=kind)]))
 
 
 @pytest.mark.parametrize("name", plugins.names("pattern"))

@@ -110,6 +110,7 @@ def _squares(steps: Points) -> Floats:
 
 @kernel
 def link_greedily(ones: Indices, others: Indices, links: Indices, far_ends: Indices) -> None:
+    """Link each pair of ends in turn, in `links`, unless one is taken or the link would close a loop."""
     for index in range(len(ones)):
         one, other = ones[index], others[index]
         if links[one] == LOOSE and links[other] == LOOSE and far_ends[one] != other:

@@ -23,12 +23,15 @@ _SEEDS_TRIED = 32
 
 @dataclass(frozen=True, eq=False)
 class Derived:
+    """A rule that was read from a cloth."""
+
     rule: Rule
     colours: dict[int, str]
     """The weave's colour for each state. Dark ones are positive, and the seed is 1."""
 
 
 def smallest_repeat(cells: Bytes) -> Bytes:
+    """The smallest block of cells that gives them all when it is repeated."""
     for _ in range(2):
         period = next(step for step in _divisors(len(cells)) if np.array_equal(cells[step:], cells[:-step]))
         cells = cells[:period].T

@@ -19,4 +19,5 @@ def five_colour(state: int) -> str:
 
 
 def black_and_white(state: int) -> str:
+    """Black for a positive state, and white for the others."""
     return BLACK if state > 0 else WHITE

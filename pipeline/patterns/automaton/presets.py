@@ -20,6 +20,8 @@ LARGE_BLOCKS = """
 
 
 class Preset(NamedTuple):
+    """A shipped automaton."""
+
     maplets: str
     start: tuple[int, ...] = (1,)
     repeat_start: bool = False

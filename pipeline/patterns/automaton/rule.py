@@ -22,6 +22,8 @@ _MAPLET = re.compile(rf"[\s;,]*[{{(\[]?\s*({_STATE}(?:\s*,\s*{_STATE})*)\s*[}})\
 
 @dataclass(frozen=True, eq=False)
 class Rule:
+    """The state that follows each neighbourhood of states."""
+
     maplets: Indices
     """A row for each: the neighbourhood from left to right, then the next state."""
 
@@ -113,11 +115,13 @@ class Rule:
 
 
 def require_maplets(count: int) -> None:
+    """Refuse a rule with more maplets than the limit."""
     if count > MAX_MAPLETS:
         raise JobError(f"The rule has more than {MAX_MAPLETS:,} maplets.", "Use fewer states or a smaller radius.")
 
 
 def encode(digits: Indices, base: int) -> Indices:
+    """Neighbourhoods of states as keys to look up."""
     width = digits.shape[-1]
     if base**width >= 2**62:
         raise JobError(f"{base:,} states are too many for a radius of {width // 2}.", "Use a smaller radius.")

@@ -41,6 +41,8 @@ class Pieces(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Method:
+    """One way to grow: its lattice, its tile, and the turns of its copies."""
+
     ways: int
     step: Fraction
     """The side of a cell."""

@@ -42,6 +42,8 @@ class PlacedRotation(Relief):
 
 @dataclass(frozen=True, eq=False)
 class RotationPicture(PlacedRotation, Picture):
+    """An Inductive Rotation in pixels."""
+
     def transformed(self, affine: Affine) -> RotationPicture:
         moved = super().transformed(affine)
         own = {field.name: getattr(moved, field.name) for field in fields(Picture)}
@@ -50,6 +52,8 @@ class RotationPicture(PlacedRotation, Picture):
 
 @dataclass(frozen=True, eq=False)
 class RotationDrawing(PlacedRotation, Drawing):
+    """An Inductive Rotation in lines and fills."""
+
     def transformed(self, affine: Affine) -> RotationDrawing:
         moved = super().transformed(affine)
         return RotationDrawing(moved.layers, marks=moved.marks, scene=self.scene, placement=affine @ self.placement)

@@ -33,6 +33,8 @@ _COLOURS = ("#1F3A5F", "#C8432F", "#E0A630")
 
 
 class Prototile(ABC):
+    """The artwork on the tile that is copied."""
+
     texels: int
     """The width in pixels that shows all of it."""
     is_opaque: bool
@@ -64,6 +66,8 @@ class Prototile(ABC):
 
 
 class PicturePrototile(Prototile):
+    """A prototile in pixels."""
+
     def __init__(self, method: Method, picture: Picture, pad: bool) -> None:
         super().__init__(method)
         page = _padded(picture.bounds, method.box) if pad else picture.bounds
@@ -94,6 +98,8 @@ class PicturePrototile(Prototile):
 
 
 class VectorPrototile(Prototile):
+    """A prototile in lines and fills."""
+
     texels = _USUAL_TEXELS
 
     def __init__(self, method: Method, drawing: Drawing, page: Bounds, pad: bool, hides: Hides | None) -> None:

@@ -18,6 +18,8 @@ from pipeline.patterns.inductive_rotation.prototile import Prototile
 
 @dataclass(frozen=True, eq=False)
 class RotationScene:
+    """A growth, its prototile, and the window on it."""
+
     growth: Growth
     prototile: Prototile
     window: Bounds

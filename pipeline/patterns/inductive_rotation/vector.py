@@ -34,6 +34,7 @@ Sighting = tuple[Tiles, shapely.Geometry, shapely.Geometry]
 
 
 def draw_tiles(scene: RotationScene, prototile: VectorPrototile, placement: Affine) -> Drawing:
+    """What shows of every tile in the window. `placement` leads from pattern units to millimetres."""
     scale, method = placement.factor, scene.method
     layers = _without_overlaps(prototile.drawing.transformed(Affine.scale(scale)))
     copies: list[list[Paths]] = [[] for _ in layers]

@@ -29,6 +29,8 @@ class _Explosion(Exception):
 
 @dataclass(frozen=True)
 class System:
+    """Rules, and what their letters do."""
+
     rules: Mapping[str, Sequence[Word]]
     """For each letter, its rule at each level, outermost first. The last serves all further levels."""
     axiom: Word = (Letter("P"),)

@@ -44,6 +44,8 @@ class WangTile(Options):
 
 @dataclass(frozen=True, eq=False)
 class TileSet:
+    """A designer's square tiles, with the labels of their edges."""
+
     tiles: Sequence[WangTile]
     artwork: list[Artwork]
     """Each on the unit square."""

@@ -31,6 +31,8 @@ class Lane(NamedTuple):
 
 @dataclass(frozen=True)
 class ZigzagRoute:
+    """The way that one line takes through a shape."""
+
     rule: str
     covered: int
     missed: int

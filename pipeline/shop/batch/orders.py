@@ -26,6 +26,8 @@ _KEPT = ("name", "quantity", "time_s", "quote", "warnings")
 
 @dataclass(frozen=True)
 class BatchOrder:
+    """One row of an order list."""
+
     row: Row
     folder: str
 
@@ -36,6 +38,8 @@ class BatchOrder:
 
 @dataclass(frozen=True)
 class Outcome:
+    """What became of one row."""
+
     order: BatchOrder
     status: Literal["made", "unchanged", "failed"]
     outputs: tuple[dict[str, Any], ...] = ()

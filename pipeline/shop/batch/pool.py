@@ -16,6 +16,7 @@ _DIED = "The process making this order died, most likely for lack of memory. Mak
 
 
 def available_cores() -> int:
+    """How many cores this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 

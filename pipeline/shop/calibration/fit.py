@@ -25,6 +25,8 @@ _SMALLEST = 1e-4
 
 @dataclass(frozen=True)
 class Measurement:
+    """A plan, and how long it really took."""
+
     label: str
     plan: Plan
     seconds: float
@@ -32,6 +34,8 @@ class Measurement:
 
 @dataclass(frozen=True)
 class Fit:
+    """The timing figures that suit some measurements best."""
+
     figures: dict[str, float]
     doubts: dict[str, float]
     """The standard deviation of the logarithm of each figure that was found."""
@@ -51,6 +55,7 @@ def typical_ratio(timing: Timing, measurements: list[Measurement]) -> float:
 
 
 def fit(timing: Timing, measurements: list[Measurement]) -> Fit:
+    """Fit timing figures to measured times."""
     start = figures_of(timing)
     keys, used = list(start), list(measurements)
     while used:

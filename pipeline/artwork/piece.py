@@ -54,6 +54,10 @@ class Piece:
     """What is made, its edges included, from back to front."""
     grades: tuple[Piece, ...] = ()
     """The same piece in the other sizes that its file has."""
+    is_sample: bool = False
+    """Whether this is the size that its file was drafted in."""
+    frame: Affine | None = None
+    """From millimetres as its file draws it, from the top left of its box, to its present coordinates."""
 
     @property
     def label(self) -> Piece:
@@ -105,6 +109,7 @@ class Piece:
         return replace(
             self,
             grain=self.grain and affine.vector(self.grain),
+            frame=self.frame and affine @ self.frame,
             artwork=tuple(part.transformed(affine) for part in self.artwork),
             grades=tuple(grade.transformed(affine) for grade in self.grades),
             **shapes,

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 
 import shapely
@@ -15,7 +16,10 @@ from pipeline.compose.fill import area_to_fill, filled
 from pipeline.compose.layer import JobLayer, PlacedLayer
 from pipeline.compose.legible import has_words, warn_if_partly_off, with_words_reversed
 from pipeline.compose.options import Repeat
+from pipeline.compose.repeat import Lattice
+from pipeline.compose.running_on import RunOn
 from pipeline.context import Context
+from pipeline.geometry.plane import Affine
 
 
 class Composition:
@@ -51,14 +55,27 @@ class Composition:
         """What a layer draws, without the cost of repeating a fill."""
         return self._motifs[index] if self.layers[index].options.fill else self.placed(index).artwork
 
-    def fill(self, index: int, area: shapely.Geometry, for_mirroring: bool = False) -> Artwork:
+    def fill(
+        self, index: int, area: shapely.Geometry, for_mirroring: bool = False, run_on: RunOn | None = None
+    ) -> Artwork:
         """The motif of a layer that has `fill`, repeated over an area. Words are reversed if it will be mirrored."""
-        layer, context = self.layers[index], self.context
-        with context.at(*layer.key):
-            motif = PlacedLayer(self._motifs[index]).offset(layer.options.offset, context).artwork
+        with self.context.at(*self.layers[index].key):
+            motif, repeat, placing = self._field(index)
+            if run_on:
+                return run_on.fill(motif, repeat, placing, area, self.context.is_sketch)
             motif = with_words_reversed(motif) if for_mirroring else motif
-            placing = layer.placing(motif, self._centre(index))
-            return filled(motif, layer.options.repeat or Repeat(), placing, area, context.is_sketch)
+            return filled(motif, repeat, placing, area, self.context.is_sketch)
+
+    def repeat_of(self, index: int) -> Affine:
+        """From whole numbers across and down to the shifts that leave a layer's fill as it is."""
+        with self.context.at(*self.layers[index].key):
+            motif, repeat, placing = self._field(index)
+            return replace(placing, shift=0) @ Lattice.of(motif, repeat).basis
+
+    def _field(self, index: int) -> tuple[Artwork, Repeat, Affine]:
+        layer = self.layers[index]
+        motif = PlacedLayer(self._motifs[index]).offset(layer.options.offset, self.context).artwork
+        return motif, layer.options.repeat or Repeat(), layer.placing(motif, self._centre(index))
 
     def target_of(self, index: int) -> int | None:
         """The layer that this one fills."""

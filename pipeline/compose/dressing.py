@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import replace
 from functools import cached_property
 
@@ -16,6 +16,7 @@ from pipeline.compose.clearing import cleared
 from pipeline.compose.composition import Composition
 from pipeline.compose.fill import area_to_fill
 from pipeline.compose.legible import for_mirroring
+from pipeline.compose.running_on import RunOn
 from pipeline.compose.sharing import share_out
 from pipeline.geometry import areas
 from pipeline.geometry.paths import Paths
@@ -56,30 +57,44 @@ class Dresser:
                 placements = self._with_layer(placements, index)
         return placements
 
-    def dressed(self, piece: Piece, mirrored: bool = False) -> Piece:
-        """A piece that came from `drawn`, with its fills. They start from the top left of its box.
+    def dressed(self, piece: Piece, mirrored: bool = False, run_on: Mapping[int, RunOn] | None = None) -> Piece:
+        """A piece that came from `drawn`, with its fills. They start from the top left of its box, or else `run_on`.
 
         One that will be `mirrored` is the very same, unless it bears words, which are reversed beforehand.
         """
         mirrored = mirrored and self.composition.has_words
-        if (key := (piece, mirrored)) not in self._dressed:
-            piece = for_mirroring(piece) if mirrored else piece
-            composition, artwork = self.composition, list(piece.artwork)
-            home = next((index for index in self.bearers if _has_layers(artwork[index])), None)
-            for index in composition.in_order_of_need:
-                if home is not None and composition.target_of(index) == home:
-                    layer = composition.layers[index]
-                    with self.context.at(*layer.key):
-                        name = f"'{piece.name}'" if piece.name else "a piece"
-                        name = name if len(self.drawn) > 1 else ""
-                        area = area_to_fill(piece.region, layer.options, self.context, name)
-                        others = [artwork[other] for other in composition.kept_clear_by(index)]
-                        area = cleared(area, others, layer.options.margin, self.context, name)
-                    artwork[index] = (
-                        _NOTHING if area.is_empty else composition.named(index, composition.fill(index, area, mirrored))
-                    )
-            self._dressed[key] = replace(piece, artwork=tuple(artwork), grades=())
-        return self._dressed[key]
+        if run_on:
+            return self._with_fills(piece, mirrored, run_on)
+        if (piece, mirrored) not in self._dressed:
+            self._dressed[piece, mirrored] = self._with_fills(piece, mirrored, {})
+        return self._dressed[piece, mirrored]
+
+    def fills_of(self, piece: Piece) -> list[int]:
+        """The layers that fill the one that a piece came from."""
+        home = next((index for index in self.bearers if _has_layers(piece.artwork[index])), None)
+        composition = self.composition
+        return [
+            index for index in composition.in_order_of_need if home is not None and composition.target_of(index) == home
+        ]
+
+    def _with_fills(self, piece: Piece, mirrored: bool, run_on: Mapping[int, RunOn]) -> Piece:
+        piece = for_mirroring(piece) if mirrored else piece
+        composition, artwork = self.composition, list(piece.artwork)
+        name = f"'{piece.name}'" if len(self.drawn) > 1 else ""
+        for index in self.fills_of(piece):
+            layer, joined = composition.layers[index], run_on.get(index)
+            with self.context.at(*layer.key):
+                area = (
+                    joined.area(piece, layer.options.margin)
+                    if joined
+                    else area_to_fill(piece.region, layer.options, self.context, name)
+                )
+                others = [artwork[other] for other in composition.kept_clear_by(index)]
+                area = cleared(area, others, layer.options.margin, self.context, name)
+            artwork[index] = (
+                _NOTHING if area.is_empty else composition.named(index, composition.fill(index, area, mirrored, joined))
+            )
+        return replace(piece, artwork=tuple(artwork), grades=())
 
     def _has_cuts(self, index: int) -> bool:
         artwork = self.composition.placed(index).artwork

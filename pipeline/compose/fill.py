@@ -75,7 +75,7 @@ def filled(motif: Artwork, repeat: Repeat, placing: Affine, area: shapely.Geomet
     assert isinstance(field, Drawing)
     marks = tuple(mark for mark in field.marks if shapely.intersects_xy(area, mark.real, mark.imag))
     return Drawing(
-        tuple(_with_wide_breaks(part) for layer in field.layers for part in clip_layer(layer, area)), marks=marks
+        tuple(with_wide_breaks(part) for layer in field.layers for part in clip_layer(layer, area)), marks=marks
     )
 
 
@@ -83,7 +83,7 @@ def _each_kind(motif: Drawing) -> list[Layer]:
     return list({(layer.name, layer.stroke, layer.fill, layer.spacing): layer for layer in motif.layers}.values())
 
 
-def _with_wide_breaks(layer: Layer) -> Layer:
+def with_wide_breaks(layer: Layer, except_on: shapely.Geometry | None = None) -> Layer:
     """A line that only just leaves the area would start again within its own clearance: stop it earlier."""
     if not layer.spacing or layer.fill:
         return layer
@@ -91,6 +91,8 @@ def _with_wide_breaks(layer: Layer) -> Layer:
 
     def widened(paths: Paths) -> Paths:
         is_narrow = np.append(np.abs(paths.starts[1:] - paths.ends[:-1]) < gap, False) & ~paths.closed
+        if except_on is not None:
+            is_narrow[is_narrow] = ~shapely.dwithin(except_on, shapely.points(to_xy(paths.ends[is_narrow])), gap)
         if not is_narrow.any():
             return paths
         lengths = curves.lengths(paths)

@@ -10,7 +10,7 @@ from pathlib import PureWindowsPath
 import numpy as np
 import shapely
 
-from pipeline.artwork import Artwork, Drawing, Placement
+from pipeline.artwork import Artwork, Drawing, Piece, Placement
 from pipeline.artwork.convert import to_drawing
 from pipeline.artwork.outlines import MAX_PIECES, Outlines, outlines_in
 from pipeline.base.arrays import Points
@@ -20,7 +20,7 @@ from pipeline.compose.options import LayerOptions
 from pipeline.compose.repeat import copied, repeated, shifts_of
 from pipeline.compose.sharing import with_own_artwork
 from pipeline.context import Context
-from pipeline.geometry import areas
+from pipeline.geometry import areas, curves
 from pipeline.geometry.plane import Affine
 from pipeline.patterns.base import Pattern
 
@@ -79,6 +79,9 @@ class JobLayer:
 class PlacedLayer:
     """Artwork where the job puts it: one copy at each of `shifts`. Its pieces are told when first asked for."""
 
+    shaping = Affine()
+    """How the layer has scaled, mirrored and turned its pattern."""
+
     def __init__(self, artwork: Artwork, one_copy: Callable[[], Artwork] | None = None, shifts: Points = _ONCE) -> None:
         self.artwork, self.shifts = artwork, shifts
         self._one_copy = one_copy or (lambda: artwork)
@@ -93,6 +96,7 @@ class PlacedLayer:
         if repeat and isinstance(motif, Drawing):
             shifts = replace(placing, shift=0)(shifts_of(motif, repeat))
             placed = cls(placed.artwork, lambda: _under(motif, placing), shifts)
+        placed.shaping = placing @ Affine.scale(layer.options.scale) @ _MIRRORS[layer.options.mirror]
         return placed.offset(layer.options.offset, context)
 
     @cached_property
@@ -148,7 +152,7 @@ class PlacedLayer:
         if count > MAX_PIECES:
             raise JobError(f"There are {count:,} pieces, past the limit of {MAX_PIECES:,}.", "Split the job.")
         pieces, strays = with_own_artwork(self._drawing, self.outlines)
-        first = [Placement.as_drawn(piece) for piece in pieces]
+        first = [Placement.as_drawn(self._framed(piece)) for piece in pieces]
         return [replace(each, move=each.move + shift) for shift in self.shifts.tolist() for each in first], strays
 
     def offset(self, distance: float, context: Context) -> PlacedLayer:
@@ -161,12 +165,21 @@ class PlacedLayer:
         if not self.has_cut_pieces:
             return PlacedLayer(with_shapes_grown(self.artwork, distance, context))
         pieces, strays = with_own_artwork(self._drawing, self.outlines)
-        grown = tuple(with_allowance(piece, distance, context) for piece in pieces)
+        grown = tuple(with_allowance(self._framed(piece), distance, context) for piece in pieces)
         layers = [replace(layer, piece=piece.label) for piece in grown if any(piece.hands) for layer in piece.layers]
         one = Drawing((*strays.layers, *layers), marks=self._drawing.marks, pieces=grown)
         placed = PlacedLayer(copied(one, None, self.shifts) if len(self.shifts) > 1 else one, lambda: one, self.shifts)
         placed.outlines = replace(self.outlines, pieces=grown, edges={}, gaps=())
         return placed
+
+    def _framed(self, piece: Piece) -> Piece:
+        """Seams are measured on a piece as its file draws it, before the layer turns it or adds an allowance."""
+        if piece.frame:
+            return piece
+        box = curves.bounds(curves.transform(piece.outline, self.shaping.inverse()))
+        return replace(
+            piece, frame=self.shaping @ Affine.move(box.origin), grades=tuple(map(self._framed, piece.grades))
+        )
 
 
 def _under(artwork: Artwork, affine: Affine) -> Artwork:

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cache, cached_property
 
 from pipeline.artwork import Piece, Placement, Sheet
 from pipeline.base.errors import JobError
@@ -18,15 +19,22 @@ from pipeline.cutting.grain import Grain
 from pipeline.cutting.marker import Room, lay_out
 from pipeline.cutting.options import Arrange, Order
 from pipeline.cutting.order import Wanted, of_fabric, wanted_by
+from pipeline.cutting.seams.garment import Garment
+from pipeline.cutting.seams.options import Seam
+from pipeline.cutting.seams.sewing_room import SewingRoom
 from pipeline.cutting.stock import offcuts_of
 
 
 class CuttingRoom:
     """Outputs that take the same fabric in the same room get the very same sheets, and so keep in register."""
 
-    def __init__(self, composition: Composition, order: Order | None, rules: Arrange | None) -> None:
+    def __init__(
+        self, composition: Composition, order: Order | None, rules: Arrange | None, seams: Sequence[Seam] = ()
+    ) -> None:
         self.context, self.dresser = composition.context, Dresser(composition)
         self.order, self.rules = order, rules or Arrange()
+        self.seams = seams
+        self._sewing: dict[Grain | None, SewingRoom] = {}
         self._key = "order" if order and not rules else "arrange"
         self._markers: dict[tuple[str, Room], tuple[list[Sheet], list[Notice]]] = {}
 
@@ -42,6 +50,24 @@ class CuttingRoom:
     def first_sheet(self) -> Sheet | None:
         """The first that has been laid out so far."""
         return next((sheets[0] for sheets, _ in self._markers.values()), None)
+
+    @property
+    def first_garment(self) -> Garment | None:
+        """The first size whose seams have been matched so far."""
+        return next((garment for room in self._sewing.values() for garment in room.garments.values()), None)
+
+    def sewn_as_drawn(self) -> list[Placement]:
+        """Every piece where it is drawn, with its fills running on across the seams."""
+        with self.context.at("seams"):
+            drawn = [each for each in self.dresser.drawn if any(each.piece.hands)]
+        size = next((each.piece.size for each in drawn if each.piece.grades), "")
+        return [replace(each, piece=self._sewing_room(None).dressed(each.piece, size, False)) for each in drawn]
+
+    def _sewing_room(self, grain: Grain | None) -> SewingRoom:
+        if grain not in self._sewing:
+            upright = cache(grain.stood_up) if grain else lambda piece: piece
+            self._sewing[grain] = SewingRoom(self.seams, self.dresser, self.wanted, upright)
+        return self._sewing[grain]
 
     def fabrics(self, name: str | None) -> list[str]:
         """The fabric that an output names, as the pieces spell it, or else all of them."""
@@ -70,12 +96,12 @@ class CuttingRoom:
         return self._markers[fabric, room]
 
     def _copies(self, fabric: str, grain: Grain) -> list[Placement]:
-        counts: dict[Piece, list[bool]] = defaultdict(list)
-        for piece, hands in self.wanted:
+        counts: dict[tuple[Piece, str], list[bool]] = defaultdict(list)
+        for piece, hands, size in self.wanted:
             if canonical(piece.fabric) == canonical(fabric):
-                counts[piece] += [False] * hands.as_drawn + [True] * hands.mirrored
+                counts[piece, size] += [False] * hands.as_drawn + [True] * hands.mirrored
         copies = []
-        for piece, mirrorings in counts.items():
-            upright, turn = grain.stood_up(piece), grain.turn if piece.grain else 0.0
-            copies += [Placement(self.dresser.dressed(upright, mirrored), turn, mirrored) for mirrored in mirrorings]
+        for (piece, size), mirrorings in counts.items():
+            dressed, turn = self._sewing_room(grain).dressed, grain.turn if piece.grain else 0.0
+            copies += [Placement(dressed(piece, size, mirrored), turn, mirrored) for mirrored in mirrorings]
         return copies

@@ -23,17 +23,19 @@ class Wanted(NamedTuple):
 
     piece: Piece
     hands: Hands
+    size: str
+    """That of the garments that they are for. A piece that is not graded keeps its own."""
 
 
 def wanted_by(order: Order, drawn: Sequence[Placement], context: Context) -> list[Wanted]:
     """What the order takes of the pieces as drawn. One garment is all of them, each as often as its file says."""
     copies = Counter(placement.piece for placement in drawn)
     names = [piece.name for piece in copies]
-    asked = {_known(name, names, "piece", ("pieces", name)): hands_of(each) for name, each in order.pieces.items()}
+    asked = {known_name(name, names, "piece", ("pieces", name)): hands_of(each) for name, each in order.pieces.items()}
     sizes = [each.size for piece in copies for each in (piece, *piece.grades)]
     garments: Counter[str] = Counter()
     for size, count in (order.sizes or {}).items():
-        garments[_known(size, sizes, "size", ("sizes", size))] += count
+        garments[known_name(size, sizes, "size", ("sizes", size))] += count
 
     wanted, told = [], set()
     for piece, placed in copies.items():
@@ -43,7 +45,7 @@ def wanted_by(order: Order, drawn: Sequence[Placement], context: Context) -> lis
         told |= {piece.name} & set(asked)
         for size, count in (+garments).items() or [(piece.size, order.count or 1)]:
             if as_drawn + mirrored:
-                wanted.append(Wanted(_in_size(piece, size, context), Hands(as_drawn * count, mirrored * count)))
+                wanted.append(Wanted(_in_size(piece, size, context), Hands(as_drawn * count, mirrored * count), size))
     if (total := sum(sum(each.hands) for each in wanted)) > MAX_PIECES:
         raise JobError(
             f"The order has {total:,} pieces, past the limit of {MAX_PIECES:,}.",
@@ -62,7 +64,7 @@ def garments_in(order: Order) -> int:
 def of_fabric(wanted: Iterable[Wanted], name: str) -> list[Wanted]:
     """Those that are cut from one fabric, which an output names under `fabric`."""
     wanted = list(wanted)
-    fabric = _known(name, [each.piece.fabric for each in wanted], "fabric", ("fabric",))
+    fabric = known_name(name, [each.piece.fabric for each in wanted], "fabric", ("fabric",))
     return [each for each in wanted if canonical(each.piece.fabric) == canonical(fabric)]
 
 
@@ -80,8 +82,8 @@ def _in_size(piece: Piece, size: str, context: Context) -> Piece:
     return piece
 
 
-def _known(name: str, names: Iterable[str], noun: str, key: Key) -> str:
-    """The file's own spelling of a name."""
+def known_name(name: str, names: Iterable[str], noun: str, key: Key) -> str:
+    """The file's own spelling of a name. An unknown one is refused, with a list of those that there are."""
     known = list(dict.fromkeys(filter(None, names)))
     if found := name if name in known else next((each for each in known if canonical(each) == canonical(name)), ""):
         return found

@@ -14,6 +14,7 @@ from pipeline.base.options import Options, one_or_many
 from pipeline.compose.layer import JobLayer
 from pipeline.compose.options import LayerOptions
 from pipeline.cutting.options import Arrange, Order
+from pipeline.cutting.seams.options import Seam
 from pipeline.job.catalogue import Entry
 from pipeline.job.document import Document
 from pipeline.job.rates import Quote, Terms
@@ -33,6 +34,9 @@ class JobKeys(Options):
     layers: Items = Field(None, max_length=100, description="Several patterns, instead of `pattern`.")
     order: Order | None = Field(None, description="How many garments or shapes to cut, and in which sizes.")
     arrange: Arrange | None = Field(None, description="Lay the pieces out on the cloth without overlap.")
+    seams: list[Seam] | None = Field(
+        None, max_length=200, description="Edges that are sewn together, and patches. A fill runs on across them."
+    )
     stages: Items = Field(None, max_length=50, description="Default: those of the pattern and the machine.")
     quantity: int = Field(1, ge=1, le=10_000_000, description="How many to make. Set-up is spread over them.")
     quote: Quote = Field(Quote(), description="Waste and margin for this job.")

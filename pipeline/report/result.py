@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from pipeline.artwork import Placement, Sheet
 from pipeline.base.files import safe_name
 from pipeline.context import Context
 from pipeline.job import Job, Output
-from pipeline.machine import Plan, Writer
+from pipeline.machine import Plan, Preview, Writer
 from pipeline.machine.sheets import sheet_name
 
 
@@ -41,6 +41,11 @@ class Result:
     writes_files: bool = True
     sheets: tuple[PlannedSheet, ...] = ()
     """None for a plan that no design led to, such as a swatch."""
+    more_previews: dict[str, Preview] = field(default_factory=dict)
+
+    def previews(self) -> dict[str, Preview]:
+        """The plan's pictures, and after them any of the design itself."""
+        return self.plan.previews() | self.more_previews
 
     def files(self, job: Job) -> dict[str, Writer]:
         """Each file's name, with the function that writes it."""

@@ -47,7 +47,7 @@ def render_sheet(job: Job, results: list[Result], report: dict[str, Any], folder
                     preview.caption,
                     embedded(folder / result.output.name / name),
                 )
-                for name, preview in result.plan.previews().items()
+                for name, preview in result.previews().items()
             ],
             "thumbnail": _thumbnail(folder / summary["previews"][0]) if len(results) > 1 else None,
             "maps": cutting_maps(result, summary["sheets"]),

@@ -34,7 +34,7 @@ def as_json(report: dict[str, Any]) -> str:
 
 def _summarise_output(job: Job, result: Result) -> dict[str, Any]:
     output, plan = result.output, result.plan
-    files, previews = result.files(job), plan.previews()
+    files, previews = result.files(job), result.previews()
     if clash := {name.casefold() for name in files} & set(previews):
         with job.document.at("name"):
             raise JobError(f"A file would be called {clash.pop()}, as a preview is.", "Give the job another name.")

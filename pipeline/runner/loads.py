@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+
+from PIL.Image import Image
 
 from pipeline.artwork import Design, Placement, Sheet
 from pipeline.artwork.sheet import design_of
@@ -15,7 +17,9 @@ from pipeline.compose.dressing import only_layers
 from pipeline.context import Context
 from pipeline.cutting.as_drawn import drawn_pieces, warn_of_unarranged
 from pipeline.cutting.cutting_room import CuttingRoom
+from pipeline.cutting.seams.pictures import as_sewn
 from pipeline.job import Job, Output
+from pipeline.machine import Preview, preview
 from pipeline.runner.rooms import room_of, would_slice_pieces
 
 
@@ -35,14 +39,14 @@ class Loads:
     def __init__(self, job: Job, shared: Context) -> None:
         self.job, self.shared = job, shared
         self.composition = Composition(job.layers, shared)
-        self.cutting_room = CuttingRoom(self.composition, job.keys.order, job.keys.arrange)
+        self.cutting_room = CuttingRoom(self.composition, job.keys.order, job.keys.arrange, job.keys.seams or ())
 
     def of(self, output: Output) -> tuple[Context, list[Load]]:
         """The output's context, and its loads in order. Sheets that are alike are one and the same load."""
         chosen = self._layers_of(output)
         is_asked = self.job.keys.order or self.job.keys.arrange or output.fabric
         if not (is_asked or would_slice_pieces(output, chosen, self.job, self.composition)):
-            design = self.composition.as_drawn(chosen)
+            design = self._as_drawn(chosen)
             context = self._context_of(output, chosen)
             load = self._load(output, design, context)
             if output.machine.cuts_pieces:
@@ -71,7 +75,25 @@ class Loads:
     def pattern(self) -> Design:
         """The design before any machine has it: the first sheet that was laid out, or else all as drawn."""
         laid_out = self.cutting_room.first_sheet
-        return design_of(laid_out.placements) if laid_out else self.composition.as_drawn()
+        return design_of(laid_out.placements) if laid_out else self._as_drawn(range(len(self.job.layers)))
+
+    def previews(self) -> dict[str, Preview]:
+        """Pictures for the job sheet that no machine makes."""
+        if (garment := self.cutting_room.first_garment) is None:
+            return {}
+
+        def draw() -> Image:
+            design = as_sewn(garment)
+            return preview.draw(design, preview.whole_view(design.bounds))
+
+        return {"as-sewn.png": Preview("The pieces laid seam to seam, as they are sewn", draw)}
+
+    def _as_drawn(self, chosen: Sequence[int]) -> Design:
+        if not self.job.keys.seams:
+            return self.composition.as_drawn(chosen)
+        return design_of(
+            [replace(each, piece=only_layers(each.piece, chosen)) for each in self.cutting_room.sewn_as_drawn()]
+        )
 
     def _laid_out(self, output: Output, sheets: list[Sheet], chosen: list[int], context: Context) -> list[Load]:
         shown = {

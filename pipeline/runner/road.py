@@ -70,7 +70,7 @@ class Road:
         merge_into(context, loads)
         sheets = tuple(planned[load] for load in loads)
         whole = sheets[0].plan if len(sheets) == 1 else SheetsPlan(tuple(sheet.plan for sheet in sheets))
-        return Result(output, whole, context, sheets=sheets)
+        return Result(output, whole, context, sheets=sheets, more_previews=self.loads.previews())
 
     def _prepared(self, output: Output) -> tuple[Context, list[Load]]:
         context, loads = self.loads.of(output)

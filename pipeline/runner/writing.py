@@ -48,7 +48,7 @@ def _write_output(job: Job, result: Result, folder: Path, progress: Progress) ->
     # Previews are compressed on another core while the rest goes on.
     with ThreadPoolExecutor(1) as compressor:
         saved = []
-        for file_name, preview in result.plan.previews().items():
+        for file_name, preview in result.previews().items():
             progress(f"Drawing {file_name}")
             saved.append(compressor.submit(preview.draw().save, folder / file_name, compress_level=3))
         for file_name, write in result.files(job).items():

@@ -162,7 +162,7 @@ def _panes_of(result: Result, output: int) -> Iterator[Pane]:
     sights = result.plan.sights()
     for sight in sights:
         yield Pane(sight.title, sight.design, output, sight.route)
-    for name, preview in {} if sights else result.plan.previews().items():
+    for name, preview in (result.more_previews if sights else result.previews()).items():
         title = Path(name).stem.replace("-", " ").capitalize()
         yield Pane(title, partial(_fixed, preview), output, caption=preview.caption, has_scale=False)
 

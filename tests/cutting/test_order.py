@@ -13,7 +13,7 @@ from pipeline.job import record
 from tests import readers
 from tests.cutting.helpers import codes, cut, garment, job, lines_of, piece, pieces_of, svg
 
-QUICK = {"gap": 3}
+QUICK = {"gap": 3, "effort": 0}
 
 
 def graded(name, at, **keys):

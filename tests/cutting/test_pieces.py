@@ -15,7 +15,7 @@ from tests import readers
 from tests.cutting.helpers import BLUE, codes, cut, garment, job, lines_of, piece, pieces_of, svg
 from tests.support import SAMPLES, composed, reference_file
 
-QUICK = {"gap": 5}
+QUICK = {"gap": 5, "effort": 0}
 SQUARE = '<rect width="100" height="100"/>'
 FLAG = '<path d="M0 20V0L12 5 0 10" stroke="blue"/>'
 

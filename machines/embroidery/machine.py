@@ -18,10 +18,9 @@ from machines.embroidery.reading import is_stitch_file, read_stitches
 from machines.embroidery.recipe import Stylebook
 from machines.embroidery.remarks import Remarks
 from machines.embroidery.stitches import THREAD_WIDTH_MM, Stitches
-from machines.embroidery.threads import merge_alike
 from machines.embroidery.trials import embroidery_trials
 from pipeline.artwork import Bounds, Design, Grid
-from pipeline.colour import cloth_for
+from pipeline.colour import cloth_for, merge_alike
 from pipeline.context import Context, Swatch, Table, Tool
 from pipeline.machine import Description, Machine, Trial
 from pipeline.units import show_count

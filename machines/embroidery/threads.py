@@ -1,23 +1,11 @@
-"""Thread colours: which are one thread, and what each becomes in a format's fixed chart."""
+"""Thread colours: what each becomes in a format's fixed chart."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
-
-from pipeline.colour import ALIKE, distances
-
-
-def merge_alike(colours: Iterable[str]) -> dict[str, str]:
-    """The thread for each colour: the first colour before it that could not be told from it, or itself."""
-    distinct = list(dict.fromkeys(colours))
-    threads = np.full(len(distinct), -1)
-    for index in range(len(distinct)):
-        if threads[index] < 0:
-            threads[(threads < 0) & (distances([distinct[index]], distinct)[0] < ALIKE)] = index
-    return {colour: distinct[thread] for colour, thread in zip(distinct, threads, strict=True)}
+from pipeline.colour import distances
 
 
 def match_chart(colours: Sequence[str], chart: Sequence[Any]) -> list[int]:

@@ -27,9 +27,20 @@ def to_linear(rgb: Array) -> Floats:
     return np.where(shares > 0.04045, ((shares + 0.055) / 1.055) ** 2.4, shares / 12.92)
 
 
+def from_linear(light: Floats) -> Floats:
+    """Shares of light as sRGB from 0 to 255, not rounded. What lies outside that range is clipped."""
+    light = np.clip(light, 0, 1)
+    return 255 * np.where(light > 0.0031308, 1.055 * light ** (1 / 2.4) - 0.055, 12.92 * light)
+
+
 def to_lab(rgb: Array) -> Floats:
     """sRGB from 0 to 255, along the last axis, as CIELAB."""
-    xyz = to_linear(rgb) @ _TO_XYZ.T
+    return linear_to_lab(to_linear(rgb))
+
+
+def linear_to_lab(light: Floats) -> Floats:
+    """Shares of red, green and blue light, along the last axis, as CIELAB."""
+    xyz = light @ _TO_XYZ.T
     x, y, z = np.moveaxis(np.where(xyz > 0.008856, np.cbrt(xyz), 7.787 * xyz + 16 / 116), -1, 0)
     return np.stack([116 * y - 16, 500 * (x - y), 200 * (y - z)], axis=-1)
 
@@ -69,6 +80,16 @@ def distances(colours: Iterable[str], others: Iterable[str]) -> Floats:
 def are_alike(colour: str, other: str) -> bool:
     """Whether two `#RRGGBB` colours would be taken for one."""
     return colour == other or bool(distances([colour], [other])[0, 0] < ALIKE)
+
+
+def merge_alike(colours: Iterable[str]) -> dict[str, str]:
+    """The thread or yarn for each colour: the first colour before it that could not be told from it, or itself."""
+    distinct = list(dict.fromkeys(colours))
+    threads = np.full(len(distinct), -1)
+    for index in range(len(distinct)):
+        if threads[index] < 0:
+            threads[(threads < 0) & (distances([distinct[index]], distinct)[0] < ALIKE)] = index
+    return {colour: distinct[thread] for colour, thread in zip(distinct, threads, strict=True)}
 
 
 def nearest(rgb: Floats, palette: Floats) -> Indices:

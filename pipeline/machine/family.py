@@ -82,6 +82,10 @@ class Machine(ABC):
         """Whether `check` must see the whole design, and not a quick sketch of its size and kind."""
         return False
 
+    def moot_notices(self, design: Design) -> set[str]:
+        """The codes of notices about the design that do not matter to this machine, which are then not given."""
+        return set()
+
     def default_stages(self) -> list[str]:
         """Stages that follow the pattern's own when the job lists none."""
         return []

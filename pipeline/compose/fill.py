@@ -52,6 +52,12 @@ def filled(motif: Artwork, repeat: Repeat, placing: Affine, area: shapely.Geomet
 
     A sketch is the outline of the area alone, with what is known of the motif's spacing.
     """
+    field = field_over(motif, repeat, placing, area, sketch)
+    return field if sketch and isinstance(field, Drawing) else clipped(field, area)
+
+
+def field_over(motif: Artwork, repeat: Repeat, placing: Affine, area: shapely.Geometry, sketch: bool) -> Artwork:
+    """Every copy that reaches the area, whole. Cells become a drawing."""
     unplaced = areas.transform_shape(area, placing.inverse())
     lattice, box = Lattice.of(motif, repeat), Bounds(*unplaced.bounds)
     if isinstance(motif, Drawing):
@@ -69,21 +75,24 @@ def filled(motif: Artwork, repeat: Repeat, placing: Affine, area: shapely.Geomet
         if sketch:
             return Drawing((Layer(areas.outlines(area)),))
         field = to_drawing(field)
-    field = field.transformed(placing)
+    return field.transformed(placing)
+
+
+def clipped(field: Artwork, area: shapely.Geometry, open_edges: shapely.Geometry | None = None) -> Artwork:
+    """What of a field lies in the area. Lines that reach `open_edges` go all the way, to meet their other halves."""
     if isinstance(field, Picture):
         return clip_picture(field, area)
     assert isinstance(field, Drawing)
     marks = tuple(mark for mark in field.marks if shapely.intersects_xy(area, mark.real, mark.imag))
-    return Drawing(
-        tuple(with_wide_breaks(part) for layer in field.layers for part in clip_layer(layer, area)), marks=marks
-    )
+    parts = (part for layer in field.layers for part in clip_layer(layer, area))
+    return Drawing(tuple(_with_wide_breaks(part, open_edges) for part in parts), marks=marks)
 
 
 def _each_kind(motif: Drawing) -> list[Layer]:
     return list({(layer.name, layer.stroke, layer.fill, layer.spacing): layer for layer in motif.layers}.values())
 
 
-def with_wide_breaks(layer: Layer, except_on: shapely.Geometry | None = None) -> Layer:
+def _with_wide_breaks(layer: Layer, except_on: shapely.Geometry | None) -> Layer:
     """A line that only just leaves the area would start again within its own clearance: stop it earlier."""
     if not layer.spacing or layer.fill:
         return layer

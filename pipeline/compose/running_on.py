@@ -8,12 +8,12 @@ import numpy as np
 import shapely
 
 from pipeline.artwork import Artwork, Drawing, Picture, Piece, View
-from pipeline.artwork.clip import clip_layer, clip_picture
 from pipeline.base.arrays import Colours
-from pipeline.compose.fill import filled, with_wide_breaks
+from pipeline.compose.fill import clipped, field_over, filled
 from pipeline.compose.options import Repeat
 from pipeline.geometry import areas, curves
 from pipeline.geometry.bend import Bend
+from pipeline.geometry.clip import keep_segments
 from pipeline.geometry.paths import Paths
 from pipeline.geometry.plane import Affine, Bounds
 
@@ -54,27 +54,26 @@ class RunOn:
         placing, to_piece = Affine(self.stretch, 1j * self.stretch) @ placing, self.to_field.inverse()
         if sketch:
             return filled(motif, repeat, to_piece @ placing, area, sketch)
-        around = areas.transform_shape(area.convex_hull, self.to_field).buffer(
-            self.bend.furthest + 5 if self.bend else 5, quad_segs=2
+        if not self.bend:
+            return clipped(field_over(motif, repeat, to_piece @ placing, area, sketch), area, self.seams)
+        around = areas.transform_shape(area, self.to_field).buffer(self.bend.furthest + _STEP_MM, quad_segs=2)
+        field = _bent(
+            field_over(motif, repeat, placing, around, sketch), self.bend, self.squeeze, Bounds(*around.bounds)
         )
-        field = filled(motif, repeat, placing, around, sketch)
-        field = (_bent(field, self.bend, self.squeeze) if self.bend else field).transformed(to_piece)
-        if isinstance(field, Picture):
-            return clip_picture(field, area)
-        assert isinstance(field, Drawing)
-        # A line that reaches a seam must go all the way, to meet its other half.
-        parts = (part for layer in field.layers for part in clip_layer(layer, area))
-        return Drawing(tuple(with_wide_breaks(part, except_on=self.seams) for part in parts))
+        return clipped(field.transformed(to_piece), area, self.seams)
 
 
-def _bent(field: Artwork, bend: Bend, squeeze: float) -> Artwork:
+def _bent(field: Artwork, bend: Bend, squeeze: float, box: Bounds) -> Artwork:
     """A line is redrawn with more clearance than is asked, so that enough is left where the bend narrows it."""
+
+    def lines_in_box(paths: Paths) -> Paths:
+        low, high = curves.segment_boxes(paths)
+        reaches = (high.real >= box.left) & (low.real <= box.right) & (high.imag >= box.top) & (low.imag <= box.bottom)
+        return bend.paths_undone(keep_segments(paths, reaches))
+
     if isinstance(field, Drawing):
-        bent = (
-            replace(layer.reshaped(bend.paths_undone, squeeze), stroke_width=layer.stroke_width)
-            for layer in field.layers
-        )
-        return field.with_layers(bent)
+        bent = (layer.reshaped(bend.paths_undone if layer.fill else lines_in_box, squeeze) for layer in field.layers)
+        return field.with_layers(replace(layer, stroke_width=layer.stroke_width / squeeze) for layer in bent)
     assert isinstance(field, Picture)
 
     def paint(view: View) -> Colours:

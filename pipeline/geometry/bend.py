@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ import numpy as np
 
 from pipeline.base.arrays import Floats, Points
 from pipeline.geometry import curves
-from pipeline.geometry.paths import CUBIC, Paths
+from pipeline.geometry.paths import CUBIC, Paths, offsets_of, spread
 from pipeline.geometry.plane import Bounds
 
 _CELL_MM = 4.0
@@ -55,11 +55,16 @@ class Bend:
         """The paths that go to these. What it moves becomes Béziers, and the rest stays as it is."""
         if not len(paths):
             return paths
-        paths = curves.arcs_to_cubics(paths, 0.001)
-        paths = curves.subdivide(paths, np.ceil(curves.lengths(paths) / self.cell).clip(1).astype(np.int64))
-        points = self.undone(paths.points)
-        kinds = np.where(np.abs(points - paths.points).max(axis=1) > _SETTLED_MM, CUBIC, paths.kinds).astype(np.uint8)
-        return curves.merge_straight_runs(replace(paths, points=points, kinds=kinds))
+        counts = np.ceil(curves.lengths(paths) / self.cell).clip(1).astype(np.int64)
+        paths = curves.subdivide(paths, np.where(np.abs(paths.bulges) > 1, np.maximum(counts, 2), counts))
+        is_moved = (self.shift(paths.points[:, ::3]) != 0).any(axis=1)
+        moved = curves.arcs_to_cubics(paths.pick(np.flatnonzero(is_moved)), 0.001)
+        counts = np.ones(paths.segment_count, np.int64)
+        counts[is_moved] = moved.counts
+        result = paths.pick(spread(counts)[0], offsets=offsets_of(counts)[paths.offsets])
+        is_moved = np.repeat(is_moved, counts)
+        result.points[is_moved], result.kinds[is_moved], result.bulges[is_moved] = self.undone(moved.points), CUBIC, 0
+        return curves.merge_straight_runs(result)
 
     @cached_property
     def furthest(self) -> float:

@@ -145,7 +145,7 @@ def cloth_tables(summary: dict[str, Any], result: Result) -> list[Table]:
             each.rows.append(
                 [name, one["size"] or "–", f"{one['count']:,}", f"{one['length_m']:.3f} m", f"{one['cost']:,.2f}"]
             )
-    return [cloth, each] if each.rows else [cloth]
+    return [cloth, each] if len(each.rows) > len(cloth.rows) or any(row[2] != "1" for row in each.rows) else [cloth]
 
 
 def _grain_note(result: Result) -> str:

@@ -25,6 +25,14 @@ class Tool:
     thinnest_bridge: float = 0.0
 
 
+@dataclass(frozen=True)
+class Ordered:
+    """The sizes and pieces that a job's `order` names, in their canonical spelling."""
+
+    sizes: frozenset[str] = frozenset()
+    pieces: frozenset[str] = frozenset()
+
+
 @dataclass
 class Context:
     """Handed to every step: where files are, what the tool is like, and a place to leave notices and tables."""
@@ -56,6 +64,8 @@ class Context:
     """The sheet that is being planned, if the job lays its pieces out."""
     whole: Design | None = None
     """With a `sheet`: one of each piece on any of the output's sheets, for checks that concern the whole job."""
+    ordered: Ordered | None = None
+    """Set if the job has an `order`, which takes whole pieces and may overrule a file's sizes and quantities."""
 
     def page_of(self, design: Design) -> Bounds:
         """What a file shows: the box around the design, or all of an offcut that it must be placed on."""

@@ -39,7 +39,8 @@ class Choice:
 
     def checked(self, contents: Contents) -> Choice:
         """The same choice in the file's own spelling. A name that is not in the file is an error."""
-        layers = contents.layers
+        layers = [*contents.layers, *(layer for piece in contents.pieces for layer in piece.layers)]
+        pieces = (*contents.pieces, *(layer.piece for layer in layers))
         return replace(
             self,
             layers=_respelt(
@@ -48,7 +49,7 @@ class Choice:
             colours=_respelt(
                 self.colours, "colours", {c for each in layers for c in (each.fill, each.stroke) if c}, {}
             ),
-            pieces=_respelt(self.pieces, "pieces", {each.piece.name for each in layers if each.piece}, {}),
+            pieces=_respelt(self.pieces, "pieces", {piece.name for piece in pieces if piece}, {}),
         )
 
     def may_want(self, layer: str | None, piece: str | None) -> bool:

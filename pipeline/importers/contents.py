@@ -9,6 +9,7 @@ from pipeline.artwork import Layer, Piece
 from pipeline.geometry.plane import Bounds
 from pipeline.importers.annotated import Annotated
 from pipeline.importers.omissions import Omission, Omissions
+from pipeline.importers.remarks import Remarks
 
 
 @dataclass(frozen=True)
@@ -26,5 +27,8 @@ class Contents:
     """Other names for layers."""
     pieces: tuple[Piece, ...] = ()
     """The pieces that the file itself knows of, where it draws them. `layers` shows those that are to be cut."""
+    sizes: tuple[str, ...] = ()
+    """Those of its pieces, in the file's own order."""
+    remarks: Remarks = field(default_factory=Remarks)
     annotated: Annotated | None = None
     """The same drawing shape by shape, with its texts, from a format that sewing patterns come in."""

@@ -18,6 +18,7 @@ from pipeline.geometry.paths import Paths
 from pipeline.geometry.plane import Bounds
 from pipeline.importers.choice import Choice
 from pipeline.importers.contents import Contents
+from pipeline.importers.garment.quantities import with_pieces_asked_for
 from pipeline.importers.source import Source
 
 JOIN_MM = 0.05
@@ -35,6 +36,7 @@ def finish(contents: Contents, source: Source, choice: Choice, context: Context)
             "There is nothing to cut: the file has no lines or shapes.", reasons or "Check that it is the right file."
         )
     choice = choice.checked(contents)
+    contents = with_pieces_asked_for(contents, [name for name in choice.pieces or () if choice.may_want(None, name)])
     kept = _chosen(contents.layers, contents, choice)
     for layer in contents.layers:
         if (
@@ -54,6 +56,7 @@ def finish(contents: Contents, source: Source, choice: Choice, context: Context)
         _warn_of_gaps(kept, gap, source, context)
     for notice in contents.omissions.notices(choice.may_want):
         context.warn(f"{source.path.name}: {notice.text}", notice.remedy, code=notice.code)
+    contents.remarks.tell(source.path.name, choice.may_want, context)
     if (table := _summary(kept, box, contents, source)) not in context.tables:
         context.tables.append(table)
     pieces = (
@@ -120,6 +123,7 @@ def _warn_of_gaps(layers: list[Layer], joined: float, source: Source, context: C
 
 def _summary(kept: list[Layer], box: Bounds, contents: Contents, source: Source) -> Table:
     rows: list[list[str | Swatch]] = [["Own size", f"{show_size(box.width, box.height)}, {contents.scale}"]]
+    rows += [["Sizes", _listed(contents.sizes)]] if contents.sizes[1:] else []
     used, present = _names(kept), _names(contents.layers)
     rows += [[label, _listed(names)] for label, names in used.items() if names]
     for label, names in present.items():

@@ -38,7 +38,7 @@ class Source:
     join: float | None = None
     encoding: str | None = None
     size: str | None = None
-    unfold: bool = False
+    unfold: bool | None = None
     is_resized: bool = False
     """The job sets a width or height, so doubts about the file's own size do not matter."""
 

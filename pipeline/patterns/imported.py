@@ -67,7 +67,9 @@ class Import(Pattern):
     pieces: Names = Field(None, description="A list of the garment pieces to keep, or an operation for each one named.")
     others: Treatment | None = Field(None, description="The operation for whatever those three give none.")
     size: str | None = Field(None, description="Which size of a graded garment file. Default: its sample size.")
-    unfold: bool = Field(False, description="Complete garment pieces that are drawn as a half with a mirror line.")
+    unfold: bool | None = Field(
+        None, description="Complete pieces that are drawn up to a fold. Default: in an `order` or a sewing pattern."
+    )
     crop: bool = Field(False, description="Leave out what lies off an SVG's page, or a picture's blank margins.")
     join: Length | None = Field(
         None, ge=0, le=10, description="Line ends this close are joined. Default: 0.05 mm. 0 joins nothing."

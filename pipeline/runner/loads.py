@@ -15,6 +15,7 @@ from pipeline.base.notices import Notice
 from pipeline.compose.composition import Composition
 from pipeline.compose.dressing import only_layers
 from pipeline.context import Context
+from pipeline.context.surroundings import Ordered
 from pipeline.cutting.as_drawn import drawn_pieces, warn_of_unarranged
 from pipeline.cutting.cutting_room import CuttingRoom
 from pipeline.cutting.seams.pictures import as_sewn
@@ -38,6 +39,9 @@ class Loads:
 
     def __init__(self, job: Job, shared: Context) -> None:
         self.job, self.shared = job, shared
+        if order := job.keys.order:
+            sizes = (size for size, count in (order.sizes or {}).items() if count)
+            shared.ordered = Ordered(frozenset(map(canonical, sizes)), frozenset(map(canonical, order.pieces)))
         self.composition = Composition(job.layers, shared)
         self.cutting_room = CuttingRoom(self.composition, job.keys.order, job.keys.arrange, job.keys.seams or ())
 

@@ -25,4 +25,4 @@ class Dxf(Importer):
     def read(self, source: Source, context: Context) -> Contents:
         from pipeline.importers.dxf.reading import read_dxf
 
-        return read_dxf(source)
+        return read_dxf(source, context)

@@ -1,274 +1,324 @@
-"""Garment DXF (AAMA and ASTM D6673): each block is a piece, and a layer's number says what its lines mean."""
+"""Garment DXF (AAMA and ASTM D6673): from a block for each piece and size, to pieces that know their other sizes."""
 
 from __future__ import annotations
 
-import cmath
-import math
-import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 import shapely
-from ezdxf.document import Drawing as CadDrawing
 
-from pipeline.artwork import Drawing, Hands, Layer, Operation, Piece
-from pipeline.artwork.drawing import Role
-from pipeline.artwork.outlines import some_of
-from pipeline.artwork.piece import NO_PATHS
+from pipeline.artwork import Hands, Piece
 from pipeline.base.errors import JobError
+from pipeline.base.spelling import canonical
+from pipeline.base.units import show_count, show_length
+from pipeline.context import Context
 from pipeline.geometry import areas, curves
-from pipeline.geometry.inside import is_hole
-from pipeline.geometry.join import join_loose_lines
-from pipeline.geometry.paths import Paths
 from pipeline.geometry.plane import Affine
-from pipeline.importers.dxf.document import plain_text
-from pipeline.importers.dxf.entities import Entity, arc, point
-from pipeline.importers.dxf.folds import is_half, unfolded
-from pipeline.importers.dxf.notches import NOTCH_LAYERS, notch
-from pipeline.importers.dxf.walk import DxfWalk, Pen
-from pipeline.importers.omissions import TEXT, Omission, Omissions
-from pipeline.importers.shapes import require_nearby
-from pipeline.importers.source import Source
+from pipeline.importers.dxf.block_lines import count_negative_notches, drafted_in
+from pipeline.importers.dxf.blocks import TEXTS, PieceBlock, is_label, layer_number, quantity_of
+from pipeline.importers.dxf.grade_rules import RuleTable, find_rule_table, grade_points, read_rule_table
+from pipeline.importers.dxf.walk import DxfWalk
+from pipeline.importers.garment import quantities
+from pipeline.importers.garment.drafted import Drafted
+from pipeline.importers.garment.grading import completed, grader, grading_axis
+from pipeline.importers.garment.layers import GRADE_REFERENCE, NOTCHES, OUTLINE
+from pipeline.importers.omissions import TEXT, Omissions
+from pipeline.importers.remarks import Remark, Remarks
+from pipeline.importers.source import MM_PER_FILE_UNIT, Source
 
-OUTLINE, NOTCHES, MIRROR, GRAIN, DRILL_HOLES = "outline", "notches", "mirror line", "grain line", "drill holes"
-LAYER_NAMES = {
-    "1": OUTLINE,
-    **dict.fromkeys(NOTCH_LAYERS, NOTCHES),
-    "5": "grade reference",
-    "6": MIRROR,
-    "7": GRAIN,
-    "8": "internal lines",
-    "9": "stripe lines",
-    "10": "plaid lines",
-    "11": "cut-outs",
-    "13": DRILL_HOLES,
-    "14": "sew lines",
-}
-OPERATIONS: dict[str, Operation] = {OUTLINE: "cut", NOTCHES: "cut", "cut-outs": "cut", "internal lines": "score"}
-_ROLES: dict[str, Role] = {OUTLINE: "edge", "cut-outs": "edge", NOTCHES: "notch"}
-DRILL_DIAMETER_MM = 2.0
+MAX_GRADED_PIECES = 20_000
+UNITS = {"metric": "mm", "english": "in", "imperial": "in"}
 
-# Turn points, curve points, and the copies of the geometry by which a CAD program checks its own reading.
-_BOOKKEEPING = re.compile(r"2|3|8[4-9]|9\d")
-_GUIDES = (GRAIN, MIRROR, "grade reference")
+NEGATIVE_DEPTH = Remark(
+    "negative-notch-depth",
+    "{count} a negative depth, which may mean one that stands out from the edge. Each is cut inwards: {pieces}.",
+    "Check that the allowance has room for it, or set `layers: {notches: skip}`.",
+    nouns=("notch has", "notches have"),
+    layer=NOTCHES,
+)
+TURNED_RULES = Remark(
+    "grade-axis-turned",
+    "The grade rules of {pieces} were applied along a grade reference line that does not run left to right.",
+    "Programs differ on that, so measure one size against the pattern.",
+)
+
 _ANNOTATION = "15"
-_OUTLINE_GAP_MM = 0.1
-_LABEL = re.compile(r"\s*([a-z][a-z _]*?)\s*:\s*(.*)", re.I)
+_LISTED = 30
+# A garment's largest piece is longer than the first. One that is drawn in centimetres is shorter than the second.
+_SMALLEST_MM, _SMALLEST_IF_SUSPECT_MM, _LARGEST_MM = 100.0, 200.0, 6000.0
 
 
-class PieceBlock(NamedTuple):
-    """One piece in one size."""
+class Sized(NamedTuple):
+    """One size of a piece, and the block that it comes from."""
 
-    name: str
-    block_name: str
-    entities: list[Entity]
-    placement: Affine
+    block: PieceBlock
+    drafted: Drafted
+
+
+Family = dict[str, Sized]
+"""One piece in each of its sizes."""
+
+
+@dataclass
+class GarmentReader:
+    """Reads the pieces of one file. `labels` are the texts that describe the whole style."""
+
+    source: Source
+    context: Context
     labels: dict[str, str]
+    to_mm: Affine
+    new_scene: Callable[[Omissions], DxfWalk]
+    omissions: Omissions
+    remarks: Remarks
+
+    def read(self, blocks: list[PieceBlock]) -> tuple[list[Piece], list[str]]:
+        """Each piece in the size that the job chose, with its other sizes as `grades`; and the file's sizes."""
+        sample_size = self._sample_size(blocks)
+        sized = self._drafted(blocks, sample_size)
+        self._check_scale(sized)
+        if is_marker := _is_marker_of_sizes(sized):
+            families = self._as_placed(sized)
+        else:
+            families = _families(sized)
+            if len({each.block.size for each in sized} - {""}) < 2:
+                families, sample_size = self._graded_by_rules(families, sample_size)
+        longest_first = sorted(families.values(), key=len, reverse=True)
+        sizes = list(dict.fromkeys(size for family in longest_first for size in family if size))
+        is_graded = any(len(family) > 1 for family in families.values())
+        size = self._chosen_size(sizes, sample_size, is_graded)
+        hands = self._hands(families, sample_size, is_marker)
+        pieces = [self._piece(name, family, sample_size, size, hands[name]) for name, family in families.items()]
+        if is_graded or self.source.size:
+            pieces = [self._if_in_size(piece, size, is_graded) for piece in pieces]
+        return pieces, sizes
+
+    def _sample_size(self, blocks: list[PieceBlock]) -> str:
+        """That which the file names or, failing that, the one whose blocks say the most."""
+        said: Counter[str] = Counter()
+        for block in blocks:
+            said[block.size] += len(block.labels) * bool(block.size)
+        named = self.labels.get("sample size", "")
+        return _spelt(named, list(said)) or said.most_common(1)[0][0] or named
+
+    def _drafted(self, blocks: list[PieceBlock], sample_size: str) -> list[Sized]:
+        """What the file holds but cannot be made is counted in one size only."""
+        size = _spelt(self.source.size or "", [block.size for block in blocks]) or sample_size
+        found: dict[int, Drafted | None] = {}
+        for is_shown, omissions in ((True, self.omissions), (False, Omissions())):
+            if indices := [index for index, block in enumerate(blocks) if (block.size in (size, "")) == is_shown]:
+                own = [blocks[index] for index in indices]
+                drafts = drafted_in(own, self.new_scene(omissions), self.to_mm, self.source.join)
+                found |= dict(zip(indices, drafts, strict=True))
+                for block in own if is_shown else ():
+                    omissions.add(TEXT, "annotation", _count_annotations(block), block.name)
+        unfolds = bool(self.context.ordered) if self.source.unfold is None else self.source.unfold
+        drafted = ((block, found[index]) for index, block in enumerate(blocks))
+        return [Sized(block, replace(each, unfolds=unfolds)) for block, each in drafted if each]
+
+    def _check_scale(self, sized: list[Sized]) -> None:
+        """CLO and others may say `METRIC` of a file in centimetres."""
+        if self.source.units or self.source.is_resized or not sized or "units" not in self.labels:
+            return
+        outlines = [each.drafted.lines[OUTLINE] for each in sized]
+        spans = [np.ptp(paths.points.real).clip(np.ptp(paths.points.imag)) for paths in outlines]
+        longest, sides = float(max(spans)), curves.lengths(outlines[int(np.argmax(spans))])
+        is_finely_drawn = len(sides) > 30 and np.median(sides) < 1
+        is_suspect = is_finely_drawn or "clo" in self.labels.get("author", "").lower().split()
+        said = f"The largest piece is {show_length(longest)} long, which is too"
+        if longest < (_SMALLEST_IF_SUSPECT_MM if is_suspect else _SMALLEST_MM):
+            remedy = f"If the file is in centimetres, set `units: cm` for {show_length(10 * longest)}. "
+            remedy += "If it is right, set `units: mm`."
+            if UNITS.get(self.labels["units"].lower()) == "mm":
+                self.remarks.add(Remark("unlikely-size", f"{said} small for a garment.", remedy, "units"))
+        elif longest > _LARGEST_MM and UNITS.get(self.labels["units"].lower()) == "in":
+            remedy = "If the file is not in inches, as it says, set `units: mm` or `units: cm`."
+            self.remarks.add(Remark("unlikely-size", f"{said} large for a garment.", remedy, "units"))
+
+    def _as_placed(self, sized: list[Sized]) -> dict[str, Family]:
+        if self.context.ordered and self.context.ordered.sizes:
+            cause = "This is a marker: its pieces are laid out already, in several sizes."
+            raise self.source.fault(cause, "Order it with `count` instead of `sizes`, or import the style's own file.")
+        names = _distinct([each.block.name for each in sized])
+        return {name: {each.block.size: each} for name, each in zip(names, sized, strict=True)}
+
+    def _graded_by_rules(self, families: dict[str, Family], size: str) -> tuple[dict[str, Family], str]:
+        """With the sizes of the rule table beside the file. A fault in it stops only a job that needs another size."""
+        singles = {name: next(iter(family.values())) for name, family in families.items()}
+        points = {name: grade_points(each.block) for name, each in singles.items()}
+        if not any(points.values()):
+            return families, size
+        has = f"The file holds only size {size}" if size else "The file holds only one size"
+        try:
+            if not (path := find_rule_table(self.source.path, self.labels.get("grade rule table", ""), self.context)):
+                cause = f"{has}. Its others need the grade rules in '{self.source.path.stem}.rul', which is missing."
+                raise self.source.fault(cause, "Put that file beside it, or export every size into the DXF.")
+            table = read_rule_table(path)
+            if not (drawn := _spelt(size or table.sample_size, table.sizes)):
+                cause = f"It is for the sizes {', '.join(table.sizes[:_LISTED])}, but the DXF is in size '{size}'."
+                raise JobError(cause, "Export the DXF and its rules again, together.", file=path)
+            if len(singles) * len(table.sizes) > MAX_GRADED_PIECES:
+                cause = f"In all sizes there are more than {MAX_GRADED_PIECES:,} pieces, which is the limit."
+                raise JobError(cause, "Export fewer sizes.", file=path)
+            return {name: self._graded(name, each, points[name], table, drawn) for name, each in singles.items()}, drawn
+        except JobError as error:
+            if self._asked_sizes - {canonical(size)}:
+                raise
+            if not self._asked_sizes:
+                text = error.cause if error.file == self.source.path else f"{has}. Its grade rules fail: {error.cause}"
+                self.remarks.add(Remark("grade-rules-missing", text, error.remedy))
+            return families, size
+
+    def _graded(
+        self, name: str, sample: Sized, points: list[tuple[complex, int]], table: RuleTable, size: str
+    ) -> Family:
+        block, drafted = sample.block._replace(size=size), sample.drafted
+        if not points:
+            return {size: Sized(block, drafted)}
+        to_mm = self.to_mm @ block.placement
+        axis = grading_axis(drafted.lines.get(GRADE_REFERENCE)) if GRADE_REFERENCE in drafted.lines else to_mm.across
+        turn = np.exp(1j * np.angle(to_mm.inverse().vector(axis)))
+        self.remarks.add(TURNED_RULES, name, int(abs(turn - 1) > 0.02 and bool(self._asked_sizes - {canonical(size)})))
+        own, theirs = (UNITS.get(units.lower()) for units in (self.labels.get("units", ""), table.units))
+        # If the job overrules the DXF's units, the table that was written with it is out by as much.
+        ratio = MM_PER_FILE_UNIT[theirs] / (MM_PER_FILE_UNIT[own] if own else self.to_mm.factor) if theirs else 1.0
+        moves = table.moves([rule for _, rule in points], name)
+        moves = replace(to_mm, shift=0)((moves - moves[table.sizes.index(size)]) * turn * ratio)
+        in_size = grader(drafted, to_mm(np.array([place for place, _ in points])))
+        return {
+            each: Sized(block._replace(size=each), drafted if each == size else in_size(row))
+            for each, row in zip(table.sizes, moves, strict=True)
+        }
+
+    @property
+    def _asked_sizes(self) -> set[str]:
+        ordered = self.context.ordered.sizes if self.context.ordered else ()
+        return {*ordered, *([canonical(self.source.size)] if self.source.size else [])}
+
+    def _chosen_size(self, sizes: list[str], sample_size: str, is_graded: bool) -> str:
+        known = ", ".join(sizes[:_LISTED]) + " and more" * bool(sizes[_LISTED:])
+        if self.source.size:
+            if not (size := _spelt(self.source.size, sizes)):
+                remedy = f"It has: {known}." if sizes else "Remove this: the file names no sizes."
+                raise JobError(f"The file has no size '{self.source.size}'.", remedy, key="size")
+            return size
+        if is_graded and not self.context.ordered:
+            text = f"{show_count(len(sizes) - 1, 'other size was', 'other sizes were')} left out."
+            remedy = f"Size {sample_size} is used. To choose, set `size`, or `sizes` under `order`. It has: {known}."
+            self.remarks.add(Remark("other-sizes", text, remedy, "size"))
+        return sample_size
+
+    def _hands(self, families: dict[str, Family], sample_size: str, is_marker: bool) -> dict[str, Hands]:
+        """A piece that the file places several times is taken that often, whatever its quantity."""
+        samples = {name: _sample_of(family, sample_size).block for name, family in families.items()}
+        placed = Counter((block.name, block.size, block.fabric) for block in samples.values())
+        said = {name: quantity_of(_label(family, sample_size, "quantity")) for name, family in families.items()}
+        gives_none = not any(sum(quantity.hands) for quantity in said.values())
+        hands = {}
+        for name, block in samples.items():
+            is_laid_out = is_marker or (placed[block.name, block.size, block.fabric] > 1 and any(said[name].hands))
+            hands[name] = Hands() if gives_none or is_laid_out else said[name].hands
+            self.remarks.add(quantities.EVEN_MEANS_PAIRS, name, int(said[name].is_pair_guessed and not is_laid_out))
+            self.remarks.add(quantities.NOT_CUT, name, int(not any(hands[name])))
+        return hands
+
+    def _piece(self, name: str, family: Family, sample_size: str, size: str, hands: Hands) -> Piece:
+        """Only the sizes that will be cut are remarked on."""
+        sample = _sample_of(family, sample_size)
+        fabric = sample.block.fabric or next((each.block.fabric for each in family.values() if each.block.fabric), "")
+        shown = size if size in family else sample.block.size
+        cut = (self.context.ordered and self.context.ordered.sizes) or {canonical(shown)}
+        self.remarks.add(NEGATIVE_DEPTH, name, count_negative_notches(sample.block))
+
+        def settled(each: Sized, remarks: Remarks) -> Drafted:
+            label = Piece(name, size=each.block.size, fabric=fabric, hands=hands)
+            return replace(each.drafted, label=label).with_notches_settled(remarks)
+
+        pattern, pieces = settled(sample, self.remarks), {}
+        for own, each in family.items():
+            remarks = self.remarks if canonical(own) in cut or len(family) == 1 else Remarks()
+            drafted = pattern if each is sample else completed(settled(each, remarks), pattern, remarks)
+            pieces[own] = drafted.as_piece(remarks)
+        piece = pieces.pop(shown)
+        return replace(piece, grades=tuple(_in_register(grade, piece) for grade in pieces.values()))
+
+    def _if_in_size(self, piece: Piece, size: str, is_graded: bool) -> Piece:
+        """A piece that is not drawn in the chosen size is not cut, unless one size of it serves for all."""
+        if piece.size in (size, "") or (self.context.ordered and self.context.ordered.sizes):
+            return piece
+        if is_graded and not piece.grades:
+            text = f"{{count}} drawn in one size only, and cut so for size {size}: {{pieces}}."
+            remedy = "If it should be graded, export it in all sizes."
+            self.remarks.add(Remark("piece-not-graded", text, remedy, "size", ("piece is", "pieces are")), piece.name)
+            return piece
+        text = f"{{count}} not drawn in size {size}, and left out: {{pieces}}."
+        remark = Remark("piece-not-in-size", text, "If it is needed, export it in that size.", "size")
+        self.remarks.add(remark._replace(nouns=("piece is", "pieces are"), is_of_quantity=True), piece.name)
+        return replace(piece, hands=Hands(0, 0))
 
 
-def labels_of(entities: Iterable[Entity]) -> dict[str, str]:
-    """What texts such as `Piece Name: Front` say, by their keys in lower case."""
-    texts = (plain_text(each.plain_text()) for each in entities if each.dxftype() in ("TEXT", "MTEXT"))
-    matches = [match for text in texts if (match := _LABEL.match(text))]
-    return {match[1].lower().replace("_", " "): match[2] for match in reversed(matches)}
+def _spelt(size: str, sizes: list[str]) -> str:
+    """The file's own spelling of a size, or ''."""
+    return next((each for each in sizes if canonical(each) == canonical(size)), "")
 
 
-def find_blocks(drawing: CadDrawing, scene: DxfWalk, has_units_text: bool) -> list[PieceBlock]:
-    """The garment pieces. Some programs define them and never insert them."""
-    inserts: dict[str, list[Entity]] = defaultdict(list)
-    for insert in drawing.modelspace().query("INSERT"):
-        inserts[(insert.dxf.name or "").lower()].append(insert)
-    found = []
-    for block in drawing.blocks:
-        labels = labels_of(block)
-        has_outline = any(_number(entity) == "1" and entity.dxftype() != "TEXT" for entity in block)
-        if has_outline and not block.is_any_layout and (has_units_text or "piece name" in labels):
-            name = labels.get("piece name") or plain_text(block.name)
-            uses = inserts[block.name.lower()]
-            scene.measure(uses)
-            placements = [placement for insert in uses for placement in scene.placements_of(insert)]
-            entities = list(block)
-            found += [PieceBlock(name, block.name.lower(), entities, each, labels) for each in placements or [Affine()]]
-    return found
+def _count_annotations(block: PieceBlock) -> int:
+    texts = (each for each in block.entities if each.dxftype() in TEXTS and layer_number(each) == _ANNOTATION)
+    return sum(bool(each.plain_text().strip()) and not is_label(each) for each in texts)
 
 
-def count_strays(drawing: CadDrawing, blocks: list[PieceBlock]) -> int:
-    """The entities that are neither pieces nor the texts that describe the style."""
-    pieces = {block.block_name for block in blocks}
-    return sum(
-        (entity.dxf.name or "").lower() not in pieces
-        if entity.dxftype() == "INSERT"
-        else "TEXT" not in entity.dxftype()
-        for entity in drawing.modelspace()
-    )
-
-
-def of_one_size(blocks: list[PieceBlock], sample_size: str, source: Source, omissions: Omissions) -> list[PieceBlock]:
-    """A graded file holds every size of a piece, one on top of another."""
-    sizes = list(dict.fromkeys(size for block in blocks if (size := block.labels.get("size"))))
-    by_folded = {size.casefold(): size for size in sizes}
-    if source.size and source.size.casefold() not in by_folded:
-        remedy = f"It has: {', '.join(sizes[:30])}." if sizes else "Remove this: the file names no sizes."
-        raise JobError(f"The file has no size '{source.size}'.", remedy, key="size")
-    is_graded = len({(block.name, block.labels.get("size")) for block in blocks}) > len(
-        {block.name for block in blocks}
-    )
-    if not (source.size or is_graded):
-        return blocks
-    size = by_folded.get((source.size or sample_size).casefold(), sizes[0])
-    if not source.size:
-        remedy = f"Size {size} is used. To choose, set `size` to one of: {', '.join(sizes[:30])}."
-        omissions.add(Omission("other-sizes", "other size", remedy), count=len(sizes) - 1)
-    return [block for block in blocks if (block.labels.get("size") or size) == size]
-
-
-def read_pieces(
-    blocks: list[PieceBlock], scene: DxfWalk, to_mm: Affine, source: Source, omissions: Omissions
-) -> list[Piece]:
-    """Every piece with all of its layers, also those that are not normally made."""
-    scene.measure(entity for block in blocks for entity in block.entities)
-    for index, block in enumerate(blocks):
-        for entity in block.entities:
-            number, kind = _number(entity), entity.dxftype()
-            if kind in ("TEXT", "MTEXT", "ATTDEF"):
-                omissions.add(
-                    TEXT, "annotation", count=number == _ANNOTATION and not labels_of([entity]), piece=block.name
-                )
-            elif kind != "POINT" and not _BOOKKEEPING.fullmatch(number):
-                scene.visit(entity, to_mm @ block.placement, Pen(), index, LAYER_NAMES.get(number, number))
-    drawn = defaultdict(list)
-    for layer, group in scene.stacked():
-        drawn[group].append(layer)
-
-    pieces = []
-    for index, (block, name) in enumerate(zip(blocks, _distinct(block.name for block in blocks), strict=True)):
-        pieces += _piece(block._replace(name=name, placement=to_mm @ block.placement), drawn[index], source, omissions)
-    return pieces
-
-
-def spare_layers(layers: list[Layer]) -> dict[str, Omission | None]:
-    """Guides are left out without a warning, as nobody expects to see them on the cloth."""
-    return {
-        name: None
-        if name in _GUIDES
-        else Omission(
-            "layer-left-out",
-            f"line on the layer '{name}'",
-            f"To mark it, set `layers: {{{name}: score}}`.",
-            plural=f"lines on the layer '{name}'",
-        )
-        for name in {layer.name for layer in layers} - OPERATIONS.keys()
-    }
-
-
-def _number(entity: Entity) -> str:
-    layer = plain_text(entity.dxf.layer) if entity.dxf.is_supported("layer") else "0"
-    return layer.lstrip("0") or "0"
-
-
-def _distinct(names: Iterable[str]) -> Iterator[str]:
+def _distinct(names: list[str]) -> list[str]:
     seen: Counter[str] = Counter()
+    taken, distinct = set(names), []
     for name in names:
         seen[name] += 1
-        yield name if seen[name] == 1 else f"{name} ({seen[name]})"
+        while seen[name] > 1 and f"{name} ({seen[name]})" in taken:
+            seen[name] += 1
+        distinct.append(name if seen[name] == 1 else f"{name} ({seen[name]})")
+    return distinct
 
 
-def _piece(block: PieceBlock, drawn: list[Layer], source: Source, omissions: Omissions) -> list[Piece]:
-    # One layer for each meaning, whatever its colours, so that an outline of several polylines joins up.
-    lines: dict[str, Paths] = {}
-    colours: dict[str, str | None] = {}
-    for layer in drawn:
-        lines[layer.name] = Paths.concatenate([lines.get(layer.name, Paths.empty()), layer.paths])
-        colours.setdefault(layer.name, layer.stroke or layer.fill)
-    if OUTLINE not in lines:
-        return []
-    gap = _OUTLINE_GAP_MM if source.join is None else source.join
-    lines |= {name: join_loose_lines(paths, gap) for name, paths in lines.items() if name != NOTCHES}
-    for name, marks in _marks(block, lines[OUTLINE]).items():
-        lines[name] = Paths.concatenate([lines.get(name, Paths.empty()), *marks])
+def _families(sized: list[Sized]) -> dict[str, Family]:
+    """Where several pieces have one name, the second in one size is the second in another."""
+    seen: Counter[tuple[str, str]] = Counter()
+    families: dict[tuple[str, int], Family] = defaultdict(dict)
+    for each in sized:
+        name, size = each.block.name, each.block.size
+        seen[name, size] += 1
+        families[name, seen[name, size]][size] = each
+    return dict(zip(_distinct([name for name, _ in families]), families.values(), strict=True))
 
-    grain = _direction(lines[GRAIN]) if GRAIN in lines else None
-    if MIRROR in lines and is_half(lines[OUTLINE], lines[MIRROR]):
-        if source.unfold:
-            lines |= {
-                name: unfolded(paths, lines[MIRROR], name == OUTLINE)
-                for name, paths in lines.items()
-                if name not in _GUIDES
-            }
-        else:
-            remedy = f"'{block.name}' has a mirror line along one edge. To make it whole, set `unfold: true`."
-            omissions.add(
-                Omission("half-piece", "piece", remedy, "taken as drawn, which is half of it"), piece=block.name
-            )
-    if not lines[OUTLINE].closed.all():
-        remedy = f"Close '{block.name}' in the CAD program, or set `join` to the width of the gap."
-        omissions.add(Omission("outline-open", "outline", remedy, "left open"), OUTLINE, piece=block.name)
-    label = Piece(
-        block.name,
-        grain,
-        size=block.labels.get("size", ""),
-        fabric=block.labels.get("fabric") or block.labels.get("material", ""),
+
+def _is_marker_of_sizes(sized: list[Sized]) -> bool:
+    """Whether the file places some block several times, and several sizes side by side, as a marker does."""
+    if len({each.block.size for each in sized}) < 2 or len({each.block.block_name for each in sized}) == len(sized):
+        return False
+    rings = [areas.rings(each.drafted.lines[OUTLINE])[0] for each in sized]
+    solids = shapely.make_valid(shapely.polygons(rings), method="structure")
+    return shapely.STRtree(solids).query(shapely.point_on_surface(solids), "intersects").shape[1] <= len(solids)
+
+
+def _sample_of(family: Family, sample_size: str) -> Sized:
+    """The size that has the piece's labels and notches. A piece may have a sample size of its own."""
+    return max(
+        family.values(),
+        key=lambda each: (
+            bool(each.drafted.notches) or NOTCHES in each.drafted.lines,
+            each.block.size == sample_size,
+            len(each.block.labels),
+        ),
     )
-    layers = (
-        Layer(
-            paths,
-            name,
-            colours.get(name, colours[OUTLINE]),
-            operation=OPERATIONS.get(name, "score"),
-            piece=label,
-            role=_ROLES.get(name),
-        )
-        for name, paths in lines.items()
-    )
-    outlines = lines[OUTLINE].closed_up()
-    is_inner = is_hole(areas.rings(outlines))
-    cut_outs = lines.get("cut-outs", NO_PATHS)
-    counts = [int(count) for count in re.findall(r"\d{1,6}", block.labels.get("quantity", ""))]
-    return [
-        replace(
-            label,
-            hands=Hands(*counts[:2]) if any(counts) else Hands(),
-            outline=outlines.take(~is_inner),
-            holes=Paths.concatenate([outlines.take(is_inner), cut_outs.take(cut_outs.closed)]),
-            sew_line=lines.get("sew lines", NO_PATHS),
-            notches=lines.get(NOTCHES, NO_PATHS),
-            drill_marks=lines.get(DRILL_HOLES, NO_PATHS),
-            fold=lines.get(MIRROR, NO_PATHS),
-            artwork=(Drawing().with_layers(part for layer in layers for part in _slits_apart(layer)),),
-        )
-    ]
 
 
-def _slits_apart(layer: Layer) -> list[Layer]:
-    """An open cut-out is a slit, and no edge."""
-    if layer.name != "cut-outs":
-        return [layer]
-    return [some_of(layer, layer.paths.closed), replace(some_of(layer, ~layer.paths.closed), role=None)]
+def _label(family: Family, sample_size: str, key: str) -> str:
+    members = (_sample_of(family, sample_size), *family.values())
+    return next((each.block.labels[key] for each in members if key in each.block.labels), "")
 
 
-def _direction(line: Paths) -> complex | None:
-    """That of the longest stretch, since a grain line may be drawn with arrowheads."""
-    chords = curves.merge_straight_runs(line).points @ np.array([-1, 0, 0, 1])
-    longest = complex(chords[np.abs(chords).argmax()])
-    return longest / abs(longest) if longest else None
-
-
-def _marks(block: PieceBlock, outline: Paths) -> dict[str, list[Paths]]:
-    """Notches and drill holes are points: z is the depth or diameter, and the thickness is a notch's width."""
-    to_mm, area = block.placement, areas.region(outline, "evenodd")
-    if area.is_empty:
-        area = shapely.buffer(shapely.multilinestrings(areas.line_strings(outline)), 1e-3)
-    marks = defaultdict(list)
-    for dxf, number in ((each.dxf, _number(each)) for each in block.entities if each.dxftype() == "POINT"):
-        at, size = to_mm(point(dxf.location)), abs(dxf.location.z) * to_mm.factor
-        width = abs(dxf.thickness) * to_mm.factor
-        require_nearby(np.abs([at, size, width, dxf.angle]))
-        if number in NOTCH_LAYERS:
-            way = to_mm.vector(cmath.rect(1, math.radians(dxf.angle))) if dxf.hasattr("angle") else None
-            marks[NOTCHES].append(notch(number, at, way and way / abs(way), size, width, area))
-        elif LAYER_NAMES.get(number) == DRILL_HOLES:
-            marks[DRILL_HOLES].append(arc(at, (size or DRILL_DIAMETER_MM) / 2))
-    return marks
+def _in_register(grade: Piece, piece: Piece) -> Piece:
+    """Most programs draw the sizes one on another. One that is drawn aside is brought back."""
+    shift = piece.bounds.centre - grade.bounds.centre
+    is_aside = abs(shift.real) > piece.bounds.width / 2 or abs(shift.imag) > piece.bounds.height / 2
+    return grade.transformed(Affine.move(shift)) if is_aside else grade

@@ -2,15 +2,24 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+from functools import partial
+
 import numpy as np
 
 from pipeline.base.errors import JobError
+from pipeline.context import Context
 from pipeline.geometry.plane import Affine
 from pipeline.importers.contents import Contents
-from pipeline.importers.dxf import garment
+from pipeline.importers.dxf.block_lines import LAYER_NAMES
+from pipeline.importers.dxf.blocks import count_strays, find_blocks, labels_of
 from pipeline.importers.dxf.document import load_dxf
+from pipeline.importers.dxf.garment import UNITS, GarmentReader
 from pipeline.importers.dxf.walk import DxfWalk, Pen
+from pipeline.importers.garment.layers import SEW_LINES, spare_layers
+from pipeline.importers.garment.quantities import layers_to_cut
 from pipeline.importers.omissions import Omission, Omissions
+from pipeline.importers.remarks import Remarks
 from pipeline.importers.source import MM_PER_FILE_UNIT, Source
 
 PAPER_SPACE = Omission(
@@ -23,7 +32,6 @@ STRAY = Omission(
     plural="objects outside any piece",
 )
 
-_GARMENT_UNITS = {"metric": "mm", "english": "in", "imperial": "in"}
 # By the value of $INSUNITS.
 _CAD_UNITS = {
     1: ("inches", 25.4),
@@ -42,24 +50,26 @@ _CAD_UNITS = {
 
 # Numbers that overflow are refused when the shapes are placed.
 @np.errstate(all="ignore")
-def read_dxf(source: Source) -> Contents:
+def read_dxf(source: Source, context: Context) -> Contents:
     omissions = Omissions()
     drawing, units_code = load_dxf(source, omissions)
     scene, model = DxfWalk(drawing, source, omissions), drawing.modelspace()
-    labels = garment.labels_of(model)
-    blocks = garment.find_blocks(drawing, scene, _garment_unit(labels) is not None)
+    labels = labels_of(model)
+    blocks = find_blocks(drawing, scene, _garment_unit(labels) is not None, labels.get("sample size", ""))
     for block in blocks:
         labels = block.labels | labels
     mm_per_unit, scale, doubt = _scale(source, _garment_unit(labels), units_code)
     to_mm = Affine.scale(mm_per_unit, -mm_per_unit)
 
     if blocks:
-        omissions.add(STRAY, count=garment.count_strays(drawing, blocks))
-        blocks = garment.of_one_size(blocks, labels.get("sample size", ""), source, omissions)
-        pieces = garment.read_pieces(blocks, scene, to_mm, source, omissions)
-        layers = [layer for piece in pieces for layer in piece.layers]
-        spare = garment.spare_layers(layers)
-        return Contents(layers, omissions, scale, doubt, spare=spare, aliases=garment.LAYER_NAMES, pieces=tuple(pieces))
+        omissions.add(STRAY, count=count_strays(drawing, blocks))
+        remarks, new_scene = Remarks(), partial(DxfWalk, drawing, source)
+        pieces, sizes = GarmentReader(source, context, labels, to_mm, new_scene, omissions, remarks).read(blocks)
+        layers = layers_to_cut(pieces)
+        every_layer = (layer for piece in pieces for size in (piece, *piece.grades) for layer in size.layers)
+        spare = spare_layers(every_layer, [SEW_LINES] if context.ordered else [])
+        found = Contents(layers, omissions, scale, doubt, spare=spare, aliases=LAYER_NAMES, remarks=remarks)
+        return replace(found, pieces=tuple(pieces), sizes=tuple(sizes))
 
     for key in ("size", "unfold"):
         if getattr(source, key):
@@ -73,7 +83,7 @@ def read_dxf(source: Source) -> Contents:
 
 
 def _garment_unit(labels: dict[str, str]) -> str | None:
-    return _GARMENT_UNITS.get(labels.get("units", "").lower())
+    return UNITS.get(labels.get("units", "").lower())
 
 
 def _scale(source: Source, garment_unit: str | None, units_code: int) -> tuple[float, str, str]:

@@ -1,0 +1,189 @@
+"""From the lines that a file draws for one piece in one size, to the piece that is cut."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from pipeline.artwork import Drawing, Layer, Piece
+from pipeline.artwork.outlines import ON_EDGE_MM, some_of
+from pipeline.artwork.piece import NO_PATHS
+from pipeline.colour import BLACK
+from pipeline.geometry import areas
+from pipeline.geometry.clip import clip_lines
+from pipeline.geometry.inside import is_hole
+from pipeline.geometry.paths import Paths
+from pipeline.importers.garment import layers as kinds
+from pipeline.importers.garment.folds import Fold, longest_stretch
+from pipeline.importers.garment.layers import CUT_OUTS, GRAIN, INTERNAL, MIRROR, NOTCHES, OUTLINE, SEW_LINES
+from pipeline.importers.garment.notches import Notch, cuts_of, on_the_edge, places_of, with_reflections
+from pipeline.importers.garment.rim import as_lines, as_points
+from pipeline.importers.remarks import Remark, Remarks
+
+HALF = Remark(
+    "half-piece",
+    "{pieces} {has} a mirror line along one edge. Only the half that is drawn will be cut.",
+    "For the whole piece, set `unfold: true`.",
+    "unfold",
+)
+OPEN = Remark(
+    "outline-open",
+    "{count} left open: {pieces}.",
+    "Close it in the program that drew it, or set `join` to the width of the gap.",
+    "join",
+    ("outline was", "outlines were"),
+    OUTLINE,
+)
+ASTRAY = Remark(
+    "notch-off-the-edge",
+    "{count} left out, lying on a fold or far from the edge, where a cut would make a hole: {pieces}.",
+    "Mark the place by hand, or make it a drill hole.",
+    nouns=("notch was", "notches were"),
+    layer=NOTCHES,
+)
+OVERRUN = Remark(
+    "lines-outside-piece",
+    "Internal lines (layer 8) run outside {pieces}, as construction lines do. Only what lies on the piece is scored.",
+    "To score none of them, set `layers: {internal lines: skip}`.",
+    "layers",
+    layer=INTERNAL,
+)
+
+_MARKINGS = (INTERNAL, kinds.STRIPES, kinds.PLAIDS, kinds.OTHER_LINES)
+_SLIGHT_OVERRUN_MM = 2.0
+
+
+@dataclass(frozen=True)
+class Drafted:
+    """One piece in one size as its file draws it, in millimetres."""
+
+    label: Piece
+    """Its name, size, fabric and hands. A grain here counts only if there is no grain line."""
+    lines: Mapping[str, Paths]
+    """By the names in `layers`. There is always an outline, and none is empty."""
+    notches: tuple[Notch, ...] = ()
+    """Those that are given as points. Those that are drawn are among the `lines`."""
+    colours: Mapping[str, str] = field(default_factory=dict)
+    unfolds: bool = False
+    """Whether it is to be made whole, if it is a half."""
+
+    @cached_property
+    def fold(self) -> Fold | None:
+        """The fold, if only one half is drawn."""
+        fold = Fold(self.lines[MIRROR]) if MIRROR in self.lines else None
+        return fold if fold and fold.halves(self.lines[OUTLINE]) else None
+
+    def with_lines(self, lines: Mapping[str, Paths]) -> Drafted:
+        """With these kinds of line replaced. An empty one is taken away."""
+        return replace(self, lines={name: paths for name, paths in {**self.lines, **lines}.items() if len(paths)})
+
+    def with_notches_settled(self, remarks: Remarks) -> Drafted:
+        """With every notch on the edge, once."""
+        if not self.notches and NOTCHES not in self.lines:
+            return self
+        outline, fold = self.lines[OUTLINE], self.fold if self.unfolds else None
+        drawn, adrift = _reaching_the_edge(self.lines.get(NOTCHES, NO_PATHS), fold.off(outline) if fold else outline)
+        notches, astray = on_the_edge([*self.notches, *adrift], outline, self.lines.get(SEW_LINES, NO_PATHS), fold)
+        remarks.add(ASTRAY, self.label.name, len(astray))
+        if len(drawn) and notches:
+            is_drawn = shapely.dwithin(as_lines(drawn), as_points(places_of(notches)), 1.0)
+            notches = [notch for notch, is_twice in zip(notches, is_drawn, strict=True) if not is_twice]
+        return replace(self.with_lines({NOTCHES: drawn}), notches=tuple(notches))
+
+    def as_piece(self, remarks: Remarks) -> Piece:
+        """The piece with all of its layers, also those that are not normally made. Its notches must be settled."""
+        name, lines, notches = self.label.name, dict(self.lines), list(self.notches)
+        if self.fold and self.unfolds:
+            lines |= {kind: _opened(kind, paths, self.fold) for kind, paths in lines.items()}
+            notches = with_reflections(notches, self.fold)
+        elif self.fold:
+            remarks.add(HALF, name)
+        remarks.add(OPEN, name, int(not lines[OUTLINE].closed.all()))
+        if notches:
+            lines[NOTCHES] = Paths.concatenate([lines.get(NOTCHES, NO_PATHS), cuts_of(notches, lines[OUTLINE])])
+
+        rings = lines[OUTLINE] if lines[OUTLINE].closed.all() else lines[OUTLINE].closed_up()
+        is_inner = is_hole(areas.rings(rings)) if len(rings) > 1 else np.zeros(1, bool)
+        outline = rings.take(~is_inner) if is_inner.any() else rings
+        holes = [rings.take(is_inner)] if is_inner.any() else []
+        holes += [lines[CUT_OUTS].take(lines[CUT_OUTS].closed)] if CUT_OUTS in lines else []
+        for kind in lines.keys() & _MARKINGS:
+            lines[kind], overrun = _within(lines[kind], outline)
+            remarks.add(OVERRUN, name, int(kind == INTERNAL and overrun > _SLIGHT_OVERRUN_MM))
+
+        label = replace(self.label, grain=_direction(lines[GRAIN]) if GRAIN in lines else self.label.grain)
+        layers = [layer for kind, paths in lines.items() for layer in self._layers(kind, paths, label.label)]
+        return replace(
+            label,
+            outline=outline,
+            holes=Paths.concatenate(holes) if holes else NO_PATHS,
+            sew_line=lines.get(SEW_LINES, NO_PATHS),
+            notches=lines.get(NOTCHES, NO_PATHS),
+            drill_marks=lines.get(kinds.DRILL_HOLES, NO_PATHS),
+            fold=lines.get(MIRROR, NO_PATHS),
+            artwork=(Drawing().with_layers(layers),),
+        )
+
+    def _layers(self, kind: str, paths: Paths, label: Piece) -> list[Layer]:
+        colour = self.colours.get(kind) or self.colours.get(OUTLINE, BLACK)
+        operation = kinds.OPERATIONS.get(kind, "score")
+        layer = Layer(paths, kind, colour, operation=operation, piece=label, role=kinds.ROLES.get(kind))
+        if kind != CUT_OUTS:
+            return [layer]
+        # An open cut-out is a slit, and no edge.
+        return [some_of(layer, paths.closed), replace(some_of(layer, ~paths.closed), role=None)]
+
+
+def _opened(kind: str, paths: Paths, fold: Fold) -> Paths:
+    if kind in kinds.GUIDES:
+        return paths
+    if kind in (OUTLINE, SEW_LINES):
+        return fold.opened_round(paths)
+    if kind == CUT_OUTS:  # A slit along the fold stays, while half a hole becomes a whole one.
+        is_slit = np.logical_and.reduceat(fold.holds(paths.points).all(axis=1), paths.offsets[:-1])
+        is_slit &= ~np.logical_or.reduceat(paths.bulges != 0, paths.offsets[:-1])
+        if not is_slit.all():
+            return Paths.concatenate([paths.take(is_slit), fold.opened_round(paths.take(~is_slit))])
+    # A mark that is centred on the fold is its own reflection.
+    middles = areas.path_boxes(paths) @ np.array([0.5, 0.5j, 0.5, 0.5j])
+    is_centred = fold.holds(middles) & (paths.closed | fold.holds((paths.starts + paths.ends) / 2))
+    if is_centred.all():
+        return paths
+    return Paths.concatenate([paths.take(is_centred), fold.opened(paths.take(~is_centred))])
+
+
+def _reaching_the_edge(drawn: Paths, edge: Paths) -> tuple[Paths, list[Notch]]:
+    """The drawn notches that reach the edge, the bar of a T among them; and the others, as points."""
+    if not len(drawn):
+        return drawn, []
+    lines = areas.line_strings(drawn)
+    gaps = shapely.distance(as_lines(edge), lines)
+    reaches = gaps <= 5 * ON_EDGE_MM
+    reaches[shapely.STRtree(lines[reaches]).query(lines, "dwithin", ON_EDGE_MM)[0]] = True
+    adrift, outline = [], as_lines(edge)
+    for start, end, count in zip(drawn.starts[~reaches], drawn.ends[~reaches], drawn.counts[~reaches], strict=True):
+        if count == 1 and end != start:
+            outer = (start, end)[int(shapely.distance(outline, as_points(np.array([start, end]))).argmin())]
+            adrift.append(Notch(outer, (end - start) / abs(end - start), abs(end - start)))
+        else:
+            adrift.append(Notch((start + end) / 2))
+    return drawn.take(reaches), adrift
+
+
+def _within(paths: Paths, outline: Paths) -> tuple[Paths, float]:
+    """What lies on the piece, and the length of what does not."""
+    solid = shapely.make_valid(shapely.multipolygons(shapely.polygons(areas.rings(outline))), method="structure")
+    if not solid.area or shapely.covers(solid, areas.line_strings(paths)).all():
+        return paths, 0.0
+    kept = clip_lines(paths, shapely.multipolygons(areas.polygons(solid)))
+    overrun = shapely.difference(as_lines(paths), solid.buffer(5 * ON_EDGE_MM)).length
+    return (kept, overrun) if overrun or not len(kept) else (paths, 0.0)
+
+
+def _direction(line: Paths) -> complex | None:
+    start, end = longest_stretch(line)
+    return (end - start) / abs(end - start) if end != start else None

@@ -12,6 +12,7 @@ from pipeline.artwork import Design, Placement, Sheet
 from pipeline.artwork.sheet import design_of
 from pipeline.base.errors import JobError
 from pipeline.base.notices import Notice
+from pipeline.base.spelling import canonical
 from pipeline.compose.composition import Composition
 from pipeline.compose.dressing import only_layers
 from pipeline.context import Context

@@ -37,10 +37,15 @@ def clip_lines(paths: Paths, region: shapely.Geometry) -> Paths:
 
 
 def keep_segments(paths: Paths, kept: Mask) -> Paths:
-    """Runs of the flagged segments as paths. A run that passes the start of a closed path stays one run."""
+    """Runs of the flagged segments as paths. A run that passes the start of a plain loop stays one run.
+
+    A closed path that touches itself keeps its start, as the order of its cuts may matter.
+    """
     owner, place = spread(paths.counts)
     first_gap = np.minimum.reduceat(np.where(kept, paths.counts[owner], place), paths.offsets[:-1])
-    order = paths.offsets[owner] + (place + (first_gap * paths.closed)[owner]) % paths.counts[owner]
+    wraps = paths.closed & (first_gap > 0) & (first_gap < paths.counts)
+    wraps[wraps] = shapely.is_simple(areas.rings(paths.take(wraps)))
+    order = paths.offsets[owner] + (place + (first_gap * wraps)[owner]) % paths.counts[owner]
     kept = kept[order]
     begins = (~np.roll(kept, 1) | (place == 0))[kept]
     return paths.pick(order[kept], offsets=np.append(np.flatnonzero(begins), len(begins)))

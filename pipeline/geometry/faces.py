@@ -40,13 +40,13 @@ def faces_of(graph: LineGraph, among: Indices | None = None) -> Faces:
     """The faces of the graph, or of the edges `among` it. Edges that close nothing are in no walk."""
     edges = np.arange(len(graph.edges)) if among is None else among
     nodes, angles = graph.nodes[edges], np.angle(graph.headings(_LOOK_AHEAD_MM)).reshape(-1, 2)[edges]
-    sides = _walks(nodes, angles).owners.reshape(-1, 2)
+    sides = walks_round(nodes, angles).owners.reshape(-1, 2)
     divides = sides[:, 0] != sides[:, 1]
     is_flat = _is_flat(nodes, sides) if divides.any() else np.ones(len(edges), bool)
     # On the flat, an edge with the same face on both sides is a slit or a link between blocks.
     closes = np.where(is_flat, divides, (np.bincount(nodes.ravel())[nodes] > 1).all(axis=1))
 
-    walks = _walks(nodes[closes], angles[closes])
+    walks = walks_round(nodes[closes], angles[closes])
     is_sure = is_flat[closes][walks.members[walks.offsets[:-1]] // 2]
     walks = walks._replace(members=edges[closes][walks.members // 2], backwards=walks.members % 2 == 1)
     paths = walks.through(graph.edges)
@@ -66,7 +66,7 @@ def outlines_of(graph: LineGraph) -> tuple[Faces, Indices]:
     return rims, np.setdiff1d(faces.walks.members, rims.walks.members)
 
 
-def _walks(nodes: Indices, angles: Floats) -> Chains:
+def walks_round(nodes: Indices, angles: Floats) -> Chains:
     """Walks that take the sharpest turn to one side at every node. Their members are the ends they enter edges by."""
     places = nodes.ravel()
     around = np.lexsort((angles.ravel(), places))

@@ -6,13 +6,14 @@ ends, and need only be compared with the few others between those ends.
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from pipeline.base.arrays import Floats, Indices, Mask, Points
 from pipeline.geometry import curves, nearby
-from pipeline.geometry.paths import LINE, Paths, offsets_of, spread
+from pipeline.geometry.paths import CUBIC, LINE, Paths, offsets_of, spread, straight
 
 SAME_LINE_MM = 0.02
 """Lines this close count as one: more than files lose to rounding, and far less than a beam or a thread."""
@@ -26,8 +27,6 @@ class Stretches(NamedTuple):
     paths: Paths
     places: Indices
     """A label for the place of each end. A dot has a place to itself."""
-    drawn_by: Indices
-    """Rows of a path and a stretch that it runs along, whichever path that stretch was kept from."""
     repeated_mm: float
     """The length left out because it had been drawn already."""
 
@@ -41,7 +40,8 @@ class Stretches(NamedTuple):
 def distinct_stretches(paths: Paths, tolerance: float) -> Stretches:
     """Split paths where they meet, and leave out what lies within `tolerance` of an earlier stretch."""
     if not len(paths):
-        return Stretches(paths, np.empty(0, np.int64), np.empty((0, 2), np.int64), 0.0)
+        return Stretches(paths, np.empty(0, np.int64), 0.0)
+    paths = _with_turning_points(paths, tolerance)
     spots, places = nearby.gather(paths.points[:, ::3].ravel(), tolerance)
     pieces, places = _split_at(paths, spots, places.reshape(-1, 2), tolerance)
     lengths, owners = curves.lengths(pieces), pieces.owners
@@ -64,9 +64,7 @@ def distinct_stretches(paths: Paths, tolerance: float) -> Stretches:
     offsets = np.append(np.flatnonzero(begins[kept]), len(kept))
     first, last = kept[offsets[:-1]], kept[offsets[1:] - 1]
     ends = np.stack([places[first, 0], places[last, 1]], axis=1).ravel()
-    stretch_of = np.cumsum(begins & is_kept) - 1
-    drawn_by = distinct_rows(owners[~is_speck], stretch_of[originals[~is_speck]])
-    return Stretches(pieces.pick(kept, offsets=offsets), ends, drawn_by, float(lengths[~is_kept].sum()))
+    return Stretches(pieces.pick(kept, offsets=offsets), ends, float(lengths[~is_kept].sum()))
 
 
 def distinct_rows(one: Indices, other: Indices) -> Indices:
@@ -74,6 +72,23 @@ def distinct_rows(one: Indices, other: Indices) -> Indices:
     base = other.max(initial=0) + 1
     keys = np.sort(one * base + other)
     return np.stack(np.divmod(keys[np.diff(keys, prepend=-1) > 0], base), axis=1)
+
+
+def _with_turning_points(paths: Paths, tolerance: float) -> Paths:
+    """Make straight lines of the Béziers that double back on themselves, which only a straight one can do."""
+    cubics = np.flatnonzero(paths.kinds == CUBIC)
+    handles = paths.points[cubics] - paths.points[cubics, :1]
+    axes = np.exp(1j * np.angle(handles[np.arange(len(cubics)), np.abs(handles).argmax(axis=1)]))
+    level = handles / axes[:, None]
+    may_turn = (np.ptp(level.imag, axis=1) <= tolerance) & (np.diff(level.real) < -tolerance / 2).any(axis=1)
+    may_turn &= (np.diff(level.real) > 0).any(axis=1)
+    turning, t = curves.extremes(replace(paths.pick(cubics[may_turn]), points=level[may_turn]), 1)
+    if not len(turning):
+        return paths
+    paths, source = curves.split(paths, cubics[may_turn][turning], t)
+    parts = np.isin(source, cubics[may_turn][turning])
+    paths.points[parts], paths.kinds[parts] = straight(paths.points[parts, 0], paths.points[parts, 3]), LINE
+    return paths
 
 
 def _hosts(is_speck: Mask, offsets: Indices, owners: Indices) -> Indices:

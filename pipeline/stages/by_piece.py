@@ -14,7 +14,7 @@ from pipeline.artwork.held import HeldLayer
 from pipeline.artwork.sheet import placed_paths
 from pipeline.geometry import curves
 from pipeline.geometry.paths import Paths
-from pipeline.geometry.routing.order import NO_RULES, order_ends
+from pipeline.geometry.routing.order import order_ends
 from pipeline.geometry.routing.route import Route
 from pipeline.geometry.routing.tabs import Tabs
 
@@ -45,7 +45,7 @@ def piece_by_piece(
     ]
     visits = [(kind, placement) for kind, copies in enumerate(own) for placement in copies]
     centres = np.array([placement.affine(placement.piece.bounds.centre) for _, placement in visits])
-    tour = order_ends(centres, centres, home, effort, NO_RULES).strokes.tolist()
+    tour = order_ends(centres, centres, home, effort).strokes.tolist()
 
     head, made = home, []
     ordered: dict[tuple[int, complex], Paths] = {}

@@ -10,9 +10,10 @@ import numpy as np
 from pipeline.artwork import Drawing, Layer
 from pipeline.base.units import show_count
 from pipeline.context import Context
-from pipeline.geometry.crossings import crossed_pieces
+from pipeline.geometry.arrangement import Arrangement
 from pipeline.geometry.faces import faces_of
 from pipeline.geometry.graph import LineGraph
+from pipeline.geometry.overlaps import SAME_LINE_MM
 
 
 def keeps_apart(layer: Layer) -> bool:
@@ -48,9 +49,14 @@ def warn_of_crossed_pieces(graph: LineGraph, lack: str, context: Context) -> Non
     """For stages that know only the outlines of lines that meet."""
     faces = faces_of(graph)
     unsure = np.setdiff1d(np.arange(len(graph.edges)), faces.walks.members[faces.is_sure[faces.sides]])
-    if count := len(crossed_pieces(graph, unsure)[0]):
+    if not len(unsure):
+        return
+    plan = Arrangement.of(graph.take(unsure), SAME_LINE_MM)
+    count = int((~plan.is_outside[np.unique(plan.faces[plan.divides])]).sum())
+    if count or not plan.is_whole:
+        pieces = show_count(count, "piece") if plan.is_whole else "very many pieces"
         context.warn(
-            f"Lines that cross without meeting cut out {show_count(count, 'piece')}, which may get no {lack}.",
+            f"Lines that cross without meeting cut out {pieces}, which may get no {lack}.",
             "Draw each piece as a closed shape: the edges that they share are still cut only once.",
             code="crossing-cuts",
         )

@@ -2,6 +2,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import groupby
 
 import numpy as np
@@ -11,6 +12,7 @@ from pipeline.artwork import Drawing, Layer
 from pipeline.artwork.held import HeldLayer, held, tabs_of, unbroken
 from pipeline.base.units import Number, PositiveLength
 from pipeline.context import Context
+from pipeline.geometry.crossings import MOST_CROSSINGS
 from pipeline.geometry.overlaps import SAME_LINE_MM
 from pipeline.geometry.paths import Paths
 from pipeline.geometry.routing.order import travel
@@ -20,8 +22,9 @@ from pipeline.stages.base import Stage
 from pipeline.stages.by_piece import are_copies, piece_by_piece
 from pipeline.stages.layers import keeps_apart, one_style
 
-# A lone open line longer than this was generated, and is not searched for places where it retraces itself.
+# A lone line longer than this was generated, and is not searched for places where it meets itself.
 _LONGEST_SEARCHED = 50_000
+_LONGEST_CUT = 500_000
 
 
 class OptimiseTravel(Stage):
@@ -39,8 +42,8 @@ class OptimiseTravel(Stage):
             and context.sheet.gap > self.tolerance
             and all(map(are_copies, filter(_is_lines, drawing.layers)))
         ):
-            return self._piece_by_piece(drawing, groups)
-        routes = [self._route(group) for group in groups]
+            return self._piece_by_piece(drawing, groups, context)
+        routes = [self._route(group, context) for group in groups]
         if not any(routes):
             return drawing
         layers: list[Layer] = []
@@ -60,12 +63,12 @@ class OptimiseTravel(Stage):
             return drawing.with_layers(map(_chained, drawing.layers))
         return drawing.with_layers(layers)
 
-    def _piece_by_piece(self, drawing: Drawing, groups: list[list[Layer]]) -> Drawing:
+    def _piece_by_piece(self, drawing: Drawing, groups: list[list[Layer]], context: Context) -> Drawing:
         """Laid-out pieces share no line, so each is routed once, and finished before the next is begun."""
-        layers, head = [], drawing.bounds.origin
+        layers, head, route_of = [], drawing.bounds.origin, partial(self._route, context=context)
         for group in groups:
             if _is_lines(group[0]):
-                group = [one_style(group).with_paths(piece_by_piece(group, self._route, head, self.effort))]
+                group = [one_style(group).with_paths(piece_by_piece(group, route_of, head, self.effort))]
                 head = group[0].paths.ends[-1]
             layers += group
         return drawing.with_layers(layers)
@@ -77,10 +80,12 @@ class OptimiseTravel(Stage):
         whole = route.ordered(head, 0, Tabs()) if len(tabs.centres) else paths
         return held(one_style(group), whole, tabs, paths)
 
-    def _route(self, group: list[Layer]) -> Route | None:
+    def _route(self, group: list[Layer], context: Context) -> Route | None:
         """None for layers that are to stay as they are."""
         first = group[0]
         is_one_line = len(group) == 1 and len(first.paths) == 1 and not unbroken(first).closed.all()
+        if any(layer.is_cut and _is_too_long(layer) and not keeps_apart(layer) for layer in group):
+            _warn_of_order(f"One cut has more than {_LONGEST_CUT:,} segments", context)
         if not _is_lines(first) or (is_one_line and _stays_whole(first)):
             return None
         route = Route.of(
@@ -89,6 +94,8 @@ class OptimiseTravel(Stage):
             self.tolerance,
             inside_first=first.is_cut,
         )
+        if not route.is_sure:
+            _warn_of_order(f"The cuts cross more than {MOST_CROSSINGS:,} times, or lie too densely to tell", context)
         return None if is_one_line and not route.repeated_mm and not len(route.before) else route
 
 
@@ -110,8 +117,19 @@ def _is_lines(layer: Layer) -> bool:
 
 
 def _stays_whole(layer: Layer) -> bool:
-    is_one_long_line = len(layer.paths) == 1 and layer.paths.segment_count > _LONGEST_SEARCHED
-    return (keeps_apart(layer) or is_one_long_line) and not isinstance(layer, HeldLayer)
+    return (keeps_apart(layer) or _is_too_long(layer)) and not isinstance(layer, HeldLayer)
+
+
+def _is_too_long(layer: Layer) -> bool:
+    return len(layer.paths) == 1 and layer.paths.segment_count > (_LONGEST_CUT if layer.is_cut else _LONGEST_SEARCHED)
+
+
+def _warn_of_order(cause: str, context: Context) -> None:
+    context.warn(
+        f"{cause}, so the order may not be safe: a part may come free while lines in it are still to be cut.",
+        "Score these lines instead, simplify them, or cut on a backing that holds every scrap.",
+        code="order-not-checked",
+    )
 
 
 def _travel(layers: list[Layer] | tuple[Layer, ...], home: complex) -> float:

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from pipeline.artwork import ARC, Drawing, Layer, Paths
+from pipeline.artwork import ARC, CUBIC, Drawing, Layer, Paths
 from pipeline.context import Context
 from pipeline.geometry import curves
 from pipeline.stages.optimise_travel import OptimiseTravel
@@ -95,6 +95,13 @@ def test_travel_never_exceeds_that_of_a_safe_order_as_drawn(cells):
 )
 def test_shared_stretches_are_cut_once(parts, length):
     assert curves.lengths(planned(*parts)).sum() == pytest.approx(length, abs=0.02)
+
+
+@pytest.mark.parametrize(("handles", "length"), [((80, 80, 0), 60), ((80, 80, 30), 64.4), ((90, -60, 30), 30)])
+@pytest.mark.parametrize("direction", [1, np.exp(2j)])
+def test_a_bezier_that_doubles_back_is_cut_once(handles, length, direction):
+    curve = replace(line(0, 1), points=direction * np.array([[0, *handles]], complex), kinds=np.uint8([CUBIC]))
+    assert judge.length(planned(curve)) == pytest.approx(length, abs=0.05)
 
 
 def test_arcs_stay_arcs():

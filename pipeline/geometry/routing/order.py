@@ -12,14 +12,15 @@ from pipeline.geometry import nearby
 from pipeline.geometry.chains import LOOSE, follow, started_at
 from pipeline.geometry.paths import Paths
 from pipeline.geometry.routing import search
-
-NO_RULES = np.empty((0, 2), np.int64)
+from pipeline.geometry.routing.rules import NO_RULES, are_in_order, brought_forward, nearest_allowed, renumbered
 
 _NEAREST = 5
 _KICKS_PER_STROKE = 1.5
 _FEWEST_KICKS = 3000
 _SHORT_TOUR = 300
 _STARTS_TRIED = 12
+_MUCH_LONGER = 1.25
+_USUAL_RULES = 8
 
 
 class Tour(NamedTuple):
@@ -34,6 +35,11 @@ class Tour(NamedTuple):
         """Rows of a start and an end, in this order and direction."""
         return np.where(self.backwards[:, None], ends[self.strokes, ::-1], ends[self.strokes])
 
+    def travel(self, ends: Points, home: complex) -> float:
+        """The distance moved between the strokes that have these rows of a start and an end."""
+        starts, finishes = self.ends(ends).T
+        return travel(starts, finishes, home)
+
 
 def travel(starts: Points, ends: Points, home: complex = 0j) -> float:
     """The distance moved between strokes, from `home` to the start of the last."""
@@ -43,15 +49,14 @@ def travel(starts: Points, ends: Points, home: complex = 0j) -> float:
 def order_ends(starts: Points, ends: Points, home: complex = 0j, effort: float = 1, before: Indices = NO_RULES) -> Tour:
     """The order and direction of strokes that start and end at these points. Never worse than a valid given order.
 
-    Each row of `before` is a stroke and one that must come after it. The search costs in proportion to `effort`.
+    Each row of `before` is one of the `rules` of order. The search costs in proportion to `effort`.
     """
     both = np.stack([starts, ends], axis=1).astype(complex)
     given = Tour(np.arange(len(both)), np.zeros(len(both), bool))
     if not len(both):
         return given
     order = _shortened(_first_order(both, home, before), both, home, before, _kicks(len(both), effort))
-    new_starts, new_ends = order.ends(both).T
-    if (before[:, 0] < before[:, 1]).all() and travel(starts, ends, home) < travel(new_starts, new_ends, home):
+    if are_in_order(before) and given.travel(both, home) < order.travel(both, home):
         return _shortened(given, both, home, before, 0)
     return order
 
@@ -78,17 +83,17 @@ def _kicks(count: int, effort: float) -> int:
 
 
 def _first_order(ends: Points, home: complex, before: Indices) -> Tour:
-    """A good order without the rules, in which each stroke is then put off until all that it waits for is done."""
+    """A good order without the rules, in which strokes are then brought forward to keep them."""
     order = _greedy_order(ends, home)
     if not len(before):
         return order
     order = _shortened(order, ends, home, NO_RULES, 0)
-    turns = np.argsort(order.strokes) * len(ends)
-    for _ in range(len(ends)):
-        if (turns[before[:, 0]] < turns[before[:, 1]]).all():
-            return order.then(Tour(np.argsort(turns[order.strokes], kind="stable"), np.zeros(len(ends), bool)))
-        np.maximum.at(turns, before[:, 1], turns[before[:, 0]] + 1)
-    raise ValueError("The rules of order go round in a circle.")
+    before, in_order = renumbered(before, np.argsort(order.strokes)), order.ends(ends)
+    changes = [Tour(brought_forward(len(ends), before), np.zeros(len(ends), bool))]
+    # In a block of pieces the rules undo most of that order, and it is better to start from them.
+    if changes[0].travel(in_order, home) > _MUCH_LONGER * order.travel(ends, home):
+        changes.append(Tour(*nearest_allowed(in_order, before)))
+    return order.then(min(changes, key=lambda change: change.travel(in_order, home)))
 
 
 def _greedy_order(ends: Points, home: complex) -> Tour:
@@ -121,7 +126,11 @@ def link_greedily(ones: Indices, others: Indices, links: Indices, far_ends: Indi
 
 def _shortened(order: Tour, ends: Points, home: complex, before: Indices, kicks: int, seed: int = 0) -> Tour:
     points = np.concatenate([[home, home], order.ends(ends).ravel(), [np.nan, np.nan]])
-    tour = search.shorten(points, _candidates(points), 1 + np.argsort(order.strokes)[before], kicks, seed)[1:-1]
+    # A stroke with very many rules makes every move slow to check, and leaves few that are allowed.
+    kicks = int(kicks / max(1, len(before) / (_USUAL_RULES * len(ends))) ** 1.5)
+    tour = search.shorten(points, _candidates(points), renumbered(before, 1 + np.argsort(order.strokes)), kicks, seed)[
+        1:-1
+    ]
     return order.then(Tour(tour // 2 - 1, tour % 2 == 1))
 
 

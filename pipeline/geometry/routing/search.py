@@ -19,6 +19,7 @@ import numpy as np
 
 from pipeline.base.arrays import Indices, Integers, Mask, Points
 from pipeline.base.jit import kernel
+from pipeline.geometry.routing.rules import NOBODY
 
 _STEPS = 4
 """How many exchanges of up to three links are chained in one move."""
@@ -34,13 +35,12 @@ def shorten(points: Points, near: Indices, before: Indices, kicks: int, seed: in
     """The entry ends of a shorter tour than that of the strokes as numbered, which must keep the rules.
 
     `near` has a row of ends for each end, nearest first and padded with -1. Each row of `before` is a rule:
-    a stroke, and one that must come later.
+    a stroke, and others of which one must come later.
     """
     count = len(points) // 2
     tour, rank = 2 * np.arange(count), 2 * np.arange(count)
     link = ((np.arange(2 * count) - 1) ^ 1) + 1
-    before = before[np.argsort(before[:, 0], kind="stable")]
-    rules = np.concatenate([count + 1 + np.searchsorted(before[:, 0], np.arange(count + 1)), before[:, 1]])
+    rules = _packed(before, count)
     # Raw bits, as numpy promises the same stream of these in every version.
     dice = (np.random.PCG64(seed).random_raw(kicks) >> np.uint64(1)).astype(np.int64)
     flips, journal = np.zeros((3 * _STEPS + 4, 2), np.int64), np.zeros((_JOURNAL, 2), np.int64)
@@ -48,6 +48,14 @@ def shorten(points: Points, near: Indices, before: Indices, kicks: int, seed: in
     touched = np.zeros(6 * _STEPS + 2, np.int64)
     _search(points, near, rules, dice, tour, rank, link, flips, journal, queue, queued, taboo, touched)
     return tour
+
+
+def _packed(before: Indices, count: int) -> Indices:
+    """Stroke `s` has the choices `rules[rules[s]:rules[s + 1]]`, in which the last of each rule is inverted."""
+    before = before[np.argsort(before[:, 0], kind="stable")]
+    row, column = np.nonzero(before[:, 1:] != NOBODY)
+    choices = np.where(np.diff(row, append=-1) != 0, ~before[row, column + 1], before[row, column + 1])
+    return np.concatenate([count + 1 + np.searchsorted(before[row, 0], np.arange(count + 1)), choices])
 
 
 @kernel
@@ -76,7 +84,7 @@ def _add_flip(one: int, other: int, rank: Indices, flips: Indices, count: int) -
 
 @kernel
 def _keeps_rules(rules: Indices, tour: Indices, rank: Indices, flips: Indices, count: int) -> bool:
-    """Stroke `s` must precede the strokes `rules[rules[s]:rules[s + 1]]`."""
+    """Whether the tour would keep the `_packed` rules after the first `count` flips."""
     if len(rules) == len(tour) + 1:
         return True
     low, high = flips[0, 0], flips[0, 1]
@@ -84,9 +92,16 @@ def _keeps_rules(rules: Indices, tour: Indices, rank: Indices, flips: Indices, c
         low, high = min(low, flips[flip, 0]), max(high, flips[flip, 1])
     for place in range(low >> 1, (high >> 1) + 1):
         stroke = tour[place] >> 1
+        if rules[stroke] == rules[stroke + 1]:
+            continue
+        own, is_met = _position(2 * stroke, rank, flips, count), False
         for rule in range(rules[stroke], rules[stroke + 1]):
-            if _position(2 * stroke, rank, flips, count) > _position(2 * rules[rule], rank, flips, count):
-                return False
+            choice = rules[rule]
+            is_met = is_met or own < _position(2 * max(choice, ~choice), rank, flips, count)
+            if choice < 0:
+                if not is_met:
+                    return False
+                is_met = False
     return True
 
 

@@ -41,6 +41,21 @@ def squares(across, down, side=10):
     return together(*(box(side * x, side * y, side) for x in range(across) for y in range(down)))
 
 
+def bricks(across, down):
+    return together(*(box(40 * x + 20 * (y % 2), 30 * y, 40, 30) for x in range(across) for y in range(down)))
+
+
+def honeycomb(across, down, side=10):
+    centres = [side * complex(3**0.5 * (x + y % 2 / 2), 1.5 * y) for x in range(across) for y in range(down)]
+    return Paths.from_polygons(np.array(centres)[:, None] + side * 1j * np.exp(2j * np.pi * np.arange(6) / 6))
+
+
+def long_lines(count, degrees, pitch=10):
+    """Sets of parallel lines at these angles, which cross without meeting."""
+    one = line(-0.8 * count * pitch, 0.8 * count * pitch).copies(1j * pitch * (np.arange(count) - count // 2))
+    return one.copies(np.zeros(len(degrees)), np.exp(1j * np.radians(degrees)))
+
+
 def cut(*parts):
     return Drawing((Layer(together(*parts), operation="cut"),))
 

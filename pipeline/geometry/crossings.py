@@ -12,7 +12,7 @@ from pipeline.base.jit import kernel
 from pipeline.geometry.overlaps import distinct_rows
 from pipeline.geometry.paths import spread
 
-MOST_CROSSINGS = 150_000
+MOST_CROSSINGS = 50_000
 NO_CHORD = -1
 
 _PARTS_AT_ONCE = 500_000

@@ -52,10 +52,10 @@ def _wanders(plan: Arrangement, entries: Indices, offsets: Indices) -> Mask:
 
 
 def _grouped(labels: Indices, items: Indices) -> dict[int, list[int]]:
-    groups: dict[int, list[int]] = {}
-    for label, item in zip(labels.tolist(), items.tolist(), strict=True):
-        groups.setdefault(label, []).append(item)
-    return groups
+    order = np.argsort(labels, kind="stable")
+    keys, firsts = np.unique(labels[order], return_index=True)
+    flat, bounds = items[order].tolist(), pairwise([*firsts.tolist(), len(order)])
+    return {key: flat[low:high] for key, (low, high) in zip(keys.tolist(), bounds, strict=True)}
 
 
 class _Peeler:
@@ -95,21 +95,22 @@ class _Peeler:
         """Take the trails that can go whole, and whenever none can, give an end from which to walk."""
         # Borders that specks alone shut in are never reached.
         shut_in = [end for ends in self.ends_at.values() for end in ends]
-        while shut_in:
-            if self.ready:
+        while True:
+            while self.ready:
                 self._take_whole(self.ready.pop())
-                continue
-            if (end := self._start_near_head()) != LOOSE:
-                yield end
-                continue
-            # A walk from a node with an odd number of ends adds no stroke to the fewest that there must be.
-            is_choosy = bool(self.fresh)
-            end = (self.fresh or self.passed_over or shut_in).pop()
-            if end in (ends := self.ends_at[self.nodes[end]]):
-                if is_choosy and len(ends) % 2 == 0:
-                    self.passed_over.append(end)
-                else:
-                    yield end
+            end = self._start_near_head()
+            while end == LOOSE and shut_in:
+                # A walk from a node with an odd number of ends adds no stroke to the fewest that there must be.
+                is_choosy = bool(self.fresh)
+                tried = (self.fresh or self.passed_over or shut_in).pop()
+                if tried in (ends := self.ends_at[self.nodes[tried]]):
+                    if is_choosy and len(ends) % 2 == 0:
+                        self.passed_over.append(tried)
+                    else:
+                        end = tried
+            if end == LOOSE:
+                return
+            yield end
 
     def _start_near_head(self) -> int:
         """An end that can be taken at an odd node a few borders from where the last run stopped, or LOOSE."""
@@ -118,7 +119,7 @@ class _Peeler:
             if len(self.ends_at[node]) % 2 and (ends := self._open_ends(node)):
                 return ends[0]
             if len(near) < _NODES_SEARCHED:
-                near += [other for other in self.beside[node] if other not in near]
+                near += [other for other in self.beside[node][:_NODES_SEARCHED] if other not in near]
         return LOOSE
 
     def _open_ends(self, node: int) -> list[int]:

@@ -66,7 +66,7 @@ def test_quick_commands_do_not_load_numba(arguments):
 
 def test_a_console_that_is_not_utf8_gets_the_nearest_characters():
     result = in_new_process("estimate", SAMPLES / "job.yaml", "--set", "outputs.0.name=Größe", PYTHONIOENCODING="ascii")
-    assert result.stdout.startswith(b"Grosse: 149.")
+    assert result.stdout.startswith(b"Grosse: 150 x ")
 
 
 def test_list_names_everything_and_describes_each():

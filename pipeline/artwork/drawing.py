@@ -45,6 +45,21 @@ class Spacing:
     """Names options that widen the pitch by at least this factor at the same size, or none with ''."""
 
 
+@dataclass(frozen=True)
+class Sizing:
+    """What the job has said of a layer's size, for stages that move lines."""
+
+    directions: tuple[complex, ...] = ()
+    """One for its `width` and one for its `height`, if given. The length of each is the asked size over the drawn
+    one: 1, but for the measure that it does not fill."""
+    pattern: object = field(default_factory=object)
+    """The same for all the layers that were measured together."""
+    is_exact: bool = False
+    """Whether it is text or a plain shape, whose lines must stay just as they are."""
+    is_fill: bool = False
+    """Whether it was cut to a shape, so that its size is that shape's."""
+
+
 @dataclass(frozen=True, eq=False)
 class Layer:
     """Paths of one style.
@@ -72,6 +87,7 @@ class Layer:
     """On a sheet: the copies of one piece that these paths show, each with an equal run of them."""
     baseline: complex | None = field(default=None, kw_only=True)
     """If the paths are words, the direction in which they run."""
+    sizing: Sizing | None = field(default=None, kw_only=True)
 
     @cached_property
     def bounds(self) -> Bounds:
@@ -111,6 +127,9 @@ class Layer:
     def transformed(self, affine: Affine) -> Layer:
         """Its paths, stroke width, spacing and grain under a transform."""
         layer = self.reshaped(lambda paths: curves.transform(paths, affine), affine.factor)
+        if self.sizing and self.sizing.directions:
+            directions = tuple(affine.vector(each) / affine.factor for each in self.sizing.directions)
+            layer = replace(layer, sizing=replace(self.sizing, directions=directions))
         if self.baseline:
             layer = replace(layer, baseline=affine.vector(self.baseline))
         if self.piece and self.piece.grain:

@@ -10,6 +10,7 @@ import shapely
 from pipeline.artwork import Artwork, Drawing, Grid, Layer, Picture
 from pipeline.artwork.clip import clip_layer, clip_picture
 from pipeline.artwork.convert import to_drawing
+from pipeline.artwork.drawing import Sizing
 from pipeline.base.errors import JobError
 from pipeline.base.limits import require_segments
 from pipeline.base.units import show_count, show_length
@@ -84,8 +85,12 @@ def clipped(field: Artwork, area: shapely.Geometry, open_edges: shapely.Geometry
         return clip_picture(field, area)
     assert isinstance(field, Drawing)
     marks = tuple(mark for mark in field.marks if shapely.intersects_xy(area, mark.real, mark.imag))
-    parts = (part for layer in field.layers for part in clip_layer(layer, area))
-    return Drawing(tuple(_with_wide_breaks(part, open_edges) for part in parts), marks=marks)
+    parts = (_with_wide_breaks(part, open_edges) for layer in field.layers for part in clip_layer(layer, area))
+    return Drawing(tuple(replace(part, sizing=_as_fill(part.sizing)) for part in parts), marks=marks)
+
+
+def _as_fill(sizing: Sizing | None) -> Sizing:
+    return Sizing(is_exact=bool(sizing and sizing.is_exact), is_fill=True)
 
 
 def _each_kind(motif: Drawing) -> list[Layer]:

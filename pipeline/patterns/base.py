@@ -9,11 +9,14 @@ from typing import ClassVar
 from pydantic import Field
 
 from pipeline.artwork import Artwork, Drawing, Picture
+from pipeline.artwork.drawing import Sizing
 from pipeline.base.errors import JobError
 from pipeline.base.options import Options
 from pipeline.base.units import LONGEST_MM, PositiveLength, show_length, show_size
 from pipeline.context import Context
 from pipeline.geometry.plane import Affine
+
+_DIRECTIONS = {"width": 1, "height": 1j}
 
 
 class Pattern(Options):
@@ -68,4 +71,7 @@ class Pattern(Options):
                 code="proportions-kept",
             )
         scaled = artwork.transformed(Affine.scale(factor) @ Affine.move(-box.origin))
-        return scaled if isinstance(scaled, Drawing) else replace(scaled, has_size=True)
+        if not isinstance(scaled, Drawing):
+            return replace(scaled, has_size=True)
+        sizing = Sizing(tuple(_DIRECTIONS[key] * factors[key] / factor for key in factors))
+        return replace(scaled, layers=tuple(replace(layer, sizing=sizing) for layer in scaled.layers))

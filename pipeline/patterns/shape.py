@@ -9,6 +9,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from pipeline.artwork import Artwork, Drawing, Layer
+from pipeline.artwork.drawing import Sizing
 from pipeline.base.arrays import Floats, Points
 from pipeline.base.errors import JobError
 from pipeline.base.units import Length, Number, PositiveLength, show_length, show_limit
@@ -58,7 +59,7 @@ class Shape(Pattern):
         paths = curves.transform(paths, Affine.move(-curves.bounds(paths).origin))
         if self.filled:
             return Drawing((Layer(paths, self.kind, None, self.colour, operation="engrave"),))
-        return Drawing((Layer(paths, self.kind, self.colour, operation="cut"),))
+        return Drawing((Layer(paths, self.kind, self.colour, operation="cut", sizing=Sizing(is_exact=True)),))
 
     def build(self, context: Context, sketch: bool = False) -> Artwork:
         """It is drawn at its size, so that its corners keep their radius."""

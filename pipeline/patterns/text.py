@@ -5,6 +5,7 @@ from __future__ import annotations
 import difflib
 import re
 import unicodedata
+from dataclasses import replace
 from pathlib import PureWindowsPath
 from typing import Annotated, Any
 
@@ -12,6 +13,7 @@ import shapely
 from pydantic import BeforeValidator, Field
 
 from pipeline.artwork import Artwork, Drawing, Layer
+from pipeline.artwork.drawing import Sizing
 from pipeline.base.errors import JobError
 from pipeline.base.units import LONGEST_MM, Length, Number, PositiveLength, show_length
 from pipeline.colour import BLACK, Colour
@@ -85,6 +87,7 @@ class Text(Pattern):
             layer = Layer(paths, "text", self.colour, operation="score", baseline=1)
         else:
             layer = Layer(paths, "text", None, self.colour, operation="engrave", baseline=1)
+        layer = replace(layer, sizing=Sizing(is_exact=True))
         return Drawing((layer,), hub=1j * self.arc - box.origin if self.arc else None)
 
     def build(self, context: Context, sketch: bool = False) -> Artwork:

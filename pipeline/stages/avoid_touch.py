@@ -16,10 +16,12 @@ from pipeline.geometry.contact.ease import Easing, ease
 from pipeline.geometry.contact.mesh import TooCrowded
 from pipeline.geometry.paths import Paths, offsets_of
 from pipeline.stages.base import Stage
+from pipeline.stages.held_size import corrected, corrections, trimmed
 
 USUAL_CLEARANCE_MM = 0.2
 MAX_MARKS = 2000
 """More rings than this would hide the preview."""
+_MOST_PASSES = 4
 
 
 class AvoidTouch(Stage):
@@ -36,11 +38,33 @@ class AvoidTouch(Stage):
             self._clearance_for(layer, context)
 
     def apply(self, drawing: Drawing, context: Context) -> Drawing:
-        layers, marks = list(drawing.layers), list(drawing.marks)
-        together: defaultdict[float, list[int]] = defaultdict(list)
-        clearances = {index: self._clearance_for(layers[index], context) for index in self._chosen(drawing)}
-        overlaid = _overlaid({index: layers[index] for index in clearances}, max(clearances.values(), default=0))
+        """Parting lines changes the pattern's size. Scaling it back would close the gaps, so it is scaled first."""
+        chosen = {index: drawing.layers[index] for index in self._chosen(drawing)}
+        clearances = {index: self._clearance_for(layer, context) for index, layer in chosen.items()}
+        overlaid = _overlaid(chosen, max(clearances.values(), default=0))
         clearances |= dict.fromkeys(overlaid, min((clearances[index] for index in overlaid), default=0))
+        start = list(drawing.layers)
+        for _ in range(_MOST_PASSES):
+            layers, easings = self._parted(start, clearances, overlaid, context)
+            needed = corrections(chosen, layers)
+            if not needed:
+                break
+            start = corrected(start, needed)
+        least = min([1, *(affine.factor for each in needed.values() for affine in each)])
+        marks = list(drawing.marks)
+        for clearance, easing in easings.items():
+            marks += _report(easing._replace(clearance=easing.clearance * least), clearance, context)
+        layers = corrected(layers, needed)
+        for index in chosen if easings else ():
+            layers[index] = trimmed(layers[index], drawing.bounds)
+        return replace(drawing.with_layers(layers), marks=tuple(marks))
+
+    def _parted(
+        self, layers: list[Layer], clearances: dict[int, float], overlaid: list[int], context: Context
+    ) -> tuple[list[Layer], dict[float, Easing]]:
+        """The layers with their clearances, and what easing did for each clearance that could not be drawn exactly."""
+        layers, easings = list(layers), {}
+        together: defaultdict[float, list[int]] = defaultdict(list)
         for index, clearance in clearances.items():
             layer = layers[index]
             if layer.spacing and layer.spacing.redraw:
@@ -55,12 +79,16 @@ class AvoidTouch(Stage):
             for index, first, last in zip(indices, firsts, firsts[1:], strict=False):
                 paths = easing.paths if len(indices) == 1 else easing.paths.take(np.arange(first, last))
                 layers[index] = _cleared(layers[index], paths, easing.clearance)
-            marks += _report(easing, clearance, context)
-        return replace(drawing.with_layers(layers), marks=tuple(marks))
+            easings[clearance] = easing
+        return layers, easings
 
     def _chosen(self, drawing: Drawing) -> list[int]:
-        """The layers to work on. Unless a clearance is asked for, outlines beside a single-line pattern stay."""
+        """The layers to work on. Unless a clearance is asked for, outlines beside a single-line pattern stay.
+
+        Text and plain shapes always do.
+        """
         lines = [index for index, layer in enumerate(drawing.layers) if layer.stroke and len(layer.paths)]
+        lines = [index for index in lines if not ((sizing := drawing.layers[index].sizing) and sizing.is_exact)]
         patterns = [index for index in lines if drawing.layers[index].spacing]
         return patterns if patterns and not self.clearance else lines
 

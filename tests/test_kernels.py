@@ -1,12 +1,17 @@
 """Compiled kernels are kept between runs, and never outlive what they were compiled from."""
 
+import copy
 import importlib
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 
+import pipeline
 from pipeline.base import jit
+from pipeline.cli import console
+from tests.support import job
 
 SETTINGS = """
 from typing import NamedTuple
@@ -87,7 +92,51 @@ def test_a_damaged_file_is_compiled_again(start, damage):
 
 def test_a_folder_that_cannot_be_written_falls_back_on_the_users_own_and_then_on_none(start, monkeypatch):
     Path("__pycache__").touch()
-    monkeypatch.setattr("pipeline.base.kernel_cache.user_cache_dir", lambda *_, **__: "caches")
+    monkeypatch.setattr("platformdirs.user_cache_path", lambda *_, **__: Path("caches"))
     assert [start(), start()] == [(1111, True), (1111, False)]
-    monkeypatch.setattr("pipeline.base.kernel_cache.user_cache_dir", lambda *_, **__: "__pycache__/caches")
+    monkeypatch.setattr("platformdirs.user_cache_path", lambda *_, **__: Path("__pycache__/caches"))
     assert start() == (1111, True)
+
+
+def test_a_terminal_is_told_once_that_code_is_being_compiled(monkeypatch, capsys):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    with console.progress():
+        for listener in 2 * jit.compile_listeners:
+            listener()
+    assert capsys.readouterr().err.count("Compiling code") == 1
+    assert jit.compile_listeners == []
+
+
+def test_a_kernel_is_compiled_only_once_it_has_had_enough_work():
+    @jit.kernel_beyond(items=10)
+    def is_compiled(values):
+        return np.int8(127) + values[0] > 0  # Only compiled code widens this sum.
+
+    ones = np.ones(4, np.int8)
+    assert [is_compiled(ones) for _ in range(4)] == [False, False, True, True]
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        job({"type": "pied-de-poule", "n": 2, "repeat": [2, 2], "width": 40}),
+        job({"type": "pied-de-poule", "n": 2, "repeat": [2, 2], "width": 40}, "brother-pr600"),
+        job({"type": "text", "text": "Bö", "height": 8}),
+        job({"type": "shape", "kind": "star", "width": 25}, "brother-pr600", stitch="fill"),
+    ],
+)
+def test_kernels_that_may_be_interpreted_give_the_very_same_results_both_ways(data, monkeypatch):
+    call, compared = jit._Kernel.__call__, []
+
+    def both_ways(kernel, *arguments):
+        if not kernel.items_to_interpret or jit._is_interpreting.get():
+            return call(kernel, *arguments)
+        copies = copy.deepcopy(arguments)
+        result = kernel.compiled()(*arguments)
+        np.testing.assert_equal((kernel.interpreted(*copies), copies), (result, arguments), kernel.py_func.__name__)
+        compared.append(kernel)
+        return result
+
+    monkeypatch.setattr(jit._Kernel, "__call__", both_ways)
+    pipeline.run(data)
+    assert compared

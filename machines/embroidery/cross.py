@@ -13,7 +13,7 @@ from machines.embroidery.neighbours import least_of_each, link
 from machines.embroidery.runs import Runs
 from pipeline.artwork import Grid
 from pipeline.geometry import Indices, Mask
-from pipeline.jit import kernel
+from pipeline.jit import kernel_beyond
 
 STITCHES_PER_CROSS = 6
 
@@ -41,7 +41,7 @@ def sew_crosses(grid: Grid, reach: float) -> Runs:
     return Runs(grid.origin + x * grid.cell_width + 1j * y * grid.cell_height, offsets)
 
 
-@kernel
+@kernel_beyond(items=4_000)
 def _walk(cells: Mask, rows: Indices, columns: Indices, count: int) -> tuple[Indices, Indices, Indices]:
     """Needle points in half cells, the offsets of the walks, and for each corner a point that lies on it."""
     halves = np.zeros((STITCHES_PER_CROSS * count + len(rows), 2), np.int64)

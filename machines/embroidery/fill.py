@@ -21,7 +21,7 @@ from machines.embroidery.rows import Spans, rings_of
 from machines.embroidery.runs import Runs
 from pipeline.artwork import Affine
 from pipeline.geometry import Floats, Geometries, Indices, Integers, Mask, Points, areas, from_xy, spread, survey
-from pipeline.jit import kernel
+from pipeline.jit import kernel, kernel_beyond
 
 UNDERLAY_SPACINGS = 3
 _INSET_MM = 0.7
@@ -128,7 +128,7 @@ def _walk(spans: Spans, roots: Indices, starts: Floats, recipe: Recipe, unbroken
     return _Walk._make([Runs(points, offsets), *flags])
 
 
-@kernel
+@kernel_beyond(items=15_000)
 def _depth_first(
     rows: Floats, neighbours: Indices, roots: Indices, starts: Floats, length: float, unbroken: float
 ) -> tuple[Points, Integers, Mask, Integers, Integers]:

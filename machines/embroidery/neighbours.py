@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from machines.embroidery.stitches import STEPS_PER_MM, to_steps
-from pipeline.geometry import Array, Indices, Mask, Points, components, survey
+from pipeline.geometry import Array, Indices, Mask, Points, components, parents_from, survey
 
 
 class Links(NamedTuple):
@@ -39,9 +39,6 @@ def link(points: Points, pieces: Indices, reach: float, preference: Array, pinne
 
     `pieces` labels the points. In each tree the piece of highest `preference` stands alone, as do all `pinned`.
     """
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import breadth_first_order
-
     count = len(preference)
     links = Links(np.full(count, -1), np.full(count, -1))
     if count < 2:
@@ -62,8 +59,7 @@ def link(points: Points, pieces: Indices, reach: float, preference: Array, pinne
     roots = least_of_each(tree[:count], -preference)
     roots = np.append(grounded, roots[tree[roots] != tree[count]])
     ends = np.append(pieces[here], roots), np.append(pieces[there], roots * 0 + count)
-    graph = coo_array((np.ones(len(ends[0]), bool), ends), shape=(count + 1, count + 1))
-    parent = breadth_first_order(graph, count, directed=False)[1]
+    parent = parents_from(count, *ends, count + 1)
     for door, host in ((here, there), (there, here)):
         used = parent[pieces[door]] == pieces[host]
         links.door[pieces[door[used]]], links.host[pieces[door[used]]] = door[used], host[used]

@@ -10,7 +10,7 @@ from machines.embroidery import runs
 from machines.embroidery.runs import Runs
 from machines.embroidery.stitches import STEPS_PER_MM
 from pipeline.geometry import Floats, Indices, Mask, Points
-from pipeline.jit import kernel
+from pipeline.jit import kernel, kernel_beyond
 
 FLATNESS_MM = 0.02
 """How closely polylines follow curves before they are given needle points."""
@@ -44,7 +44,7 @@ def within_limits(sewn: Runs, shortest: float, longest: float) -> Runs:
     return place(sewn, np.ones(len(sewn.vertices), bool), shortest, longest, math.inf)
 
 
-@kernel
+@kernel_beyond(items=15_000)
 def _place(
     vertices: Points,
     along: Floats,

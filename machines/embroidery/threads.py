@@ -13,12 +13,12 @@ def match_chart(colours: Sequence[str], chart: Sequence[Any]) -> list[int]:
 
     While the chart has enough threads no two colours share one, since a machine takes a repeated thread for a pause.
     """
-    from scipy.optimize import linear_sum_assignment
-
     distinct = list(dict.fromkeys(colours))
     apart = distances(distinct, [thread.hex_color() for thread in chart[1:]])
     nearest = apart.argmin(axis=1)
     if len(set(nearest.tolist())) < len(distinct):
+        from scipy.optimize import linear_sum_assignment
+
         rows, columns = linear_sum_assignment(apart)
         nearest[rows] = columns
     chosen = dict(zip(distinct, (nearest + 1).tolist(), strict=True))

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from pipeline.base.arrays import Array, Bytes, Floats, Indices
-from pipeline.base.jit import kernel
+from pipeline.base.jit import kernel, kernel_beyond
 from pipeline.geometry.paths import offsets_of
 
 DECIMALS = 5
@@ -36,7 +36,7 @@ def fill_in(templates: Sequence[str], choices: Indices, values: Array) -> bytes:
     return text[: _fill_in(letters, offsets_of(sizes), choices.astype(np.int64), rows, text)].tobytes()
 
 
-@kernel
+@kernel_beyond(items=600_000)
 def _fill_in(letters: Bytes, offsets: Indices, choices: Indices, values: Floats, text: Bytes) -> int:
     end = 0
     for row in range(len(choices)):

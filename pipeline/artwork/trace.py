@@ -8,7 +8,7 @@ import shapely
 from pipeline.artwork.drawing import Drawing, Layer
 from pipeline.artwork.grid import Grid
 from pipeline.base.arrays import Indices, Mask, Points
-from pipeline.base.jit import kernel
+from pipeline.base.jit import kernel_beyond
 from pipeline.base.limits import require_segments
 from pipeline.geometry import areas, curves
 from pipeline.geometry.paths import Paths
@@ -49,7 +49,7 @@ def _count_corners(inside: Mask) -> int:
     return int(np.abs(np.diff(np.diff(signs, axis=0), axis=1)).sum())
 
 
-@kernel
+@kernel_beyond(items=20_000)
 def _walk_edges(inside: Mask, corner_count: int) -> tuple[Points, Indices]:
     """Walk round every area with it on the right hand. `inside` has an empty border."""
     vertices = np.empty(corner_count + corner_count // 4, np.complex128)

@@ -13,8 +13,14 @@ Kind = Literal["pattern", "stage", "machine", "importer"]
 
 
 @cache
+def _all_entry_points() -> Any:
+    """Read once, as that opens a file of every installed package."""
+    return entry_points()
+
+
+@cache
 def _installed(kind: Kind) -> dict[str, EntryPoint]:
-    return {canonical(entry.name): entry for entry in entry_points(group=f"fabricate.{kind}s")}
+    return {canonical(entry.name): entry for entry in _all_entry_points().select(group=f"fabricate.{kind}s")}
 
 
 def names(kind: Kind) -> list[str]:

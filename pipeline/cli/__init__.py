@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import atexit
 import gc
+import os
 from collections.abc import Callable
 from importlib.metadata import version
 from typing import Annotated
@@ -59,6 +60,8 @@ def main() -> None:
     """The entry point of the `fabricate` command."""
     # Loading numba makes a great many objects that never die. Searching them for garbage takes a fifth of a short run.
     gc.set_threshold(200_000, 50, 50)
+    # Nothing here multiplies large matrices, and each of numpy's and scipy's idle threads would spin at the start.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     atexit.register(gc.freeze)
     tolerate_any_encoding()
     app(prog_name="fabricate")

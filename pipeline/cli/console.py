@@ -13,6 +13,7 @@ from typing import Any
 
 import typer
 
+from pipeline.base import jit
 from pipeline.base.errors import FabricateError, explain
 
 
@@ -48,7 +49,12 @@ def progress() -> Iterator[Callable[[str], None]]:
     columns = SpinnerColumn("line"), TextColumn("{task.description}", markup=False), TimeElapsedColumn()
     with Progress(*columns, console=Console(stderr=True), transient=True) as display:
         task = display.add_task("Starting")
-        yield lambda activity: display.update(task, description=activity)
+        explain_the_wait = functools.cache(lambda: display.console.print(jit.COMPILING, highlight=False))
+        jit.compile_listeners.append(explain_the_wait)
+        try:
+            yield lambda activity: display.update(task, description=activity)
+        finally:
+            jit.compile_listeners.remove(explain_the_wait)
 
 
 def reporting_errors(command: Callable[..., None]) -> Callable[..., None]:

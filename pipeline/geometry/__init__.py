@@ -3,7 +3,7 @@
 from pipeline.base.arrays import Array, Bytes, Colours, Floats, Geometries, Indices, Integers, Mask, Points
 from pipeline.geometry import areas, curves, nearby
 from pipeline.geometry.chains import LOOSE, follow
-from pipeline.geometry.connected import components
+from pipeline.geometry.connected import components, parents_from
 from pipeline.geometry.curves import Polylines
 from pipeline.geometry.graph import LineGraph
 from pipeline.geometry.hidden import uncovered
@@ -40,6 +40,7 @@ __all__ = [
     "nearby",
     "offsets_of",
     "order_ends",
+    "parents_from",
     "spread",
     "survey",
     "to_xy",

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from pipeline.base.arrays import Indices
-from pipeline.base.jit import kernel
+from pipeline.base.jit import kernel_beyond
 
 
 def components(count: int, first: Indices, second: Indices) -> Indices:
@@ -15,7 +15,29 @@ def components(count: int, first: Indices, second: Indices) -> Indices:
     return (np.cumsum(parents == np.arange(count)) - 1)[parents]
 
 
-@kernel
+def parents_from(root: int, first: Indices, second: Indices, count: int) -> Indices:
+    """For each of `count` items, its neighbour on a way to `root` by fewest pairs; -1 for the root or if cut off."""
+    here, there = np.append(first, second).astype(np.int64), np.append(second, first).astype(np.int64)
+    order = np.argsort(here, kind="stable")
+    parents, queue = np.full(count, -1), np.full(count, root)
+    _spread_from_root(np.searchsorted(here[order], np.arange(count + 1)), there[order], queue, parents)
+    return parents
+
+
+@kernel_beyond(items=50_000)
+def _spread_from_root(offsets: Indices, neighbours: Indices, queue: Indices, parents: Indices) -> None:
+    """Breadth first, from the first in the queue."""
+    head, size = 0, 1
+    while head < size:
+        for slot in range(offsets[queue[head]], offsets[queue[head] + 1]):
+            other = neighbours[slot]
+            if parents[other] < 0 and other != queue[0]:
+                parents[other], queue[size] = queue[head], other
+                size += 1
+        head += 1
+
+
+@kernel_beyond(items=30_000)
 def _unite(ends: Indices, parents: Indices) -> None:
     """Point every node at the lowest one that it is connected to."""
     for edge in range(len(ends) // 2):

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from pipeline.base.arrays import Floats, Indices, Integers, Mask
-from pipeline.base.jit import kernel
+from pipeline.base.jit import kernel_beyond
 from pipeline.geometry import areas
 from pipeline.geometry.chains import Chains
 from pipeline.geometry.connected import components
@@ -80,7 +80,7 @@ def walks_round(nodes: Indices, angles: Floats) -> Chains:
     return Chains(members, np.zeros(len(places), bool), offsets, np.ones(len(offsets) - 1, bool))
 
 
-@kernel
+@kernel_beyond(items=30_000)
 def _list_cycles(onward: Indices, members: Indices, is_first: Mask) -> None:
     """List the cycles of a permutation, which is used up, one after another."""
     count = 0

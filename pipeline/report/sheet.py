@@ -19,6 +19,7 @@ from pipeline.job import Job, Output
 from pipeline.report.cloth import cloth_tables
 from pipeline.report.cutting_map import cutting_maps
 from pipeline.report.result import Result
+from pipeline.report.template_cache import TemplateCache
 
 
 @cache
@@ -26,6 +27,7 @@ def templates() -> jinja2.Environment:
     """The HTML templates, which escape every value."""
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates"),
+        bytecode_cache=TemplateCache(),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from pipeline.base.arrays import Floats, Indices, Integers, Points
-from pipeline.base.jit import kernel
+from pipeline.base.jit import kernel_beyond
 
 
 def survey(points: Points, labels: Indices, weights: Integers, reach: float) -> tuple[Indices, Indices]:
@@ -19,7 +19,7 @@ def survey(points: Points, labels: Indices, weights: Integers, reach: float) -> 
     return _sweep(points[order], keys[order], labels[order], weights[order], order, width, reach)
 
 
-@kernel
+@kernel_beyond(items=10_000)
 def _sweep(
     points: Points, keys: Floats, labels: Indices, weights: Integers, order: Indices, width: float, reach: float
 ) -> tuple[Indices, Indices]:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pipeline.base.arrays import Array, Floats, Indices, Integers, Mask, Points
-from pipeline.base.jit import kernel
+from pipeline.base.jit import kernel, kernel_beyond
 
 _LEAF = 8
 _DEEPEST = 64
@@ -110,7 +110,7 @@ def _near_line(
     return count
 
 
-@kernel
+@kernel_beyond(items=5_000)
 def _leaders(wanted: Points, points: Points, indices: Integers, boxes: Floats, reach: float) -> Indices:
     leaders = np.empty(len(wanted), np.int64)
     stack, found = np.empty(_DEEPEST, np.int64), np.empty(len(wanted), np.int64)
@@ -126,7 +126,7 @@ def _leaders(wanted: Points, points: Points, indices: Integers, boxes: Floats, r
     return leaders
 
 
-@kernel
+@kernel_beyond(items=5_000)
 def _along_lines(
     starts: Points, ends: Points, is_whole: Mask, points: Points, indices: Integers, boxes: Floats, reach: float
 ) -> Indices:
@@ -145,7 +145,7 @@ def _along_lines(
     return pairs[:size]
 
 
-@kernel
+@kernel_beyond(items=2_000)
 def _neighbours(points: Points, indices: Integers, boxes: Floats, count: int, nearest: int) -> Indices:
     rows, squares = np.empty((count, nearest + 4), np.int64), np.empty(nearest + 4)
     stack, leaves = np.empty(_DEEPEST, np.int64), len(boxes) // 2

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pipeline.base.arrays import Floats, Indices, Mask, Points
-from pipeline.base.jit import kernel
+from pipeline.base.jit import kernel_beyond
 from pipeline.geometry import nearby
 from pipeline.geometry.chains import LOOSE, follow, started_at
 from pipeline.geometry.paths import Paths
@@ -113,7 +113,7 @@ def _squares(steps: Points) -> Floats:
     return steps.real**2 + steps.imag**2
 
 
-@kernel
+@kernel_beyond(items=30_000)
 def link_greedily(ones: Indices, others: Indices, links: Indices, far_ends: Indices) -> None:
     """Link each pair of ends in turn, in `links`, unless one is taken or the link would close a loop."""
     for index in range(len(ones)):
@@ -170,7 +170,7 @@ def _best_starts(paths: Paths, order: Tour, firsts: Indices, is_loop: Mask, home
             return firsts
 
 
-@kernel
+@kernel_beyond(items=2_000)
 def _shortest_way(entries: Points, shifts: Points, home: complex) -> Indices:
     """Pick one entry from each row, left again `shift` further on, so that the way through all is shortest."""
     count, width = entries.shape

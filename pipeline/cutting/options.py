@@ -56,6 +56,7 @@ class Order(Options):
     pieces: Annotated[dict[str, Amount], BeforeValidator(_named)] = Field(
         {}, description="For each garment, in place of what the file says: `{collar: 2, pocket: 0, sleeve: 1 pair}`."
     )
+    labels: bool = Field(False, description="Score each piece's name, size and number in its seam allowance.")
 
     short_forms = {int: "count", str: "count"}
 

@@ -19,6 +19,7 @@ from pipeline.context import Context
 from pipeline.context.surroundings import Ordered
 from pipeline.cutting.as_drawn import drawn_pieces, warn_of_unarranged
 from pipeline.cutting.cutting_room import CuttingRoom
+from pipeline.cutting.labels import Labeller
 from pipeline.cutting.seams.pictures import as_sewn
 from pipeline.job import Job, Output
 from pipeline.machine import Preview, preview
@@ -101,23 +102,36 @@ class Loads:
         )
 
     def _laid_out(self, output: Output, sheets: list[Sheet], chosen: list[int], context: Context) -> list[Load]:
+        labeller = self._labeller(output, sheets, chosen, context)
         shown = {
-            piece: only_layers(piece, chosen)
+            piece: only_layers(labeller.with_room(piece) if labeller else piece, chosen)
             for piece in dict.fromkeys(each.piece for sheet in sheets for each in sheet.placements)
         }
         context.whole = design_of([Placement(piece) for piece in shown.values()])
         alike: dict[tuple[object, ...], Load] = {}
         loads = []
-        for sheet in sheets:
-            if (key := (sheet.placements, sheet.bounds, sheet.is_offcut and sheet)) not in alike:
+        for number, sheet in enumerate(sheets):
+            if (key := (sheet.placements, sheet.bounds, sheet.is_offcut and sheet, labeller and number)) not in alike:
                 with context.at("order" if self.job.keys.order else "arrange"):
                     design = design_of([replace(each, piece=shown[each.piece]) for each in sheet.placements])
+                if labeller and (labels := labeller.next_sheet(sheet.placements)).layers:
+                    design = Design.of([*design.parts, labels])
                 alike[key] = self._load(output, design, replace(context, sheet=sheet))
             loads += [alike[key]] if alike[key].design.parts else []
         if not loads:
             with context.at(*output.key):
                 raise JobError("These layers have nothing on any piece.", "Name others, or remove this.", key="layers")
         return loads
+
+    def _labeller(self, output: Output, sheets: list[Sheet], chosen: list[int], context: Context) -> Labeller | None:
+        """Labels are made with the outlines, by the machine that cuts if the job has one."""
+        order, cutters = self.job.keys.order, [each for each in self.job.outputs if each.machine.cuts_pieces]
+        if not (order and order.labels) or (cutters and not output.machine.cuts_pieces):
+            return None
+        if not set(chosen) & set(self.cutting_room.dresser.bearers):
+            return None
+        with context.at("order"):
+            return Labeller((each for sheet in sheets for each in sheet.placements), context)
 
     def _load(self, output: Output, design: Design, context: Context) -> Load:
         blank = replace(context, warnings=[], notices=[], tables=[], figures={})

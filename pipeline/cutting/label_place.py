@@ -45,9 +45,8 @@ class Margin:
         headings = np.exp(1j * np.angle(ends - starts))
         for inset in _INSETS_MM:
             shifts = (starts + ends) / 2 + headings * (1j * inset - complex(box.centre.real, box.top))
-            fits = shapely.contains(
-                self.room, shapely.polygons(to_xy(shifts[:, None] + headings[:, None] * box.corners))
-            )
+            corners = shifts[:, None] + headings[:, None] * box.corners
+            fits = shapely.contains(self.room, shapely.polygons(to_xy(corners)))
             if fits.any():
                 best = _middle_of_longest_run(fits)
                 return Affine(complex(headings[best]), complex(1j * headings[best]), complex(shifts[best]))

@@ -30,6 +30,7 @@ _LONGEST_NAME, _SHORT_NAME = 40, 8
 _CLEAR_OF_FILL_MM = 1.0
 _NAMED = 10
 _FONT = SingleLineFont()
+_STYLE = Layer(Paths.empty(), LABELS, operation="score", group=LABELS, baseline=1, sizing=Sizing(is_exact=True))
 _Kind = tuple[str, str, str]
 
 
@@ -68,7 +69,7 @@ class Labeller:
         return replace(piece, artwork=tuple(_cleared(part, spot) for part in piece.artwork))
 
     def next_sheet(self, placements: Sequence[Placement]) -> Drawing:
-        """The labels of one sheet. Copies share each figure as they share their words, so that it is routed once."""
+        """The labels of one sheet. Copies share each figure as they share their words, so all are plain copies."""
         sharing: dict[tuple[Piece, bool, int, str], list[Placement]] = defaultdict(list)
         for each in placements:
             self._numbered[_kind(each.piece)] += 1
@@ -81,8 +82,7 @@ class Labeller:
             assert label
             glyphs = _glyphs(label.words + figure * place)
             paths = placed_paths(label.placed(glyphs[-1:] if place else glyphs, mirrored), own)
-            exact = Sizing(is_exact=True)
-            layers.append(Layer(paths, LABELS, operation="score", group=LABELS, placements=tuple(own), sizing=exact))
+            layers.append(replace(_STYLE, paths=paths, placements=tuple(own)))
         return Drawing(tuple(layers))
 
     def _report(self, context: Context) -> None:

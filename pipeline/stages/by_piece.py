@@ -40,7 +40,7 @@ def piece_by_piece(
     for layer in layers:
         own[layer.placements].append(replace(layer, paths=_own_paths(layer)))
     routes = [
-        (route_of(group), Paths.concatenate(layer.paths for layer in group), len(copies))
+        (None if _are_words(group) else route_of(group), Paths.concatenate(layer.paths for layer in group), len(copies))
         for copies, group in own.items()
     ]
     visits = [(kind, placement) for kind, copies in enumerate(own) for placement in copies]
@@ -58,6 +58,11 @@ def piece_by_piece(
         made.append(curves.transform(ordered[kind, start], placement.affine))
         head = complex(made[-1].ends[-1])
     return Paths.concatenate(made)
+
+
+def _are_words(layers: list[Layer]) -> bool:
+    """Writing is in a good order as it stands."""
+    return all(layer.baseline and not layer.is_cut for layer in layers)
 
 
 def _own_paths(layer: Layer) -> Paths:

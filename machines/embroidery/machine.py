@@ -30,6 +30,7 @@ class Embroidery(Machine):
     """Sews lines, areas and grids."""
 
     profile_model, material_model, settings_model = EmbroideryProfile, EmbroideryMaterial, EmbroiderySettings
+    work = "Embroidered"
     profile: EmbroideryProfile
     material: EmbroideryMaterial
     settings: EmbroiderySettings

@@ -19,6 +19,7 @@ class ImageOutput(Machine):
     """Writes images for digital print and proofs."""
 
     profile_model, material_model, settings_model = ImageProfile, PrintMaterial, ImageSettings
+    work = "Printed"
     profile: ImageProfile
     material: PrintMaterial
     settings: ImageSettings

@@ -23,6 +23,7 @@ class Jacquard(Machine):
     """Weaves cells, pictures and drafts."""
 
     profile_model, material_model, settings_model = LoomProfile, Yarns, LoomSettings
+    work = "Woven"
     profile: LoomProfile
     material: Yarns
     settings: LoomSettings

@@ -26,6 +26,7 @@ class Laser(Machine):
     """Cuts, scores and engraves."""
 
     profile_model, material_model, settings_model = LaserProfile, LaserMaterial, LaserSettings
+    work = "Laser work"
     cuts_pieces = True
     profile: LaserProfile
     material: LaserMaterial
@@ -154,9 +155,9 @@ class Laser(Machine):
 
     def _pictures_need_svg(self, context: Context) -> None:
         if "svg" not in self.settings.formats:
-            raise MachineError("A DXF file cannot hold the picture to be engraved.", "Add svg.", key="formats")
+            raise MachineError("Only an SVG file can hold the picture to be engraved.", "Add svg.", key="formats")
         context.warn(
-            "The picture to be engraved is in the SVG only: DXF cannot hold it.",
+            "The picture to be engraved is in the SVG only: the other formats cannot hold it.",
             "Load the SVG.",
             code="picture-in-svg-only",
             key="formats",

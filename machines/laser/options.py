@@ -118,10 +118,10 @@ class Panels(Options):
 class LaserSettings(Settings):
     """The keys of a laser output."""
 
-    formats: Annotated[list[Literal["svg", "dxf", "dxf-r12"]], BeforeValidator(one_or_many)] = Field(
+    formats: Annotated[list[Literal["svg", "dxf", "dxf-r12", "lbrn2"]], BeforeValidator(one_or_many)] = Field(
         ["svg", "dxf"],
         min_length=1,
-        description="`dxf-r12` has plain polylines, for software that needs them.",
+        description="`dxf-r12` has plain polylines, for software that needs them. `lbrn2` is a LightBurn project.",
     )
     chord_tolerance: PositiveLength = Field(0.01, description="How closely R12 polylines follow curves.")
     panels: Panels | None = Field(None, description="Split work that is larger than the bed into panels.")

@@ -9,6 +9,7 @@ from functools import cached_property, partial
 from typing import Any
 
 from machines.laser.bed_load import BedLoad, beam_for
+from machines.laser.lightburn import speed_mm_s, write_project
 from machines.laser.moves import Saving, draw_moves
 from machines.laser.options import JOBCONTROL_COLOURS, LaserMaterial, LaserProfile, LaserSettings, LaserTiming
 from machines.laser.panels import Assembly
@@ -61,6 +62,8 @@ class LaserPlan(Plan):
                 files[f"{stem}.dxf"] = load.write_dxf
             if "dxf-r12" in formats:
                 files[f"{stem}.r12.dxf"] = partial(load.write_dxf, chord_tolerance=self.settings.chord_tolerance)
+            if "lbrn2" in formats:
+                files[f"{stem}.lbrn2"] = partial(write_project, load=load, timing=self.profile.timing)
         return files
 
     def previews(self) -> dict[str, Preview]:
@@ -184,6 +187,8 @@ class LaserPlan(Plan):
                 ]
             )
         tables = [replace(order, note=self._instructions())]
+        if "lbrn2" in self.settings.formats:
+            tables.append(self._lightburn_table())
         if self.saving:
             tables.append(self.saving.table())
         if self.assembly:
@@ -193,6 +198,18 @@ class LaserPlan(Plan):
             line = f"{show_length(figures['pitch_mm'])} pitch, clearance {kept}, beam {show_length(self.material.kerf)}"
             tables.append(Table("The line", [["Spacing", line]]))
         return tables
+
+    def _lightburn_table(self) -> Table:
+        note = (
+            "These are the per cents above, of the profile's full-speed-mm-s and raster-speed-mm-s. Check them against "
+            "your machine before the first job: the shipped figures are estimates."
+        )
+        speeds = ((each, speed_mm_s(self.loads[0], each, self.profile.timing)) for each in self.operations)
+        return Table(
+            "Speeds in the LightBurn project",
+            [[name.capitalize(), f"{speed:.4g} mm/s"] for name, speed in speeds],
+            note=note,
+        )
 
     def _instructions(self) -> str:
         notes = []

@@ -28,6 +28,7 @@ _MARKS = (
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 # Western European languages never have four accented letters in a row; Cyrillic, Greek and Asian ones always do.
 _FOREIGN_WORD = re.compile(b"[\x80-\xff]{4,}")
+_FENCE = re.compile(r"^(```|~~~)[`~]* ?\w*[ \t]*$", re.MULTILINE)
 _SAVE_AS_UTF8 = "Save it as plain text in UTF-8."
 _WINDOWS_DEVICES = re.compile(r"(con|conin\$|conout\$|prn|aux|nul|(com|lpt)[\d¹²³]) *(\.|$)", re.IGNORECASE)
 _UNLIMITED = "\\\\?\\"
@@ -89,7 +90,16 @@ def decode(data: bytes, file: Path | str, *, is_typed: bool = False) -> str:
         text = "\0"
     if "\0" in text:
         raise JobError("This is not a text file, or it is damaged.", _SAVE_AS_UTF8, file=file)
-    return re.sub(r"\r+\n|\r", "\n", text).lstrip("\ufeff").rstrip("\x1a")
+    text = re.sub(r"\r+\n|\r", "\n", text).lstrip("\ufeff").rstrip("\x1a")
+    return _unfenced(text) if is_typed else text
+
+
+def _unfenced(text: str) -> str:
+    """What was copied from a chat or a web page may stand in a Markdown fence. Every line keeps its number."""
+    fences = list(_FENCE.finditer(text))
+    if len(fences) != 2:
+        return text
+    return "\n" * text.count("\n", 0, fences[0].end()) + text[fences[0].end() : fences[1].start()]
 
 
 def _marked_encoding(data: bytes) -> str | None:

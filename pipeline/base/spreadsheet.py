@@ -7,7 +7,7 @@ import io
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
@@ -36,6 +36,8 @@ class Row:
     """By column title. Empty cells are left out."""
     fault: str = ""
     """What is wrong with the row as a whole, if anything."""
+    remarks: dict[str, str] = field(default_factory=dict)
+    """The cells of columns whose titles start with `#`."""
 
     def get(self, *titles: str) -> str:
         """The first filled cell under one of these titles, given in their `canonical` spelling; or ''."""
@@ -50,9 +52,12 @@ class Spreadsheet:
     rows: list[Row]
     separator: str
     """That of the CSV file, for answering in kind. A comma for a workbook."""
+    titles: tuple[str, ...] = ()
+    sheets: tuple[str, ...] = ()
+    """Of a workbook: the sheet that was read, and after it any others that hold such a table."""
 
 
-def read_spreadsheet(path: Path, required: str | Sequence[str]) -> Spreadsheet:
+def read_spreadsheet(path: Path, required: str | Sequence[str], sheet: str | None = None) -> Spreadsheet:
     """The rows under the first one that has the required column, from CSV or a workbook's first sheet that has it.
 
     `required` is a title in its `canonical` spelling, or several of which any will do. Columns titled `#...` are the
@@ -60,17 +65,17 @@ def read_spreadsheet(path: Path, required: str | Sequence[str]) -> Spreadsheet:
     """
     wanted = [required] if isinstance(required, str) else list(required)
     data = read_bytes(path, MAX_BYTES)
-    found = _in_workbook(data, wanted, path) if is_workbook(data) else _in_text(data, wanted, path)
+    found = _in_workbook(data, wanted, path, sheet) if is_workbook(data) else _in_text(data, wanted, path)
     if not found:
         cause = f"There is no column called '{wanted[0]}'."
         raise JobError(cause, "Put the column titles in a row above the values.", file=path)
-    start, titles, separator, records = found
+    start, titles, separator, records, sheets = found
     _require_distinct(titles, path, start)
     filled = (_row(number, titles, cells) for number, cells in records if number > start and any(cells))
     rows = list(islice(filled, MAX_ROWS + 1))
     if len(rows) > MAX_ROWS:
         raise JobError(f"There are more than {MAX_ROWS:,} rows.", "Split the file.", file=path)
-    return Spreadsheet(rows, separator)
+    return Spreadsheet(rows, separator, tuple(filter(None, titles)), sheets)
 
 
 class _Found(NamedTuple):
@@ -78,6 +83,7 @@ class _Found(NamedTuple):
     titles: list[str]
     separator: str
     records: Records
+    sheets: tuple[str, ...] = ()
 
 
 def _title_row(records: Records, wanted: list[str]) -> tuple[int, list[str]] | None:
@@ -85,21 +91,37 @@ def _title_row(records: Records, wanted: list[str]) -> tuple[int, list[str]] | N
     return next((record for record in first_rows if not set(wanted).isdisjoint(map(canonical, record[1]))), None)
 
 
-def _in_workbook(data: bytes, wanted: list[str], path: Path) -> _Found | None:
-    for rows in worksheets(data, path):
-        if header := _title_row(enumerate(rows, 1), wanted):
-            return _Found(*header, ",", enumerate(rows, 1))
-    return None
+def _in_workbook(data: bytes, wanted: list[str], path: Path, chosen: str | None) -> _Found | None:
+    sheets = dict(worksheets(data, path))
+    if chosen is not None:
+        if not (named := {name: rows for name, rows in sheets.items() if canonical(name) == canonical(chosen)}):
+            raise JobError(f"There is no sheet called '{chosen}'.", f"It has: {', '.join(sheets)}.", file=path)
+        sheets = named
+    headers = {name: header for name, rows in sheets.items() if (header := _title_row(enumerate(rows, 1), wanted))}
+    filled = [name for name, (number, _) in headers.items() if any(map(any, sheets[name][number:]))] or list(headers)
+    return _Found(*headers[filled[0]], ",", enumerate(sheets[filled[0]], 1), tuple(filled)) if filled else None
 
 
 def _in_text(data: bytes, wanted: list[str], path: Path) -> _Found | None:
-    text = re.sub(r"\A\"?sep=.\"?\n", "", decode(data, path, is_typed=True), flags=re.IGNORECASE)
+    text = re.sub(r"\A\"?sep=.\"?\n", "", _as_table(decode(data, path, is_typed=True)), flags=re.IGNORECASE)
     readings = []
     for separator in _SEPARATORS:
         with suppress(JobError):  # Quotes look broken when read with the wrong separator.
             if header := _title_row(_records(text, separator, path), wanted):
                 readings.append(_Found(*header, separator, _records(text, separator, path)))
     return min(readings, key=lambda found: (found.title_row, -len(found.titles)), default=None)
+
+
+def _as_table(text: str) -> str:
+    """A table that was drawn with bars, as chat programs and wikis do, without its outer bars and its rule."""
+    lines = text.split("\n")
+    if not any(
+        re.fullmatch(r"\s*\|?(\s*:?-{3,}:?\s*\|)+(\s*:?-{3,}:?)?\s*", line) for line in lines[:_HEADER_WITHIN_ROWS]
+    ):
+        return text
+    return "\n".join(
+        "" if re.fullmatch(r"[\s|:-]*", line) else line.strip().removeprefix("|").removesuffix("|") for line in lines
+    )
 
 
 def _records(text: str, separator: str, path: Path) -> Iterator[tuple[int, list[str]]]:
@@ -125,7 +147,8 @@ def _row(number: int, titles: list[str], cells: list[str]) -> Row:
     pairs = list(zip(titles + [""] * len(cells), cells, strict=False))
     stray = [text for title, text in pairs if text and not title]
     fault = f"'{stray[0]}' is under no column title. Put quotes around a value that has a comma." if stray else ""
-    return Row(number, {title: text for title, text in pairs if title and text and title[0] != "#"}, fault)
+    remarks = {title.lstrip("# "): text for title, text in pairs if text and title.startswith("#")}
+    return Row(number, {title: text for title, text in pairs if title and text and title[0] != "#"}, fault, remarks)
 
 
 def to_csv(rows: Iterable[Iterable[object]], separator: str = ",") -> bytes:

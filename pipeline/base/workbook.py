@@ -6,7 +6,7 @@ import datetime
 import io
 import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from pipeline.base.errors import JobError
@@ -14,6 +14,7 @@ from pipeline.base.errors import JobError
 MAX_UNPACKED_BYTES = 200_000_000
 MAX_CELLS = 10_000_000
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_ODS = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})(\d{1,9})"[^>]*(?<!/)>')
 
 
@@ -22,23 +23,60 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((_ZIP, _OLD_EXCEL))
 
 
-def worksheets(data: bytes, path: Path) -> Iterator[list[list[str]]]:
-    """The rows of each visible sheet in turn, from its row 1. Formulas give the values that were last saved."""
+def worksheets(data: bytes, path: Path) -> Iterator[tuple[str, list[list[str]]]]:
+    """The name and rows of each visible sheet in turn, from its row 1. Formulas give the values last saved.
+
+    A cell that is merged down several rows counts for each of them.
+    """
     from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     try:
         if data.startswith(_ZIP):
             _require_small_enough(zipfile.ZipFile(io.BytesIO(data)), path)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        for sheet in book.sheets_metadata:
+        for number, sheet in enumerate(book.sheets_metadata):
             if sheet.visible == SheetVisibleEnum.Visible and sheet.typ == SheetTypeEnum.WorkSheet:
-                rows = book.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
-                yield [[_as_text(cell) for cell in row] for row in rows]
+                cells = book.get_sheet_by_name(sheet.name)
+                rows = [[_as_text(cell) for cell in row] for row in cells.to_python(skip_empty_area=False)]
+                merges = cells.merged_cell_ranges
+                _fill_merged(rows, _merges_in_ods(data, number) if merges is None else merges)
+                yield sheet.name, rows
     except JobError:
         raise
     except (CalamineError, zipfile.BadZipFile, OSError, EOFError, RuntimeError):
         cause = "This workbook cannot be read: it is damaged, has a password, or is some other kind of document."
         raise JobError(cause, "Open it, and save it again as XLSX or CSV.", file=path) from None
+
+
+def _fill_merged(rows: list[list[str]], merges: Iterable[tuple[tuple[int, int], tuple[int, int]]]) -> None:
+    """Only rows that have something of their own are filled: a tall cell may be no more than a tall cell."""
+    spans = [(top, left, bottom) for (top, left), (bottom, _) in merges if top < len(rows) and left < len(rows[top])]
+    is_used = [any(row) for row in rows]
+    for top, left, bottom in spans:
+        for below in range(top + 1, min(bottom + 1, len(rows))):
+            rows[below][left] = rows[top][left] * is_used[below]
+
+
+def _merges_in_ods(data: bytes, number: int) -> Iterator[tuple[tuple[int, int], tuple[int, int]]]:
+    """The reader gives these only for Excel's files."""
+    archive = zipfile.ZipFile(io.BytesIO(data)) if data.startswith(_ZIP) else None
+    if (
+        not archive
+        or "content.xml" not in archive.namelist()
+        or b"rows-spanned" not in (content := archive.read("content.xml"))
+    ):
+        return
+    from lxml import etree
+
+    tables = etree.fromstring(content, etree.XMLParser(resolve_entities=False, recover=True)).findall(f".//{_ODS}table")
+    top = 0
+    for row in tables[number].iter(f"{_ODS}table-row"):
+        left = 0
+        for cell in row:
+            if (height := int(cell.get(f"{_ODS}number-rows-spanned", 1))) > 1:
+                yield (top, left), (top + height - 1, left)
+            left += int(cell.get(f"{_ODS}number-columns-repeated", 1))
+        top += int(row.get(f"{_ODS}number-rows-repeated", 1))
 
 
 def _require_small_enough(archive: zipfile.ZipFile, path: Path) -> None:

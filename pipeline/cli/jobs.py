@@ -73,6 +73,8 @@ def show_written(report: dict[str, Any], folder: Path) -> None:
         for name in output["files"]:
             print(f"  {folder / name}")
     print(f"Job sheet: {folder / 'report.html'}")
+    if report.get("quote"):
+        print(f"Quote: {folder / report['quote']['file']}")
 
 
 def showing(outputs: list[dict[str, Any]]) -> Iterator[dict[str, Any]]:

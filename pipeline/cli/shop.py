@@ -21,11 +21,18 @@ Folder = Annotated[Path | None, typer.Option(metavar="DIR", help="Where the file
 def batch(
     job: JobFile,
     orders: Annotated[
-        Path, typer.Argument(metavar="ORDERS.csv", help="A `name` column; other columns are --set keys.")
+        Path,
+        typer.Argument(metavar="ORDERS", help="CSV or a workbook. Columns are --set keys, {Column} texts or notes."),
     ],
     out: Folder = None,
     assignments: Assignments = None,
     workers: Annotated[int | None, typer.Option(min=1, help="Orders made at once. Default: one a core.")] = None,
+    together: Annotated[
+        bool, typer.Option("--together", help="Lay all orders of one material on shared sheets.")
+    ] = False,
+    sheet: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The sheet of a workbook. Default: the first with orders.")
+    ] = None,
 ) -> None:
     """Make the job once for each order, redoing only what changed or did not finish."""
     with console.progress() as progress:
@@ -33,7 +40,9 @@ def batch(
         from pipeline.shop.batch.run import run_batch
         from pipeline.shop.batch.summary import totals
 
-        folder, outcomes = run_batch(job, orders, out, assignments or (), workers, progress)
+        folder, outcomes, quote, warnings = run_batch(
+            job, orders, out, assignments or (), workers, progress, together, sheet
+        )
     for outcome in outcomes:
         if outcome.error:
             print(f"Error: {orders}, row {outcome.order.row.number}: {outcome.error}", file=sys.stderr)
@@ -43,7 +52,11 @@ def batch(
         print(f"Total: {show_time(total['time_s'])}, {total['price']:,.2f} {total['currency']}")
     if warned := sum(any(output["warnings"] for output in outcome.outputs) for outcome in outcomes):
         console.warn(f"{warned} of the orders have warnings, which the summary lists.")
+    for warning in warnings:
+        console.warn(warning)
     print(f"Summary: {folder / 'summary.html'}")
+    if quote:
+        print(f"Quote: {quote}")
     if counts["failed"]:
         raise typer.Exit(2)
 

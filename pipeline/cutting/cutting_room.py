@@ -82,7 +82,7 @@ class CuttingRoom:
             grain = Grain.of(
                 (each.piece for each in self.wanted), self.rules.grain or ("horizontal" if is_along else None)
             )
-            copies = self._copies(fabric, grain)
+            copies = self.copies(fabric, grain)
             context: Context = replace(self.context.branch(Tool()), warnings=[], notices=[])
             with context.at(self._key):
                 if math.isinf(self.rules.width or room.width):
@@ -95,7 +95,8 @@ class CuttingRoom:
             )
         return self._markers[fabric, room]
 
-    def _copies(self, fabric: str, grain: Grain) -> list[Placement]:
+    def copies(self, fabric: str, grain: Grain) -> list[Placement]:
+        """Every copy of one fabric's pieces, dressed, at the origin and on the grain."""
         counts: dict[tuple[Piece, str], list[bool]] = defaultdict(list)
         for piece, hands, size in self.wanted:
             if canonical(piece.fabric) == canonical(fabric):

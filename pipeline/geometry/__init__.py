@@ -12,6 +12,7 @@ from pipeline.geometry.nearby import survey
 from pipeline.geometry.overlaps import SAME_LINE_MM, foot
 from pipeline.geometry.paths import offsets_of, spread
 from pipeline.geometry.plane import from_xy, to_xy
+from pipeline.geometry.restore import with_curves
 from pipeline.geometry.routing.order import link_greedily, order_ends
 
 __all__ = [
@@ -45,4 +46,5 @@ __all__ = [
     "survey",
     "to_xy",
     "uncovered",
+    "with_curves",
 ]

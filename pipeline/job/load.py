@@ -102,7 +102,9 @@ def _with_outputs(document: Document, keys: JobKeys, layers: tuple[JobLayer, ...
         shop = Shop.find(keys.rates, context)
         outputs = tuple(_output(document, keys, layers, index, shop, context) for index in range(len(keys.outputs)))
         _require_distinct_names(outputs)
-    return Job(keys.name or path.stem, keys, layers, outputs, document, path.parent, confined, tuple(context.inputs))
+    return Job(
+        keys.name or path.stem, keys, layers, outputs, document, path.parent, confined, tuple(context.inputs), shop
+    )
 
 
 def _layers(document: Document, keys: JobKeys) -> tuple[JobLayer, ...]:
@@ -215,7 +217,7 @@ def _family(profile: Document) -> type[Machine]:
 
 
 def _require_distinct_names(outputs: Iterable[Output]) -> None:
-    taken = {"report.html", "report.json"}
+    taken = {"report.html", "report.json", "quote.html"}
     for output in outputs:
         if output.name.casefold() in taken:
             cause = f"The folder name '{output.name}' is already in use."

@@ -17,11 +17,15 @@ from pipeline.cutting.options import Arrange, Order
 from pipeline.cutting.seams.options import Seam
 from pipeline.job.catalogue import Entry
 from pipeline.job.document import Document
-from pipeline.job.rates import Quote, Terms
+from pipeline.job.rates import Quote, Shop, Terms
 from pipeline.machine import Machine
 from pipeline.stages.base import Stage
 
 Items = Annotated[list[Any] | None, BeforeValidator(one_or_many)]
+
+
+def _titled(notes: Any) -> Any:
+    return {"Note": notes} if isinstance(notes, str) else notes
 
 
 class JobKeys(Options):
@@ -40,6 +44,9 @@ class JobKeys(Options):
     stages: Items = Field(None, max_length=50, description="Default: those of the pattern and the machine.")
     quantity: int = Field(1, ge=1, le=10_000_000, description="How many to make. Set-up is spread over them.")
     quote: Quote = Field(Quote(), description="Waste and margin for this job.")
+    notes: Annotated[dict[str, str], BeforeValidator(_titled)] = Field(
+        {}, max_length=200, description="Texts by their titles, for the job sheet."
+    )
     rates: str | None = Field(
         None, description="The shop's rates file. Default: `shop-rates.yaml` in the job's folder or the nearest above."
     )
@@ -108,3 +115,4 @@ class Job:
     confined: bool = False
     inputs: tuple[Path, ...] = ()
     """The shop's own profiles, materials and rates that were read."""
+    shop: Shop | None = None

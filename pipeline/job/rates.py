@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime
 import os
 import re
 from collections.abc import Mapping
@@ -9,7 +10,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated, Any
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from pipeline.base import plugins
 from pipeline.base.errors import JobError, suggest
@@ -27,18 +28,52 @@ _FILE_NAME = re.compile(r"shop[-_ ]rates\.ya?ml(\.txt)?", re.IGNORECASE)
 Price = Annotated[Number, Field(ge=0, le=1e9)]
 
 
-class Quote(Options):
-    """What is added to the bare cost. What a job leaves out comes from the shop's rates."""
+def _as_text(value: Any) -> Any:
+    return (
+        "\n".join(map(str, value))
+        if isinstance(value, list)
+        else str(value)
+        if isinstance(value, datetime.date)
+        else value
+    )
+
+
+class Markup(Options):
+    """What is added to the bare cost."""
 
     waste: Number | None = Field(None, ge=0, le=1000, description="Extra material, in per cent.")
     margin: Number | None = Field(None, ge=0, lt=100, description="Profit, in per cent of the price.")
     currency: str | None = Field(None, min_length=1, max_length=8, description="A label: nothing is converted.")
+    tax: Number | None = Field(None, ge=0, le=100, description="Added to the price on a quote, in per cent.")
 
 
-class ShopRates(Quote):
+class Quote(Markup):
+    """What is added to the bare cost, and who it is for. What a job leaves out comes from the shop's rates."""
+
+    customer: str | None = Field(None, max_length=300, description="With one, a run also writes `quote.html`.")
+    reference: str | None = Field(None, max_length=60, description="The quote's number.")
+    date: Annotated[str | None, BeforeValidator(_as_text)] = Field(
+        None, max_length=40, description="As it is to be printed. Default: today."
+    )
+
+
+class Letterhead(Options):
+    """The shop, as its quotes show it."""
+
+    name: str = Field("", max_length=100, description="The shop's name.")
+    address: Annotated[str, BeforeValidator(_as_text)] = Field(
+        "", max_length=500, description="One text, or a list of lines."
+    )
+    logo: str | None = Field(None, description="A picture or drawing, relative to the rates file.")
+
+    short_forms = {str: "name"}
+
+
+class ShopRates(Markup):
     """The keys of `shop-rates.yaml`. A price in the shop's own profile or material goes before these."""
 
     version: int = Field(1, description="The version of the format.")
+    shop: Letterhead = Field(Letterhead(), description="Name, address and logo, for quotes.")
     labour_per_hour: Price | None = Field(None, description="Price of an hour of set-up or handling.")
     machine_per_hour: dict[str, Price] = Field({}, description="By shipped machine, or by family such as `laser`.")
     materials: dict[str, dict[str, dict[str, Any]]] = Field(
@@ -65,6 +100,7 @@ class Shop:
 
     rates: ShopRates
     document: Document
+    logo: Path | None = None
 
     @classmethod
     def find(cls, named: str | None, context: Context) -> Shop:
@@ -83,7 +119,12 @@ class Shop:
         with document.at():
             if isinstance(data, Mapping):
                 catalogue.require_version(data.get(written_as(data, "version"), 1))
-            shop = cls(document.validate(ShopRates, data), document)
+            rates = document.validate(ShopRates, data)
+            # The shop's own file names it, so it may lie outside a job's folder, as that file does.
+            logo = rates.shop.logo and replace(
+                context, confined=context.confined and _is_within(path, context.folder)
+            ).find(rates.shop.logo, ("shop", "logo"), path.parent)
+            shop = cls(rates, document, logo or None)
             shop._require_known_names()
         return shop
 
@@ -131,6 +172,10 @@ class Shop:
             _first(quote.margin, shop.margin, 0),
             tuple(name for name, rate in (("the machine", machine), ("labour", labour)) if rate is None),
         )
+
+
+def _is_within(path: Path, folder: Path) -> bool:
+    return path.resolve().is_relative_to(folder.resolve())
 
 
 def _rates_files_in(folder: Path) -> list[Path]:

@@ -45,6 +45,8 @@ class Machine(ABC):
     profile_model: ClassVar[type[Profile]] = Profile
     material_model: ClassVar[type[Material]] = Material
     settings_model: ClassVar[type[Settings]] = Settings
+    work: ClassVar[str] = ""
+    """What a quote calls its work, as in "Laser-cut"."""
     cuts_pieces: ClassVar[bool] = False
     """Whether cut outlines are pieces to it, which the job sheet names even where they are not laid out."""
 

@@ -80,6 +80,14 @@ class Text(Pattern):
             require_letters(font, self.text)
         except JobError as error:
             raise JobError(error.cause, error.remedy, key="text") from None
+        if column := re.search(r"\{\w[\w ]*\}", self.text):
+            remedy = "To put in each row's cell of that column, use `fabricate batch`."
+            context.warn(
+                f"{column[0]} will be made as it stands, braces and all.",
+                remedy,
+                code="placeholder-not-filled",
+                key="text",
+            )
         _record(font, context)
         paths, box = self._fitted(font, context)
         paths = curves.transform(paths, Affine.move(-box.origin))

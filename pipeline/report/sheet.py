@@ -54,6 +54,7 @@ def render_sheet(job: Job, results: list[Result], report: dict[str, Any], folder
             "thumbnail": _thumbnail(folder / summary["previews"][0]) if len(results) > 1 else None,
             "maps": cutting_maps(result, summary["sheets"]),
             "tables": [
+                *_order_tables(job, report),
                 *cloth_tables(summary, result),
                 *result.plan.tables(),
                 *result.context.tables,
@@ -78,6 +79,18 @@ def _thumbnail(path: Path) -> str:
     small.thumbnail((400, 400))
     small.save(png, "PNG")
     return base64.b64encode(png.getvalue()).decode()
+
+
+def _order_tables(job: Job, report: dict[str, Any]) -> list[Table]:
+    tables = [Table("Notes", [[title, text] for title, text in job.keys.notes.items()])] if job.keys.notes else []
+    if quote := report["quote"]:
+        table = Table("Quote", [["Customer", ", ".join(filter(None, [quote["customer"], quote["reference"]]))]])
+        for number, option in enumerate(quote["options"], 1):
+            amount = f"{option['total']:,.2f} {option['currency']}"
+            amount += f": {option['price']:,.2f} and {option['tax']:,.2f} tax" * bool(option["tax"])
+            table.rows.append([f"Option {number}" if quote["options"][1:] else "Total", amount])
+        tables.append(table)
+    return tables
 
 
 def _design_tables(job: Job, output: Output) -> list[Table]:

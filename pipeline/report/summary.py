@@ -10,6 +10,7 @@ from pipeline.base.errors import JobError
 from pipeline.job import Job, record
 from pipeline.report.cloth import cloth_figures, sheet_entries
 from pipeline.report.cost import cost_of, currency_notices, price_of
+from pipeline.report.quote import quote_notices, quote_of
 from pipeline.report.result import Result
 from pipeline.report.uncertainty import time_range
 
@@ -18,11 +19,16 @@ REPORT_VERSION = 1
 
 def summarise(job: Job, results: list[Result]) -> dict[str, Any]:
     """The report of planned outputs, but for the hashes of their files."""
+    outputs = [_summarise_output(job, result) for result in results]
+    with job.document.at():
+        quote = quote_of(job, outputs) if results else None
     return {
         "version": REPORT_VERSION,
         "name": job.name,
         "fabricate": version("fabricate-pipeline"),
-        "outputs": [_summarise_output(job, result) for result in results],
+        "outputs": outputs,
+        "quote": quote,
+        "notes": job.keys.notes,
         **record.of(job, (path for result in results for path in result.context.inputs)),
     }
 
@@ -41,7 +47,7 @@ def _summarise_output(job: Job, result: Result) -> dict[str, Any]:
     times = plan.times(output.machine.profile.timing)
     quantity, each = job.keys.quantity, float(sum(times.values()))
     cost = cost_of(output, quantity, each, plan)
-    notices = [*result.context.all_notices(), *currency_notices(output, cost)]
+    notices = [*result.context.all_notices(), *currency_notices(output, cost), *quote_notices(job)]
     with output.profile.document.at("calibration"):
         ends = time_range(plan, output.machine.profile)
     return {

@@ -80,7 +80,8 @@ def _written_earlier(folder: Path) -> list[str]:
     with suppress(FileNotFoundError, IsADirectoryError, ValueError, KeyError, TypeError):
         report = json.loads((folder / REPORT_JSON).read_text(encoding="utf-8"))
         listed = [name for output in report["outputs"] for name in (*output["files"], *output["previews"])]
-        names = names_inside([*listed, *report.get("previews", []), REPORT_HTML, REPORT_JSON])
+        quote = [report["quote"]["file"]] if report.get("quote") else []
+        names = names_inside([*listed, *report.get("previews", []), *quote, REPORT_HTML, REPORT_JSON])
         return [name for name in names if (folder / name).is_file()]
     return []
 

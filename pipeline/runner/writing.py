@@ -28,10 +28,12 @@ def run(job: Job, out: str | os.PathLike[str] | None = None, progress: Progress 
 
 def write(job: Job, results: list[Result], folder: Path, progress: Progress = quietly) -> dict[str, Any]:
     """Write planned outputs and their report, in place of the last run's. Returns the report."""
+    from pipeline.report.quote_page import render_quote
     from pipeline.report.sheet import render_sheet
 
     report = summarise(job, results)
     names = [name for output in report["outputs"] for name in (*output["files"], *output["previews"])]
+    names += [report["quote"]["file"]] if report["quote"] else []
     with output_folder.replacing(folder, [*names, REPORT_HTML, REPORT_JSON], progress) as scratch:
         for result in results:
             with job.document.at(*result.output.key):
@@ -40,6 +42,9 @@ def write(job: Job, results: list[Result], folder: Path, progress: Progress = qu
             output["sha256"] = {name: sha256(scratch / name) for name in output["files"]}
         progress("Writing the job sheet")
         (scratch / REPORT_HTML).write_text(render_sheet(job, results, report, scratch), "utf-8", newline="\n")
+        if quote := report["quote"]:
+            page = render_quote(job, quote, scratch / report["outputs"][0]["previews"][0])
+            (scratch / quote["file"]).write_text(page, "utf-8", newline="\n")
         (scratch / REPORT_JSON).write_text(as_json(report), "utf-8", newline="\n")
     return report
 

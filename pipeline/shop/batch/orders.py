@@ -12,16 +12,18 @@ from pipeline import runner
 from pipeline.base.errors import FabricateError, JobError, dotted, explain
 from pipeline.base.files import safe_name, sha256
 from pipeline.base.options import UNKNOWN_KEY
-from pipeline.base.spelling import canonical
+from pipeline.base.spelling import canonical, written_as
 from pipeline.base.spreadsheet import Row
 from pipeline.job import Job, overrides, parse_job, record
 from pipeline.job.document import Document, Place
+from pipeline.report.quote import QUOTE_HTML, Item, items_of
 from pipeline.runner import output_folder
+from pipeline.shop.batch.columns import Columns, filled_in, placeholders
 
 SUMMARY_CSV, SUMMARY_HTML = "summary.csv", "summary.html"
+_FOR_NOTES = "For notes, start its title with #."
+_COLUMN_HINT = f"A column's title is a whole key, such as pattern.width. {_FOR_NOTES}"
 _TOTALS = ("total", "totals", "subtotal", "grand-total", "sum", "summe", "gesamt", "totaal", "totale")
-_COLUMN_HINT = " A column's title is a whole key, such as pattern.width. For notes, start its title with #."
-_KEPT = ("name", "quantity", "time_s", "quote", "warnings")
 
 
 @dataclass(frozen=True)
@@ -30,10 +32,19 @@ class BatchOrder:
 
     row: Row
     folder: str
+    columns: Columns
 
     @property
     def name(self) -> str:
-        return self.row.get("name")
+        """What the list calls it."""
+        return self.row.cells.get(self.columns.name, "")
+
+    @property
+    def notes(self) -> dict[str, str]:
+        """The cells that change nothing, by their titles."""
+        return {
+            title: self.row.cells[title] for title in self.columns.notes if title in self.row.cells
+        } | self.row.remarks
 
 
 @dataclass(frozen=True)
@@ -45,55 +56,87 @@ class Outcome:
     outputs: tuple[dict[str, Any], ...] = ()
     """The few figures of each output that the summary shows."""
     error: str = ""
+    items: tuple[Item, ...] = ()
+    """Its line on the quote for each output. None if it has a customer of its own."""
 
 
-def name_orders(rows: list[Row]) -> list[BatchOrder]:
+def name_orders(rows: list[Row], columns: Columns) -> list[BatchOrder]:
     """Give each order a folder name that is safe and that differs from the others in more than letter case."""
-    wanted = [safe_name(row.get("name")) for row in rows]
+    wanted = [safe_name(row.cells.get(columns.name, "")) for row in rows]
     spoken_for = {name.casefold() for name in wanted}
-    taken, copies, orders = {SUMMARY_CSV, SUMMARY_HTML}, dict.fromkeys(spoken_for, 1), []
+    taken, copies, orders = {SUMMARY_CSV, SUMMARY_HTML, QUOTE_HTML}, dict.fromkeys(spoken_for, 1), []
     for row, name in zip(rows, wanted, strict=True):
         folder = name
         while folder.casefold() in taken or (folder != name and folder.casefold() in spoken_for):
             copies[name.casefold()] += 1
             folder = f"{name}-{copies[name.casefold()]}"
         taken.add(folder.casefold())
-        orders.append(BatchOrder(row, folder))
+        orders.append(BatchOrder(row, folder, columns))
     return orders
 
 
 def make(order: BatchOrder, template: Document, job_path: Path, out: Path) -> Outcome:
     """Never raises: whatever goes wrong with one order must not stop the others."""
     try:
-        job, folder = _job_for(order, template, job_path), out / order.folder
+        job, folder = job_for(order, template, job_path), out / order.folder
         earlier = _finished_report(job, folder)
         report = earlier or runner.run(job, folder)
     except Exception as error:
-        if isinstance(error, FabricateError) and error.file == overrides.SOURCE:
-            hint = _COLUMN_HINT if error.cause == UNKNOWN_KEY else ""
-            return Outcome(order, "failed", error=f"{dotted(error.key)}: {error.cause} {error.remedy}{hint}")
-        return Outcome(order, "failed", error=explain(error))
-    outputs = tuple(
-        {key: output[key] for key in _KEPT} | {"cost": output["cost"]["total"], "currency": output["cost"]["currency"]}
-        for output in report["outputs"]
-    )
-    return Outcome(order, "unchanged" if earlier else "made", outputs)
+        return failed(order, error)
+    items = () if job.keys.quote.customer else tuple(items_of(job, report["outputs"]))
+    return Outcome(order, "unchanged" if earlier else "made", tuple(map(in_brief, report["outputs"])), items=items)
 
 
-def _job_for(order: BatchOrder, template: Document, job_path: Path) -> Job:
+def failed(order: BatchOrder, error: Exception) -> Outcome:
+    """The outcome of an order that could not be made."""
+    if isinstance(error, FabricateError) and error.file == overrides.SOURCE:
+        hint = f" {_COLUMN_HINT}" if error.cause == UNKNOWN_KEY else ""
+        return Outcome(order, "failed", error=f"{dotted(error.key)}: {error.cause} {error.remedy}{hint}")
+    return Outcome(order, "failed", error=explain(error))
+
+
+def in_brief(output: dict[str, Any]) -> dict[str, Any]:
+    """What the summary needs of an output in a report."""
+    brief = {key: output[key] for key in ("name", "quantity", "time_s", "quote", "warnings")}
+    return brief | {
+        "cost": output["cost"]["total"],
+        "currency": output["cost"]["currency"],
+        "picture": output["previews"][0],
+    }
+
+
+def job_for(order: BatchOrder, template: Document, job_path: Path) -> Job:
+    """The job with one row's cells in it. It has a customer only if the row names one."""
+    cells = order.row.cells
     if order.row.fault:
         raise JobError(order.row.fault)
     if not order.name:
-        raise JobError("The order has no name.", "Fill in the `name` column.")
+        raise JobError("The order has no name.", f"Fill in the `{order.columns.name}` column.")
     if canonical(order.name).rstrip(":") in _TOTALS:
         raise JobError(f"'{order.name}' looks like a row of totals.", "Delete the row, or give the order another name.")
-    document = Document(template.data, dict(template.places))
-    for key, text in order.row.cells.items():
-        if canonical(key) != "name":
-            overrides.apply(document, key, text, Place(overrides.SOURCE))
-    document.data = {key: value for key, value in document.data.items() if canonical(key) != "name"}
-    document.data["name"] = order.name
+    for title, key in order.columns.near_misses.items():
+        if title in cells:
+            raise JobError(f"The column '{title}' looks like a key, but is none.", f"Call it {key}. {_FOR_NOTES}")
+    data = filled_in(template.data, {canonical(title): text for title, text in cells.items()})
+    if isinstance(quote := data.get(written_as(data, "quote")), dict) and list_customer(template):
+        quote.pop(written_as(quote, "customer"))
+    document = Document(data, dict(template.places))
+    for key in (title for title in order.columns.keys if title in cells):
+        overrides.apply(document, key, cells[key], Place(overrides.SOURCE))
+    notes = document.data.get(written_as(document.data, "notes")) or {}
+    document.data = {key: value for key, value in document.data.items() if canonical(key) not in ("name", "notes")}
+    document.data |= {
+        "name": order.name,
+        "notes": (notes if isinstance(notes, dict) else {"Note": notes}) | order.notes,
+    }
     return parse_job(document, job_path)
+
+
+def list_customer(template: Document) -> bool:
+    """Whether the job names one customer for the whole list."""
+    quote = template.data.get(written_as(template.data, "quote"))
+    customer = isinstance(quote, dict) and quote.get(written_as(quote, "customer"))
+    return bool(customer) and not any(placeholders({"customer": customer}))
 
 
 def _finished_report(job: Job, folder: Path) -> dict[str, Any] | None:

@@ -5,15 +5,30 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 from pipeline.base.errors import JobError
 from pipeline.base.files import find_file, safe_name
+from pipeline.base.spelling import canonical
 from pipeline.base.spreadsheet import read_spreadsheet
 from pipeline.job.load import read_job
-from pipeline.runner.folder_lock import locked
 from pipeline.shop.batch import orders, summary
+from pipeline.shop.batch.columns import NAME, Columns, placeholders
 from pipeline.shop.batch.orders import Outcome
 from pipeline.shop.batch.pool import available_cores, in_parallel
+from pipeline.shop.batch.quote import write_quote
+from pipeline.shop.batch.together import make_together
+
+
+class Batch(NamedTuple):
+    """What a batch has made."""
+
+    folder: Path
+    outcomes: list[Outcome]
+    """One for each row."""
+    quote: Path | None
+    warnings: list[str]
+    """About the list as a whole."""
 
 
 def run_batch(
@@ -23,23 +38,36 @@ def run_batch(
     assignments: Iterable[str],
     workers: int | None,
     progress: Callable[[str], None],
-) -> tuple[Path, list[Outcome]]:
-    """Make what is new, changed or unfinished, and write the summary. Returns the folder and each row's outcome."""
+    together: bool = False,
+    sheet_name: str | None = None,
+) -> Batch:
+    """Make what is new, changed or unfinished, and write the summary and any quote."""
     template, job_path = read_job(job_file, assignments)
-    sheet = read_spreadsheet(find_file(str(orders_file), Path()), "name")
+    titles = [NAME, *(canonical(title) for title, _ in placeholders(template.data))]
+    sheet = read_spreadsheet(find_file(str(orders_file), Path()), titles, sheet_name)
     if not sheet.rows:
         raise JobError("There are no orders under the column titles.", "Add a row for each.", file=orders_file)
-    name = str(template.data.get("name") or job_path.stem)
-    out = out or Path("out") / safe_name(f"{name}-{orders_file.stem}")
-    summary.refuse_to_overwrite(out)
+    listed = orders.name_orders(sheet.rows, Columns.of(sheet.titles, template))
+    own_name = template.data.get("name")
+    name = str(job_path.stem if not own_name or any(placeholders({"name": own_name})) else own_name)
+    out = out or Path("out") / safe_name("-".join(filter(None, [name, orders_file.stem, sheet_name])))
+    summary.refuse_to_overwrite(out, with_quote=orders.list_customer(template))
 
-    with locked(out, progress):
-        make = partial(orders.make, template=template, job_path=job_path, out=out)
-        outcomes = []
-        progress(f"0 of {len(sheet.rows)} orders")
-        for outcome in in_parallel(make, orders.name_orders(sheet.rows), workers or available_cores()):
+    if together:
+        outcomes = make_together(name, listed, template, job_path, out, progress)
+    else:
+        outcomes, make = [], partial(orders.make, template=template, job_path=job_path, out=out)
+        progress(f"0 of {len(listed)} orders")
+        for outcome in in_parallel(make, listed, workers or available_cores()):
             outcomes.append(outcome)
-            progress(f"{len(outcomes)} of {len(sheet.rows)} orders")
-        outcomes.sort(key=lambda outcome: outcome.order.row.number)
-        summary.write_summary(name, outcomes, out, sheet.separator)
-    return out, outcomes
+            progress(f"{len(outcomes)} of {len(listed)} orders")
+    outcomes.sort(key=lambda outcome: outcome.order.row.number)
+
+    warnings = []
+    if others := sheet.sheets[1:]:
+        warnings.append(
+            f"Only the sheet '{sheet.sheets[0]}' was made. For {', '.join(map(repr, others))}, use --sheet."
+        )
+    quote = write_quote(template, job_path, outcomes, out, warnings)
+    summary.write_summary(name, outcomes, out, sheet.separator, warnings)
+    return Batch(out, outcomes, quote, warnings)

@@ -14,6 +14,7 @@ from hypothesis import strategies as st
 from pipeline import JobError
 from pipeline.base.spreadsheet import Row, read_spreadsheet
 from pipeline.shop.batch import run
+from pipeline.shop.batch.columns import Columns
 from pipeline.shop.batch.orders import BatchOrder, Outcome, name_orders
 from pipeline.shop.batch.pool import in_parallel
 from tests.support import ROOT, fabricate
@@ -87,7 +88,7 @@ def test_no_sheet_crashes_the_reader(tmp_path_factory, text):
 
 @given(st.lists(st.sampled_from(["a", "A", "a-2", "../a", "a.", "summary.csv", "NUL", "", "/", "é", "e\u0301"])))
 def test_every_order_gets_a_safe_folder_of_its_own(names):
-    folders = [order.folder for order in name_orders([Row(1, {"name": name}) for name in names])]
+    folders = [order.folder for order in name_orders([Row(1, {"name": name}) for name in names], Columns("name"))]
     assert len({folder.casefold() for folder in folders} - {"summary.csv", "nul", "", ".."}) == len(names)
     assert not any("/" in folder for folder in folders)
 
@@ -105,7 +106,7 @@ def test_a_bad_row_is_reported_by_its_number_and_stops_no_other():
 
 @pytest.mark.usefixtures("in_this_process")
 def test_a_row_of_totals_is_no_order_and_a_stray_column_is_explained():
-    result = batch("name,quantity,Remarks\nfirst,2,\nsecond,3,rush\nTotal,5,\n")
+    result = batch("name,quantity,Quantitty\nfirst,2,\nsecond,3,rush\nTotal,5,\n")
     assert [row["status"] for row in summary()] == ["done", "failed", "failed", "total"]
     assert "start its title with #" in result.stderr
     assert "row of totals" in result.stderr
@@ -152,6 +153,6 @@ def make_or_die(order):
 
 def test_an_order_that_kills_its_worker_fails_alone(monkeypatch):
     monkeypatch.syspath_prepend(ROOT)
-    orders = [BatchOrder(Row(1, {}), name) for name in ("a", "fatal", "b")]
+    orders = [BatchOrder(Row(1, {}), name, Columns("name")) for name in ("a", "fatal", "b")]
     outcomes = {outcome.order.folder: outcome.status for outcome in in_parallel(make_or_die, orders, 2)}
     assert outcomes == {"a": "made", "fatal": "failed", "b": "made"}

@@ -1,4 +1,4 @@
-# An imported logo as a badge: a filled ring, flower and leaves, and a satin stem.
+# An imported logo as a badge: the narrow ring and stem become satin, and the flower and leaves are filled.
 pattern: {type: import, file: artwork/logo.svg}
 outputs:
   - machine: tajima-300
@@ -6,3 +6,4 @@ outputs:
     sew-through: 1.5 mm
     styles:
       - {layer: flower, angle: 90}
+      - {layer: ring, pull-compensation: 0.1 mm}

@@ -10,7 +10,6 @@ outputs:
     material: felt
     stitch: fill
     sew-ground: true
-    sew-through: 1 mm     # A longer link would show on the other colour.
     angle: -45
     styles:
-      - {colour: '#EFE3C8', angle: 45}
+      - {colour: '#EFE3C8', angle: 45, pull-compensation: 0.2 mm}

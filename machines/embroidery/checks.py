@@ -6,6 +6,7 @@ from collections.abc import Callable, Container
 
 import numpy as np
 
+from machines.embroidery import applique
 from machines.embroidery.elements import sewn_colours, takes_crosses
 from machines.embroidery.hoops import Size, side_to_quote
 from machines.embroidery.neighbours import crowding, least_of_each
@@ -69,6 +70,8 @@ def _box_of(grid: Grid, index: int) -> Bounds:
 def _overhangs(layer: Layer, book: Stylebook) -> list[float]:
     overhangs = []
     if layer.fill and (style := book.style(layer.fill, layer.group, layer.name)).stitch != "none":
+        if style.stitch == "applique":
+            return [applique.overhang(book.applique_recipe(style))]
         overhangs.append(book.area_recipe(style, "fill").pull if style.stitch in ("auto", "fill", "satin") else 0)
     if layer.stroke and (style := book.style(layer.stroke, layer.group, layer.name)).stitch != "none":
         overhangs.append(book.line_recipe(style, layer).overhang)

@@ -11,6 +11,7 @@ import numpy as np
 from machines.embroidery import runs
 from machines.embroidery.neighbours import least_of_each, link
 from machines.embroidery.runs import Runs
+from machines.embroidery.surface import Passage
 from pipeline.artwork import Grid
 from pipeline.geometry import Indices, Mask
 from pipeline.jit import kernel_beyond
@@ -32,7 +33,7 @@ def sew_crosses(grid: Grid, reach: float) -> Runs:
     at_corner = np.maximum.reduce([labels[1:, 1:], labels[1:, :-1], labels[:-1, 1:], labels[:-1, :-1]])
     row, column = np.nonzero(at_corner)
     pieces = at_corner[row, column].astype(np.int64) - 1
-    links = link(column * grid.cell_width + 1j * row * grid.cell_height, pieces, reach, np.zeros(count))
+    links = link(column * grid.cell_width + 1j * row * grid.cell_height, pieces, Passage(reach), np.zeros(count))
     doors = np.where(links.door < 0, least_of_each(pieces, row), links.door)
 
     halves, offsets, visits = _walk(waiting, row[doors], column[doors], int(waiting.sum()))

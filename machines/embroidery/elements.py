@@ -10,14 +10,16 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from machines.embroidery import pictures
+from machines.embroidery import applique, pictures
 from machines.embroidery.options import LARGEST_CROSS_MM, SMALLEST_CROSS_MM, Style
 from machines.embroidery.recipe import Recipe, Stylebook
 from machines.embroidery.remarks import Remarks, Trouble
 from machines.embroidery.running import FLATNESS_MM
+from machines.embroidery.shapes import Shape
 from pipeline.artwork import Affine, Design, Drawing, Grid, Layer, Paths, to_drawing
-from pipeline.geometry import Geometries, areas, curves
+from pipeline.geometry import Geometries, areas, curves, to_xy
 
+_OPAQUE_SPACING_MM = 0.45
 _NO_AREA_MM2 = 1e-9
 """Rounding leaves crumbs and cracks smaller than this where shapes share an edge."""
 
@@ -33,6 +35,29 @@ class Element:
     cells: Grid | None = None
     """Crosses are where its cells are not zero."""
     is_one_line: bool = False
+    narrow: Recipe | None = None
+    """The satin for the strokes in its polygons, while they have yet to be found."""
+    shapes: tuple[Shape, ...] = ()
+    """Its polygons, once their strokes have been found."""
+    may_turn: bool = False
+    """Whether the job leaves the angle of its rows open."""
+
+    @property
+    def has_rows(self) -> bool:
+        """Whether it is an area of fill or satin."""
+        return self.polygons is not None and self.recipe.stitch in ("fill", "satin")
+
+    @property
+    def is_opaque(self) -> bool:
+        """Whether it hides what lies under it."""
+        return self.recipe.stitch in ("fill", "satin", "applique") and self.recipe.spacing <= _OPAQUE_SPACING_MM
+
+    @property
+    def cover(self) -> Geometries:
+        """The polygons that it hides."""
+        if not self.is_opaque:
+            return np.empty(0, object)
+        return np.asarray(self.polygons) if self.has_rows else areas.polygons(self.footprint)
 
     @cached_property
     def footprint(self) -> shapely.Geometry:
@@ -42,6 +67,8 @@ class Element:
         if self.lines is not None:
             lines = shapely.multilinestrings(areas.line_strings(self.lines, 0.1))
             return lines.buffer(self.recipe.width / 2, quad_segs=2) if self.recipe.width else lines
+        if self.recipe.stitch == "applique":
+            return shapely.union_all(shapely.buffer(self.polygons, applique.overhang(self.recipe), quad_segs=2))
         inner = shapely.buffer(self.polygons, -0.02, quad_segs=1)
         return shapely.multipolygons(areas.polygons(np.where(shapely.is_empty(inner), self.polygons, inner)))
 
@@ -65,7 +92,7 @@ def elements_of(design: Design, book: Stylebook, remarks: Remarks) -> Iterator[E
         for layer in drawing.layers:
             if layer.fill and not _is_outlined_anyway(layer, book):
                 yield from _from_fill(layer, book.style(layer.fill, layer.group, layer.name), book, remarks)
-            if layer.stroke:
+            if layer.stroke and not _is_under_a_border(layer, book):
                 names = layer.stroke, layer.group, layer.name
                 # `stitch: fill` for a whole logo means its areas, not the inside of every outline.
                 fills_outlines = not has_areas or book.is_singled_out(*names)
@@ -78,6 +105,12 @@ def _is_outlined_anyway(layer: Layer, book: Stylebook) -> bool:
     if not layer.stroke or book.style(*stroke).stitch == "none":
         return False
     return book.style(*fill).stitch in ("running", "bean") and not book.names_colour(fill[0])
+
+
+def _is_under_a_border(layer: Layer, book: Stylebook) -> bool:
+    """The line round a filled shape that becomes an appliqué would be a second appliqué."""
+    colours = (layer.fill, layer.stroke)
+    return all(colour and book.style(colour, layer.group, layer.name).stitch == "applique" for colour in colours)
 
 
 def sewn_colours(grid: Grid, book: Stylebook) -> dict[int, Style]:
@@ -93,6 +126,7 @@ def sewn_colours(grid: Grid, book: Stylebook) -> dict[int, Style]:
 
 
 def takes_crosses(grid: Grid, style: Style) -> bool:
+    """Whether a colour of a grid is sewn in cross stitch."""
     is_large_enough = min(grid.cell_width, grid.cell_height) >= SMALLEST_CROSS_MM - 1e-9
     return style.stitch == "cross" or (style.stitch == "auto" and is_large_enough)
 
@@ -104,6 +138,8 @@ def _from_grid(grid: Grid, book: Stylebook, remarks: Remarks) -> Iterator[Elemen
             (grid.cells == index).view(np.uint8), (colour,) * 2, grid.cell_width, grid.cell_height, grid.origin, 0
         )
         if not takes_crosses(grid, style):
+            # Cells are not strokes.
+            style = style.model_copy(update={"stitch": "fill"}) if style.stitch == "auto" else style
             yield from _from_fill(to_drawing(own).layers[0], style, book, remarks)
             continue
         largest = style.cross_size if "cross_size" in style.model_fields_set else LARGEST_CROSS_MM
@@ -133,7 +169,12 @@ def _from_fill(layer: Layer, style: Style, book: Stylebook, remarks: Remarks) ->
 
 def _enclosed(paths: Paths, rule: areas.FillRule) -> Geometries:
     polygons = areas.polygons(areas.region(paths, rule, FLATNESS_MM))
-    return polygons[shapely.area(polygons) >= _NO_AREA_MM2]
+    polygons = polygons[shapely.area(polygons) >= _NO_AREA_MM2]
+    # In the order of their paths, which for lettering is that of reading.
+    path, polygon = shapely.STRtree(polygons).query(shapely.points(to_xy(paths.starts)), "dwithin", FLATNESS_MM)
+    first = np.full(len(polygons), len(paths))
+    np.minimum.at(first, polygon, path)
+    return polygons[np.argsort(first, kind="stable")]
 
 
 def _without_area(paths: Paths, polygons: Geometries) -> Paths:
@@ -152,7 +193,7 @@ def _from_stroke(
     if style.stitch == "none":
         return
     colour, paths = style.thread or layer.stroke or "", layer.paths
-    if style.stitch in ("fill", "cross") and fills_outlines and paths.closed.any():
+    if style.stitch in ("fill", "cross", "applique") and fills_outlines and paths.closed.any():
         polygons = _enclosed(paths.take(paths.closed), "evenodd")
         if len(polygons):
             yield _area(polygons, colour, style, book, remarks)
@@ -166,7 +207,7 @@ def _from_stroke(
         style = style.model_copy(update={"stitch": "cross" if style.stitch == "cross" else "fill"})
         yield _area(areas.polygons(band), colour, style, book, remarks)
         return
-    if style.stitch == "fill" and fills_outlines:
+    if style.stitch in ("fill", "applique") and fills_outlines:
         remarks.add(Trouble.OPEN, paths.starts)
     if not layer.spacing:  # A pattern that knows its pitch gets a better warning.
         _note_fine_lines(paths, recipe, remarks)
@@ -193,6 +234,8 @@ def _note_fine_lines(paths: Paths, recipe: Recipe, remarks: Remarks) -> None:
 def _area(polygons: Geometries, colour: str, style: Style, book: Stylebook, remarks: Remarks) -> Element:
     if style.stitch == "cross":
         return Element(colour, book.cross_recipe(style.cross_size), polygons=polygons)
+    if style.stitch == "applique":
+        return Element(colour, book.applique_recipe(style), polygons=polygons)
     recipe = book.area_recipe(style, "satin" if style.stitch == "satin" else "fill")
     rings, owners = shapely.get_rings(polygons, return_index=True)
     holes = shapely.polygons(rings[np.diff(owners, prepend=-1) == 0])
@@ -200,7 +243,8 @@ def _area(polygons: Geometries, colour: str, style: Style, book: Stylebook, rema
         breadth = 2 * shapely.area(shapes) / shapely.length(shapes)
         is_fine = (breadth < least - 1e-9) & (shapely.area(shapes) >= _NO_AREA_MM2)
         remarks.add(trouble, areas.points_in(shapes[is_fine]), breadth[is_fine] / least)
-    return Element(colour, recipe, polygons=polygons)
+    may_turn = "angle" not in style.model_fields_set
+    return Element(colour, recipe, polygons=polygons, narrow=book.narrow_recipe(style), may_turn=may_turn)
 
 
 def as_cells(polygons: Geometries, size: float, remarks: Remarks) -> Grid:

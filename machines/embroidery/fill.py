@@ -9,6 +9,7 @@ walk a detour which can be taken from anywhere: underlay is one, and so is a nei
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +20,7 @@ from machines.embroidery.neighbours import least_of_each, link
 from machines.embroidery.recipe import Recipe
 from machines.embroidery.rows import Spans, rings_of
 from machines.embroidery.runs import Runs
+from machines.embroidery.surface import Passage
 from pipeline.artwork import Affine
 from pipeline.geometry import Floats, Geometries, Indices, Integers, Mask, Points, areas, from_xy, spread, survey
 from pipeline.jit import kernel, kernel_beyond
@@ -43,16 +45,26 @@ class _Walk(NamedTuple):
     """For each span, the points at its left and right end."""
 
 
-def sew_fill(polygons: Geometries, recipe: Recipe, finish_near: Points) -> Runs:
+def sew_fill(polygons: Geometries, recipe: Recipe, finish_near: Points, passage: Passage) -> Runs:
     """A closed run for each group of shapes that can be sewn without a trim, near `finish_near` if it has points."""
+    return _tours(polygons, recipe, passage, lambda ends: _ranks(ends, finish_near, recipe.sew_through))
+
+
+def sew_from(polygon: shapely.Polygon, recipe: Recipe, door: complex) -> Points:
+    """One closed run over a shape, from the end of the row that is nearest to `door`."""
+    passage = Passage(recipe.longest)
+    return _tours(np.array([polygon]), recipe, passage, lambda ends: np.abs(ends - door).argsort().argsort()).vertices
+
+
+def _tours(polygons: Geometries, recipe: Recipe, passage: Passage, rank: Callable[[Points], Indices]) -> Runs:
     turn = Affine.turn(-recipe.angle).across
     spans = _spans(polygons, turn, recipe)
     ends = np.stack([spans.left, spans.right], axis=1).ravel() + 1j * spans.y.repeat(2)
     pieces = spans.pieces.repeat(2)
-    ranks = _ranks(ends, finish_near * turn, recipe.sew_through)
+    ranks = rank(ends / turn)
     best = least_of_each(pieces, ranks)
     # However short the job's limit, rows of one thin shape that just miss each other are sewn together.
-    links = link(ends, pieces, max(recipe.sew_through, 2 * recipe.spacing), -ranks[best])
+    links = link(ends / turn, pieces, passage.reaching(2 * recipe.spacing), -ranks[best])
     doors = np.where(links.door < 0, best, links.door)
 
     is_satin = recipe.stitch == "satin"

@@ -10,6 +10,7 @@ from machines.embroidery.neighbours import link
 from machines.embroidery.recipe import Recipe
 from machines.embroidery.remarks import Remarks, Trouble
 from machines.embroidery.runs import Runs
+from machines.embroidery.surface import Passage
 from pipeline.artwork import Paths
 from pipeline.geometry import (
     LOOSE,
@@ -33,7 +34,13 @@ _SATIN_TOLERANCE_MM = 0.04
 
 
 def sew_lines(
-    paths: Paths, recipe: Recipe, trim_mm: float, needle: complex | None, remarks: Remarks, is_one_line: bool = False
+    paths: Paths,
+    recipe: Recipe,
+    passage: Passage,
+    trim_mm: float,
+    needle: complex | None,
+    remarks: Remarks,
+    is_one_line: bool = False,
 ) -> Runs:
     """Runs in sewing order. `trim_mm` of line takes as long as a trim; `needle` is where the same thread now is.
 
@@ -43,7 +50,7 @@ def sew_lines(
         drawn = walks = _placed(curves.flatten(paths, running.FLATNESS_MM), recipe)
     else:
         drawn, walks = _routed(paths, recipe, remarks)
-    walks = _with_detours(_chained(walks, recipe.sew_through), recipe.sew_through, trim_mm, needle)
+    walks = _with_detours(_chained(walks, passage), passage, trim_mm, needle)
     if recipe.stitch == "running":
         return running.within_limits(walks, recipe.shortest, recipe.length)
     is_last = _last_passes(walks, drawn)
@@ -109,8 +116,8 @@ def _without_repeats(walks: Runs) -> Runs:
     return Runs(walks.vertices[moves], offsets_of(moves)[walks.offsets])
 
 
-def _chained(walks: Runs, reach: float) -> Runs:
-    """Join open walks end to end across gaps within reach, the shortest gaps first."""
+def _chained(walks: Runs, passage: Passage) -> Runs:
+    """Join open walks end to end across the gaps that may be sewn, the shortest gaps first."""
     ends = np.stack([runs.starts(walks), runs.ends(walks)], axis=1).ravel()
     loose = np.flatnonzero(ends != ends[np.arange(len(ends)) ^ 1])
     if len(loose) <= 2:
@@ -118,7 +125,8 @@ def _chained(walks: Runs, reach: float) -> Runs:
     rows = nearby.neighbours(ends[loose], 4)
     one, other = loose[np.nonzero(rows >= 0)[0]], loose[rows[rows >= 0]]
     gaps = np.abs(ends[one] - ends[other]).round(6)
-    order = np.argsort(gaps, kind="stable")[: np.count_nonzero(gaps <= reach)]
+    order = np.argsort(gaps, kind="stable")
+    order = order[passage.allows(ends[one[order]], ends[other[order]])]
     links = np.full(len(ends), LOOSE)
     link_greedily(one[order], other[order], links, np.arange(len(ends)) ^ 1)
     chains = follow(links)
@@ -126,21 +134,21 @@ def _chained(walks: Runs, reach: float) -> Runs:
     return Runs(taken.vertices, taken.offsets[chains.offsets])
 
 
-def _with_detours(walks: Runs, reach: float, trim_mm: float, needle: complex | None) -> Runs:
+def _with_detours(walks: Runs, passage: Passage, trim_mm: float, needle: complex | None) -> Runs:
     """Sew walks as detours from others that pass within reach, and put what remains in order.
 
     A closed walk costs nothing more that way. An open one is sewn twice, so only if that is quicker than a trim.
     """
     is_open = runs.starts(walks) != runs.ends(walks)
     tips = np.append(runs.starts(walks)[is_open], runs.ends(walks)[is_open])
-    carries_on = needle is not None and not (np.abs(tips - needle) <= reach).any()
+    carries_on = needle is not None and not (np.abs(tips - needle) <= passage.reach).any()
     if carries_on:
         walks = runs.concatenate([Runs(np.array([needle]), np.arange(2)), walks])
         is_open = np.append(False, is_open)
     extra = runs.run_lengths(walks) * is_open
     pinned = extra > trim_mm
     pinned[0] |= carries_on
-    door, host = link(walks.vertices, runs.owners(walks), max(reach, 2 * _MEETING_MM), extra, pinned)
+    door, host = link(walks.vertices, runs.owners(walks), passage.reaching(2 * _MEETING_MM), extra, pinned)
 
     if (door >= 0).any():
         source, offsets = _from_doors(walks.offsets, door, is_open)

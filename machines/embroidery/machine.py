@@ -8,10 +8,11 @@ from pathlib import Path
 
 import numpy as np
 
-from machines.embroidery import checks, formats, preview, sewing, stacking
+from machines.embroidery import checks, formats, meeting, preview, sewing, stacking
 from machines.embroidery.elements import Element, at_sewing_size, elements_of
 from machines.embroidery.ground import warn_of_margins, without_backdrop
 from machines.embroidery.hoops import ROUNDING_MM, Size, choose_hoop, scale_to_fit
+from machines.embroidery.narrow import with_strokes_found
 from machines.embroidery.options import EmbroideryMaterial, EmbroideryProfile, EmbroiderySettings
 from machines.embroidery.plan import EmbroideryPlan
 from machines.embroidery.reading import is_stitch_file, read_stitches
@@ -22,6 +23,7 @@ from machines.embroidery.trials import embroidery_trials
 from pipeline.artwork import Bounds, Design, Grid
 from pipeline.colour import cloth_for, merge_alike
 from pipeline.context import Context, Swatch, Table, Tool
+from pipeline.errors import JobError
 from pipeline.machine import Description, Machine, Trial
 from pipeline.units import show_count
 
@@ -42,7 +44,10 @@ class Embroidery(Machine):
     @property
     def work_area(self) -> tuple[float, float]:
         largest = max(self.profile.hoops, key=lambda hoop: hoop[0] * hoop[1])
-        return choose_hoop(self.profile, self.settings.hoop or largest, Bounds(0, 0, 0, 0))
+        try:
+            return choose_hoop(self.profile, self.settings.hoop or largest, Bounds(0, 0, 0, 0))
+        except JobError:  # An unknown hoop is refused by `check`, which can say where in the job it stands.
+            return largest
 
     @property
     def checks_every_detail(self) -> bool:
@@ -68,6 +73,8 @@ class Embroidery(Machine):
         book.require_every_rule_used(context.whole or design, are_pictures_traced=context.whole is None)
         if self.settings.remove_overlaps:
             elements = stacking.without_hidden_parts(elements, remarks)
+        sewing.require_few_enough(elements)
+        elements = list(with_strokes_found(meeting.with_unlike_angles(meeting.with_underruns(elements)), remarks))
         stitches = sewing.sew(stacking.batches(elements), self.profile.timing, remarks)
 
         hoop = choose_hoop(self.profile, self.settings.hoop, stitches.bounds, design.bounds)
@@ -148,8 +155,14 @@ def _with_threads(elements: list[Element], context: Context) -> list[Element]:
 
 def _recipe_table(elements: list[Element]) -> Table:
     table = Table("Stitches", columns=("Thread", "Stitch", "Settings"))
-    for colour, recipe in dict.fromkeys((element.colour, element.recipe) for element in elements):
-        table.rows.append([Swatch(colour, colour), recipe.stitch.capitalize(), recipe.describe()])
+    used = [
+        (element.colour, recipe)
+        for element in elements
+        for recipe in (*(shape.fill for shape in element.shapes if shape.fill), element.recipe)
+    ]
+    for colour, recipe in dict.fromkeys(used):
+        name = "Appliqué" if recipe.stitch == "applique" else recipe.stitch.capitalize()
+        table.rows.append([Swatch(colour, colour), name, recipe.describe()])
     return table
 
 

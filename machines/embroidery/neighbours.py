@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from machines.embroidery.stitches import STEPS_PER_MM, to_steps
+from machines.embroidery.surface import HIDDEN_REACH_MM, Passage
 from pipeline.geometry import Array, Indices, Mask, Points, components, parents_from, survey
+
+_SPREAD_MM = 2.0
 
 
 class Links(NamedTuple):
@@ -34,8 +38,8 @@ def crowding(points: Points, radius: float) -> tuple[Points, Indices]:
     return points[first], survey(points[first], np.zeros(len(first), np.int64), repeats, reach)[0]
 
 
-def link(points: Points, pieces: Indices, reach: float, preference: Array, pinned: Mask | None = None) -> Links:
-    """Hang pieces on one another by the shortest gaps within `reach`: a minimum spanning forest.
+def link(points: Points, pieces: Indices, passage: Passage, preference: Array, pinned: Mask | None = None) -> Links:
+    """Hang pieces on one another by the shortest gaps that `passage` allows: a minimum spanning forest.
 
     `pieces` labels the points. In each tree the piece of highest `preference` stands alone, as do all `pinned`.
     """
@@ -46,15 +50,16 @@ def link(points: Points, pieces: Indices, reach: float, preference: Array, pinne
     # One more piece, numbered `count`, is the ground on which the trees stand.
     grounded = np.flatnonzero(pinned) if pinned is not None else np.empty(0, np.int64)
     here = there = np.empty(0, np.int64)
-    near = np.arange(len(points))
-    while True:  # Borůvka's method: every tree takes its shortest link, until none has one.
-        tree = components(count + 1, np.append(pieces[here], grounded), np.append(pieces[there], grounded * 0 + count))
-        _, stranger = survey(points[near], tree[pieces[near]], np.ones(len(near), np.int64), reach + 1e-6)
-        near, stranger = near[stranger >= 0], near[stranger[stranger >= 0]]
-        if not len(near):
-            break
-        best = least_of_each(tree[pieces[near]], np.abs(points[near] - points[stranger]))
-        here, there = np.append(here, near[best]), np.append(there, stranger[best])
+    for near, reach in _candidates(points, pieces, passage):
+        while True:  # Borůvka's method: every tree takes its shortest link, until none has one.
+            ones, others = np.append(pieces[here], grounded), np.append(pieces[there], grounded * 0 + count)
+            tree = components(count + 1, ones, others)
+            _, stranger = survey(points[near], tree[pieces[near]], np.ones(len(near), np.int64), reach + 1e-6)
+            near, stranger = near[stranger >= 0], near[stranger[stranger >= 0]]
+            best = _shortest_allowed(points[near], points[stranger], tree[pieces[near]], passage)
+            if not len(best):
+                break
+            here, there = np.append(here, near[best]), np.append(there, stranger[best])
 
     roots = least_of_each(tree[:count], -preference)
     roots = np.append(grounded, roots[tree[roots] != tree[count]])
@@ -64,3 +69,23 @@ def link(points: Points, pieces: Indices, reach: float, preference: Array, pinne
         used = parent[pieces[door]] == pieces[host]
         links.door[pieces[door[used]]], links.host[pieces[door[used]]] = door[used], host[used]
     return links
+
+
+def _candidates(points: Points, pieces: Indices, passage: Passage) -> Iterator[tuple[Indices, float]]:
+    """Any point may start a short link. Then a spread of those that later work hides may start a long one."""
+    yield np.arange(len(points)), passage.reach
+    if passage.has_cover:
+        covered = np.flatnonzero(passage.is_covered(points))
+        squares = (points[covered] / _SPREAD_MM).round()
+        keys = np.stack([pieces[covered], squares.real, squares.imag], axis=1)
+        yield covered[np.unique(keys, axis=0, return_index=True)[1]], HIDDEN_REACH_MM
+
+
+def _shortest_allowed(starts: Points, ends: Points, trees: Indices, passage: Passage) -> Indices:
+    """The index of one link for each tree that has any. Most trees may have their shortest, so that is tried first."""
+    lengths = np.abs(ends - starts)
+    best = least_of_each(trees, lengths)
+    is_allowed = passage.allows(starts[best], ends[best])
+    rest = np.flatnonzero(np.isin(trees, trees[best[~is_allowed]]))
+    rest = rest[passage.allows(starts[rest], ends[rest])]
+    return np.append(best[is_allowed], rest[least_of_each(trees[rest], lengths[rest])])

@@ -14,9 +14,10 @@ from pipeline.units import Number, parse_length, split_size
 
 Format = Literal["dst", "pes", "jef", "exp", "vp3"]
 Formats = Annotated[list[Format], BeforeValidator(one_or_many), Field(min_length=1)]
-Stitch = Literal["auto", "running", "bean", "satin", "fill", "cross", "none"]
+Stitch = Literal["auto", "running", "bean", "satin", "fill", "cross", "applique", "none"]
 
 NARROWEST_SATIN_MM, WIDEST_SATIN_MM = 1.5, 7.0
+WIDEST_SPLIT_SATIN_MM = 12.0
 SMALLEST_CROSS_MM, LARGEST_CROSS_MM = 1.5, 5.0
 
 _IN_MM = BeforeValidator(parse_length, json_schema_input_type=float | str)
@@ -24,7 +25,7 @@ StitchLength = Annotated[float, Field(ge=1, le=12), _IN_MM]
 Tolerance = Annotated[float, Field(ge=0.1, le=2), _IN_MM]
 Spacing = Annotated[float, Field(ge=0.15, le=5), _IN_MM]
 Pull = Annotated[float, Field(ge=0, le=1), _IN_MM]
-SatinWidth = Annotated[float, Field(ge=1, le=WIDEST_SATIN_MM), _IN_MM]
+SatinWidth = Annotated[float, Field(ge=1, le=30), _IN_MM]
 CrossSize = Annotated[float, Field(ge=SMALLEST_CROSS_MM, le=LARGEST_CROSS_MM), _IN_MM]
 HoopSide = Annotated[float, Field(ge=10, le=3000), _IN_MM]
 
@@ -77,14 +78,21 @@ class Style(Options):
     """How artwork is sewn. What is left out comes from the material."""
 
     stitch: Stitch = Field(
-        "auto", description="`auto`: running for lines, satin for wide ones, fill for areas, cross for grids."
+        "auto", description="`auto`: running stitch, satin or fill, by the width of each stroke; cross for grids."
     )
     thread: Colour | None = Field(None, description="Sew in this colour instead of the artwork's.")
     stitch_length: StitchLength | None = Field(None, description="For running, bean and fill stitch.")
     tolerance: Tolerance = Field(0.2, description="How far a running stitch may stray from its curve.")
-    satin_width: SatinWidth | None = Field(None, description="Default: the line's own width, or 2 mm for a hairline.")
+    satin_width: SatinWidth | None = Field(
+        None, description="Default: the line's own width, 2 mm for a hairline, or 3.5 mm round an appliqué."
+    )
     spacing: Spacing | None = Field(None, description="Between fill rows, or needle points on one side of a satin.")
-    angle: Number = Field(45, ge=-360, le=360, description="Of a fill's rows, in degrees clockwise from level.")
+    angle: Number = Field(
+        45,
+        ge=-360,
+        le=360,
+        description="Of a fill's rows, in degrees clockwise from level. Unless it is set, fills that touch differ.",
+    )
     stagger: int = Field(4, ge=1, le=20, description="Rows before a fill's needle points line up again.")
     underlay: bool | None = Field(None, description="Whether fills and satins get a foundation.")
     pull_compensation: Pull | None = Field(None, description="Added to each end of a fill row or satin stitch.")
@@ -114,7 +122,7 @@ class EmbroiderySettings(Settings, Style):
         [], max_length=200, description="Styles for single colours or layers. Later ones win."
     )
     sew_through: Annotated[float, Field(ge=0, le=12), _IN_MM] = Field(
-        3, description="A gap up to this long is sewn across. A longer one is trimmed."
+        3, description="A gap of bare cloth up to this long is sewn across. A longer one is trimmed."
     )
     sew_ground: bool = Field(False, description="Sew a grid's ground, or a drawing's white backdrop, too.")
     remove_overlaps: bool = Field(True, description="Leave out large parts of a fill that a later fill hides.")

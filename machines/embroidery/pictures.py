@@ -9,7 +9,7 @@ from PIL import Image
 
 from machines.embroidery.remarks import Remarks, Trouble
 from machines.embroidery.stitches import THREAD_WIDTH_MM
-from pipeline.artwork import TRACED_PIXELS, Drawing, Picture, View, to_drawing, to_grid
+from pipeline.artwork import TRACED_PIXELS, Drawing, Picture, View, to_drawing, to_grid, without_blends
 from pipeline.colour import on_white, to_rgb
 from pipeline.geometry import Bytes, Colours
 
@@ -21,6 +21,8 @@ _EDGE = 300
 
 def trace_picture(picture: Picture, colours: int, remarks: Remarks) -> Drawing:
     """As any tracing, but grain does not become dots, nor the soft edge between two colours a fringe of a third."""
+    if without_blends(picture) is not picture:  # A logo, whose true colours and smooth outlines are known.
+        return to_drawing(picture, colours)
     view, box = picture.view, picture.bounds
     pixel = max(_FINEST_PIXEL_MM, max(box.width, box.height) / TRACED_PIXELS)
     view = View.of(box, min(view.columns, math.ceil(box.width / pixel)), min(view.rows, math.ceil(box.height / pixel)))

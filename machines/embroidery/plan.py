@@ -122,6 +122,7 @@ class EmbroideryPlan(Plan):
             "blocks": [
                 {
                     "colour": colour if self.has_colours else None,
+                    **(stitches.steps[index]._asdict() if stitches.steps and any(stitches.steps[index]) else {}),
                     "stitches": block.stitches,
                     "trims": block.trims,
                     "thread_m": round(block.thread_m, 2),
@@ -133,7 +134,17 @@ class EmbroideryPlan(Plan):
         }
 
     def tables(self) -> list[Table]:
-        return [self._sequence(), self._set_up()]
+        return [self._sequence(), *self._stops(), self._set_up()]
+
+    def _stops(self) -> list[Table]:
+        """The steps of appliqués, and any other stops."""
+        steps = list(enumerate(self.stitches.steps, 1))
+        rows: list[list[str | Swatch]] = [[str(number), *step] for number, step in steps if any(step)]
+        note = "Leave the cloth in the hoop, and keep the same thread."
+        if self.profile.needles > 1:
+            stops = ", ".join(str(number) for number, step in steps if step.then)
+            note += f" A machine with several needles goes on by itself: set it to stop after step {stops}."
+        return [Table("Appliqué and stops", rows, ("Step", "Sews", "Then"), note=note)] if rows else []
 
     def _sequence(self) -> Table:
         stitches, timing = self.stitches, self.profile.timing

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from machines.embroidery.options import (
     NARROWEST_SATIN_MM,
     WIDEST_SATIN_MM,
+    WIDEST_SPLIT_SATIN_MM,
     EmbroideryMaterial,
     EmbroiderySettings,
     Stitch,
@@ -22,6 +23,9 @@ from pipeline.options import canonical
 from pipeline.units import show_length
 
 _HAIRLINE_SATIN_MM = 2.0
+_BORDER_MM = 3.5
+_OPEN_SPACING_MM = 0.6
+"""Rows further apart than this are shading, which satin would not be."""
 # Two running stitches side by side cover no more than this.
 _WIDEST_RUNNING_MM = 1.0
 
@@ -42,6 +46,8 @@ class Recipe:
     stagger: int = 0
     underlay: bool = False
     pull: float = 0.0
+    follows_strokes: bool = False
+    """For satin on an area: it turns with each stroke, and does not lie at one `angle`."""
 
     @property
     def overhang(self) -> float:
@@ -49,11 +55,13 @@ class Recipe:
         return self.width / 2 + self.pull
 
     def describe(self) -> str:
+        """In words, for the job sheet."""
         if self.stitch == "cross":
             return f"{show_length(self.length)} crosses"
         if self.stitch in ("running", "bean"):
             return f"up to {show_length(self.length)} long, within {show_length(self.tolerance)} of the line"
         rows = f"{show_length(self.width)} wide" if self.width else f"rows at {self.angle:g}°"
+        rows = "square to each stroke" if self.follows_strokes else rows
         length = f", stitches {show_length(self.length)}" if self.stitch == "fill" else ""
         return (
             f"{rows}, {show_length(self.spacing)} apart{length}, pull compensation {show_length(self.pull)}, "
@@ -69,6 +77,7 @@ class Stylebook:
         self._styles: dict[tuple[str, tuple[str, ...]], Style] = {}
 
     def style(self, colour: str, *names: str) -> Style:
+        """The output's keys, with every rule for this colour and these layer names laid over them."""
         if (colour, names) not in self._styles:
             style: Style = self.settings
             for rule in self.settings.styles:
@@ -83,6 +92,7 @@ class Stylebook:
         return any("stitch" in rule.model_fields_set and _matches(rule, colour, names) for rule in self.settings.styles)
 
     def names_colour(self, colour: str) -> bool:
+        """Whether any rule is for this colour."""
         return any(rule.colour and are_alike(rule.colour, colour) for rule in self.settings.styles)
 
     def require_every_rule_used(self, design: Design, are_pictures_traced: bool = False) -> None:
@@ -130,17 +140,33 @@ class Stylebook:
         if stitch != "satin":
             return Recipe(stitch, length, *self._limits, tolerance=style.tolerance)
         width = style.satin_width or (max(own_width, NARROWEST_SATIN_MM) if own_width > 0.5 else _HAIRLINE_SATIN_MM)
-        if width > WIDEST_SATIN_MM:
+        widest = WIDEST_SPLIT_SATIN_MM if style.stitch == "auto" else WIDEST_SATIN_MM
+        if width > widest and style.stitch != "satin" and not style.satin_width:
             return self.area_recipe(style, "fill")
+        return replace(self.column_recipe(style), width=width, follows_strokes=False)
+
+    def column_recipe(self, style: Style) -> Recipe:
+        """Satin whose width and direction come from the artwork."""
         return Recipe(
             "satin",
-            length,
+            min(style.stitch_length or self.material.running_length, self.material.longest_stitch),
             *self._limits,
-            width=width,
             spacing=style.spacing or self.material.satin_spacing,
             underlay=self._underlay(style),
             pull=self._pull(style),
+            follows_strokes=True,
         )
+
+    def narrow_recipe(self, style: Style) -> Recipe | None:
+        """The satin for the strokes of an area, unless the style asks for rows all over it."""
+        is_free = style.stitch == "satin" and "angle" not in style.model_fields_set
+        is_auto = style.stitch == "auto" and (style.spacing or 0) <= _OPEN_SPACING_MM
+        return self.column_recipe(style) if is_free or is_auto else None
+
+    def applique_recipe(self, style: Style) -> Recipe:
+        """Its figures are those of the border."""
+        width = style.satin_width or _BORDER_MM
+        return replace(self.column_recipe(style), stitch="applique", width=width, follows_strokes=False)
 
     def area_recipe(self, style: Style, stitch: Stitch) -> Recipe:
         """Fill, or satin: rows that cross the area in one stitch wherever it is narrow enough."""
@@ -158,6 +184,7 @@ class Stylebook:
         )
 
     def cross_recipe(self, size: float) -> Recipe:
+        """Crosses of this many mm."""
         return Recipe("cross", size, *self._limits)
 
     @property

@@ -27,6 +27,7 @@ class Trouble(Enum):
     WIGGLE = "A line has bends too fine for stitches to follow", "Simplify it"
     NO_AREA = "A filled shape has no area, and is sewn as a line", "Give it a width, or make it a line"
     OPEN = "An open line cannot be filled, and is sewn as a line", "Close it, or choose another `stitch`"
+    NO_STROKES = "A narrow shape is too ragged for satin to follow, and is filled", "Smooth its outline"
     NO_CROSS = "A shape is too small to hold a cross, and is not sewn", "Give it `stitch: fill`"
     HIDDEN = "A shape lies wholly under a later fill, and is not sewn", "To sew it, set `remove-overlaps: false`"
     CROWDED = (
@@ -43,6 +44,7 @@ _CODES = {
     Trouble.WIGGLE: "bends-too-fine",
     Trouble.NO_AREA: "fill-without-area",
     Trouble.OPEN: "open-line-not-filled",
+    Trouble.NO_STROKES: "too-ragged-for-satin",
     Trouble.NO_CROSS: "too-small-for-cross",
     Trouble.HIDDEN: "hidden-shape",
     Trouble.CROWDED: "crowded-stitches",

@@ -13,14 +13,17 @@ Runs = Polylines
 
 
 def count(runs: Runs) -> int:
+    """How many runs there are."""
     return len(runs.offsets) - 1
 
 
 def starts(runs: Runs) -> Points:
+    """The first point of each run."""
     return runs.vertices[runs.offsets[:-1]]
 
 
 def ends(runs: Runs) -> Points:
+    """The last point of each run."""
     return runs.vertices[runs.offsets[1:] - 1]
 
 
@@ -37,15 +40,18 @@ def steps(runs: Runs) -> Points:
 
 
 def run_lengths(runs: Runs) -> Floats:
+    """The thread on the cloth in each run, in mm."""
     return np.bincount(owners(runs), np.abs(steps(runs)), count(runs)).astype(float, copy=False)
 
 
 def concatenate(parts: Sequence[Runs]) -> Runs:
+    """The runs of all these parts, of which there must be one at least."""
     sizes = np.concatenate([np.diff(part.offsets) for part in parts])
     return Runs(np.concatenate([part.vertices for part in parts]), offsets_of(sizes))
 
 
 def take(runs: Runs, order: Indices, backwards: Mask | None = None) -> Runs:
+    """The runs of these indices, with those flagged in `backwards` reversed."""
     sizes = np.diff(runs.offsets)[order]
     run, place = spread(sizes)
     if backwards is not None:
@@ -53,9 +59,8 @@ def take(runs: Runs, order: Indices, backwards: Mask | None = None) -> Runs:
     return Runs(runs.vertices[runs.offsets[order][run] + place], offsets_of(sizes))
 
 
-def sewn_through(runs: Runs, reach: float) -> Runs:
-    """Make one run of neighbours in the order where one ends within `reach` of the next."""
-    joins = np.abs(starts(runs)[1:] - ends(runs)[:-1]) <= reach + 1e-9
+def sewn_through(runs: Runs, joins: Mask) -> Runs:
+    """Make one run of neighbours in the order. `joins` has a flag for each run but the first."""
     return Runs(runs.vertices, np.delete(runs.offsets, np.flatnonzero(joins) + 1))
 
 

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import math
+from itertools import pairwise, starmap
 
 import numpy as np
 
 from machines.embroidery import runs
+from machines.embroidery.column import EDGE_WALK_FROM_MM, ZIGZAG_FROM_MM, Column, split
 from machines.embroidery.recipe import Recipe
 from machines.embroidery.runs import Runs
 from pipeline.geometry import Floats, Mask, Points, offsets_of, spread
@@ -58,12 +60,33 @@ def sew_satin(walks: Runs, covered: Mask, drawn: Runs, recipe: Recipe) -> Runs:
         is_cut = (aside * slope > room) & (slope != 0)
         aside[is_cut] = np.clip(room[is_cut] / slope[is_cut], -half, half)
 
+    needles = middle + 1j * heading * aside
+    if recipe.width >= EDGE_WALK_FROM_MM or 2 * half > recipe.longest - 0.2:
+        is_clear = (distance - start >= before[column] + 1e-9) & (end - distance >= after[column] + 1e-9)
+        rungs = middle + np.array([[-0.5j], [0.5j]]) * recipe.width * heading
+        columns = [
+            _wide_column(needles[own], rungs[:, own][:, is_clear[own]], recipe)
+            for own in starmap(slice, pairwise(offsets_of(counts)))
+        ]
+        needles, counts = np.concatenate(columns), np.array([len(each) for each in columns])
+
     # A column's needle points take the place of its middle line; where the walk leaves the columns, it rejoins that.
     kept = ~(covered & np.roll(covered, -1))
     sizes = kept.astype(np.int64)
     sizes[last] += counts
-    points = np.insert(vertices[kept], offsets_of(kept)[last][column], middle + 1j * heading * aside)
+    points = np.insert(vertices[kept], offsets_of(kept)[last].repeat(counts), needles)
     return Runs(points, offsets_of(sizes)[walks.offsets])
+
+
+def _wide_column(needles: Points, rungs: Points, recipe: Recipe) -> Points:
+    """With more underlay, out and back on the `rungs` that are clear of its mitres, and with long stitches split."""
+    if not recipe.underlay or rungs.shape[1] < 2:
+        return split(needles, recipe)
+    column = Column(rungs, recipe.spacing / 2)
+    parts = [column.edge_walk(0, column.last, recipe)]
+    if recipe.width >= ZIGZAG_FROM_MM:
+        parts += [column.underlay(0, column.last, recipe), column.walk(column.last, 0, recipe)]
+    return np.concatenate([*parts, split(needles, recipe)])
 
 
 def _mitres(corners: Points, inwards: Points, drawn: Runs) -> Floats:

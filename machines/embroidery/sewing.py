@@ -3,85 +3,131 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import groupby
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
-from machines.embroidery import cross, fill, lines, running, runs
+from machines.embroidery import applique, cross, fill, lines, running, runs
 from machines.embroidery.elements import Element, as_cells
 from machines.embroidery.options import EmbroideryTiming
 from machines.embroidery.recipe import Recipe
 from machines.embroidery.remarks import Remarks
 from machines.embroidery.runs import Runs
-from machines.embroidery.stitches import CHANGE, JUMP, SEW, TRIM, Stitches, snap
+from machines.embroidery.shapes import sew_shapes
+from machines.embroidery.stitches import CHANGE, JUMP, SEW, TRIM, Step, Stitches, snap
+from machines.embroidery.surface import Passage, Surface
 from pipeline.artwork import Paths
 from pipeline.errors import MachineError
-from pipeline.geometry import Array, Points, curves, offsets_of, order_ends
+from pipeline.geometry import Array, Geometries, Points, curves, from_xy, offsets_of, order_ends
 
 MAX_STITCHES = 3_000_000
 LOCK_STITCHES = 4
 _LOCK_MM = 0.7
 
 
+class _Stretch(NamedTuple):
+    """Runs in sewing order, all of one thread and recipe."""
+
+    colour: str
+    sewn: Runs
+    passage: Passage
+    step: Step = Step()
+
+
 def sew(batches: list[list[Element]], timing: EmbroideryTiming, remarks: Remarks) -> Stitches:
-    _require_few_enough([element for batch in batches for element in batch])
-    blocks: list[tuple[str, Runs]] = []
-    needle = 0j
-    for colour, block in groupby(batches, lambda batch: batch[0].colour):
-        if parts := list(_sew_block(list(block), needle, timing, remarks)):
-            if blocks and blocks[-1][0] == colour:  # What lay between them came to nothing.
-                parts.insert(0, blocks.pop()[1])
-            blocks.append((colour, runs.concatenate(parts)))
-            needle = parts[-1].vertices[-1]
+    """All the stitches of batches that are in sewing order, in the design's own coordinates."""
+    blocks: list[list[_Stretch]] = []
+    for stretch in _stretches(batches, timing, remarks):
+        last = blocks[-1][-1] if blocks else None
+        if last and last.colour == stretch.colour and not (last.step.name or stretch.step.name):
+            blocks[-1].append(stretch)
+        else:
+            blocks.append([stretch])
     if not blocks:
         raise MachineError("There is nothing to sew.", "Check that the artwork is visible, and larger than a stitch.")
 
-    limits = batches[0][0].recipe
     points: list[Array] = []
     moves: list[Array] = []
-    for _, sewn in blocks:
-        sewn = runs.sewn_through(Runs(snap(sewn.vertices), sewn.offsets), limits.sew_through)
-        sewn = _locked(running.within_limits(sewn, limits.shortest, limits.longest))
+    for block in blocks:
+        sewn = _finished(block, batches[0][0].recipe)
         own = np.full(len(sewn.vertices), SEW, np.uint8)
         own[sewn.offsets[:-1]] = TRIM
         own[0] = CHANGE if moves else JUMP
         points.append(sewn.vertices)
         moves.append(own)
-    return Stitches(np.concatenate(points), np.concatenate(moves), tuple(colour for colour, _ in blocks))
+    colours, steps = zip(*((block[0].colour, block[0].step) for block in blocks), strict=True)
+    return Stitches(np.concatenate(points), np.concatenate(moves), colours, steps)
 
 
-def _sew_block(
-    block: list[list[Element]], needle: complex, timing: EmbroideryTiming, remarks: Remarks
-) -> Iterator[Runs]:
-    is_threaded = False
-    for batch, following in zip(block, [*block[1:], []], strict=True):
-        first, recipe = batch[0], batch[0].recipe
-        if first.lines is not None:
-            trim_mm = timing.trim_s * timing.stitches_per_minute / 60 * recipe.length
+def _stretches(batches: list[list[Element]], timing: EmbroideryTiming, remarks: Remarks) -> Iterator[_Stretch]:
+    colours = [batch[0].colour for batch in batches]
+    covers = (np.concatenate([element.cover for element in batch]) for batch in batches)
+    surface = Surface(list(covers), colours) if len(batches) > 1 else None
+    needle, threaded = 0j, ""
+    for index, (batch, following) in enumerate(zip(batches, [*batches[1:], []], strict=True)):
+        colour, recipe = colours[index], batch[0].recipe
+        passage = Passage(recipe.sew_through, surface, index)
+        trim_mm = timing.trim_s * timing.stitches_per_minute / 60 * recipe.length
+        from_here = needle if threaded == colour else None
+        if recipe.stitch == "applique":
+            for each in applique.passes(_polygons(batch), recipe):
+                sewn = lines.sew_lines(each.lines, each.recipe, Passage(0), trim_mm, None, remarks)
+                yield _Stretch(colour, sewn, Passage(0), each.step)
+            threaded = ""
+            continue
+        if batch[0].lines is not None:
             paths = Paths.concatenate(element.lines for element in batch if element.lines is not None)
-            is_one_line = first.is_one_line and len(batch) == 1
-            sewn = lines.sew_lines(paths, recipe, trim_mm, needle if is_threaded else None, remarks, is_one_line)
+            is_one_line = batch[0].is_one_line and len(batch) == 1
+            sewn = lines.sew_lines(paths, recipe, passage, trim_mm, from_here, remarks, is_one_line)
+        elif batch[0].shapes:
+            sewn = sew_shapes([shape for element in batch for shape in element.shapes], recipe, passage, from_here)
         else:
-            onward = [curves.flatten(each.lines, 0.01).vertices for each in following if each.lines is not None]
-            finish_near = np.concatenate(onward) if onward else np.full(int(is_threaded), needle)
-            tours = _tours(batch, recipe, finish_near, remarks)
-            if tours is None:
+            onward = [_entries(element) for element in following if element.colour == colour]
+            finish_near = np.concatenate([np.empty(0, complex), *onward])
+            if not len(finish_near) and from_here is not None:
+                finish_near = np.array([from_here])
+            if (tours := _tours(batch, finish_near, passage, remarks)) is None:
                 continue
             sewn = runs.take(tours, order_ends(runs.starts(tours), runs.ends(tours), needle).strokes)
-        needle, is_threaded = sewn.vertices[-1], True
-        yield sewn
+        needle, threaded = sewn.vertices[-1], colour
+        yield _Stretch(colour, sewn, passage)
 
 
-def _tours(batch: list[Element], recipe: Recipe, finish_near: Points, remarks: Remarks) -> Runs | None:
+def _polygons(batch: list[Element]) -> Geometries:
+    return np.concatenate([np.asarray(element.polygons) for element in batch])
+
+
+def _entries(element: Element) -> Points:
+    """Places from which an element can be begun, if it is worth ending near them."""
+    if element.lines is not None:
+        return curves.flatten(element.lines, 0.01).vertices
+    return from_xy(shapely.get_coordinates([shape.polygon.segmentize(1) for shape in element.shapes[:1]]))
+
+
+def _tours(batch: list[Element], finish_near: Points, passage: Passage, remarks: Remarks) -> Runs | None:
     """Closed runs over areas or cells, in no order."""
-    cells = batch[0].cells
+    cells, recipe = batch[0].cells, batch[0].recipe
     if cells is None:
-        polygons = np.concatenate([np.asarray(element.polygons) for element in batch])
         if recipe.stitch != "cross":
-            return fill.sew_fill(polygons, recipe, finish_near)
-        cells = as_cells(polygons, recipe.length, remarks)
+            return fill.sew_fill(_polygons(batch), recipe, finish_near, passage)
+        cells = as_cells(_polygons(batch), recipe.length, remarks)
     return cross.sew_crosses(cells, max(recipe.sew_through, 0.1)) if cells.cells.any() else None
+
+
+def _finished(block: list[_Stretch], limits: Recipe) -> Runs:
+    """One thread's runs on the files' grid: linked where they may be, and locked where they are not."""
+    sewn = runs.concatenate([stretch.sewn for stretch in block])
+    sewn = Runs(snap(sewn.vertices), sewn.offsets)
+    starts, ends = np.roll(runs.ends(sewn), 1), runs.starts(sewn)
+    firsts = offsets_of(np.array([runs.count(stretch.sewn) for stretch in block]))
+    joins = [
+        stretch.passage.allows(starts[first:stop], ends[first:stop])
+        for stretch, (first, stop) in zip(block, pairwise(firsts), strict=True)
+    ]
+    sewn = runs.sewn_through(sewn, np.concatenate(joins)[1:])
+    return _locked(running.within_limits(sewn, limits.shortest, limits.longest))
 
 
 def _locked(sewn: Runs) -> Runs:
@@ -100,7 +146,8 @@ def _locked(sewn: Runs) -> Runs:
     return Runs(points, offsets_of(np.diff(sewn.offsets) + LOCK_STITCHES * (1 + is_line)))
 
 
-def _require_few_enough(elements: list[Element]) -> None:
+def require_few_enough(elements: list[Element]) -> None:
+    """Refuse a design with too many stitches, before any is made."""
     count = sum(map(_rough_count, elements))
     if count > MAX_STITCHES:
         raise MachineError(
@@ -116,6 +163,8 @@ def _rough_count(element: Element) -> float:
     if element.lines is not None:
         per_mm = 2 / recipe.spacing if recipe.spacing else (3 if recipe.stitch == "bean" else 1) / recipe.length
         return float(curves.lengths(element.lines).sum()) * per_mm
+    if recipe.stitch == "applique":
+        return float(shapely.length(element.polygons).sum()) * 2 / recipe.spacing
     area = float(shapely.area(element.polygons).sum())
     if recipe.stitch == "cross":
         return area / recipe.length**2 * cross.STITCHES_PER_CROSS

@@ -17,21 +17,22 @@ _TUCK_MM = 1.0
 """How far a fill reaches under the one that covers it, so that no cloth shows between them."""
 _WORTH_LEAVING_OUT_MM2 = 60
 """A smaller part is sewn sooner than the trim that going round it may cost."""
-_OPAQUE_SPACING_MM = 0.45
 
 
 def without_hidden_parts(elements: list[Element], remarks: Remarks) -> list[Element]:
+    """Areas without the large parts that later ones cover, but for a tuck."""
     filled = [index for index, element in enumerate(elements) if element.polygons is not None]
     if len(filled) < 2:
         return elements
     layers = [np.asarray(elements[index].polygons) for index in filled]
     polygons, owners = np.concatenate(layers), np.repeat(filled, [len(layer) for layer in layers])
     is_cross = np.array([element.recipe.stitch == "cross" for element in elements])[owners]
-    is_opaque = np.array([element.recipe.spacing <= _OPAQUE_SPACING_MM for element in elements])[owners]
+    is_opaque = np.array([element.is_opaque for element in elements])[owners] | is_cross
+    is_cloth = np.array([element.recipe.stitch == "applique" for element in elements])[owners]
     lower, upper = shapely.STRtree(polygons).query(polygons)
     size = shapely.area(polygons)
     is_worth = is_cross[lower] | (~is_cross[upper] & (size[lower] > _WORTH_LEAVING_OUT_MM2))
-    is_pair = (owners[lower] < owners[upper]) & is_opaque[upper] & is_worth
+    is_pair = (owners[lower] < owners[upper]) & is_opaque[upper] & ~is_cloth[lower] & is_worth
     lower, upper = lower[is_pair], upper[is_pair]
     # Colours that only meet, as in any traced picture, are by far the commonest case.
     inner = np.unique(lower)

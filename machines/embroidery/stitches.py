@@ -35,14 +35,26 @@ class ColourBlock(NamedTuple):
         return self.thread_m * _BOBBIN_SHARE
 
 
+class Step(NamedTuple):
+    """What a colour block is for, where it is one step of an appliqué or ends in a stop."""
+
+    name: str = ""
+    then: str = ""
+    """What the operator does at the stop that follows, if one does."""
+
+
 @dataclass(frozen=True, eq=False)
 class Stitches:
+    """Needle points, and how the needle gets to each."""
+
     points: Points
     """Complex millimetres, on the files' grid."""
     moves: Array
     """The move to each point. The first is a JUMP."""
     colours: tuple[str, ...]
     """The thread of each block."""
+    steps: tuple[Step, ...] = ()
+    """One for each block, or none at all."""
 
     def __len__(self) -> int:
         return len(self.points)

@@ -98,8 +98,8 @@ def test_the_widest_satin_crosses_its_line_in_one_stitch():
 
 
 def test_a_line_too_wide_for_satin_is_filled():
-    sewn = sew(line(0, 40, stroke_width=12))
-    assert sewn.plan.size[1] == pytest.approx(12, abs=0.5)
+    sewn = sew(line(0, 40, stroke_width=14))
+    assert sewn.plan.size[1] == pytest.approx(14, abs=0.5)
     assert np.abs(sewn.steps).max() <= 3.2
 
 

@@ -1,0 +1,137 @@
+"""Shapes that are sewn stroke by stroke, such as letters: each without a trim, and one after another."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from machines.embroidery import fill, runs
+from machines.embroidery.recipe import Recipe
+from machines.embroidery.runs import Runs
+from machines.embroidery.strokes.figure import Figure, figure_of
+from machines.embroidery.strokes.widths import by_width
+from machines.embroidery.surface import Passage
+from machines.embroidery.tour import sew_figure
+from pipeline.geometry import Geometries, Indices, Points, from_xy, offsets_of
+
+_AS_NEAR_MM = 0.15
+_WORTH_REORDERING = 0.25
+"""The drawn order is given up only to save a trim for this share of the shapes."""
+
+
+class Part(NamedTuple):
+    """Some of a shape: satin if it has a figure, and otherwise a fill."""
+
+    polygon: shapely.Polygon
+    figure: Figure | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Shape:
+    """A connected area with satin in it."""
+
+    polygon: shapely.Polygon
+    parts: list[Part]
+    fill: Recipe | None = None
+    """For the parts that are wide."""
+
+
+def shape_of(polygon: shapely.Polygon, wide: Recipe, satin: Recipe, widest: float) -> tuple[Shape | None, Geometries]:
+    """The shape, unless it is all to be filled; and narrow parts that are filled, as they have no clear strokes."""
+    parted = by_width(polygon, widest)
+    parts = [Part(each, figure_of(each, satin.spacing)) for each in parted.narrow]
+    unclear = np.array([part.polygon for part in parts if not part.figure], object)
+    if len(unclear) == len(parts):
+        return None, unclear
+    parts += map(Part, parted.wide)
+    return Shape(polygon, parts, wide if len(unclear) or len(parted.wide) else None), unclear
+
+
+def sew_shapes(shapes: list[Shape], satin: Recipe, passage: Passage, needle: complex | None) -> Runs:
+    """A run for each shape. Two that can be linked without a trim end and start at their nearest points."""
+    polygons = np.array([shape.polygon for shape in shapes])
+    order = _order(polygons, passage)
+    before = shapely.Point(needle.real, needle.imag) if needle is not None else polygons[order[0]]
+    gaps = np.array([_gap(*pair) for pair in zip([before, *polygons[order[:-1]]], polygons[order], strict=True)])
+    is_linked = passage.allows(*gaps.T)
+    is_linked[0] &= needle is not None
+    sewn = []
+    for place, index in enumerate(order):
+        entry = complex(gaps[place, 1])
+        leads_on = place + 1 < len(order) and (is_linked[place + 1] or not is_linked[place])
+        finish = complex(gaps[place + 1, 0]) if leads_on else entry
+        sewn.append(_sew(shapes[index], satin, entry if is_linked[place] and leads_on else None, finish))
+    return Runs(np.concatenate(sewn), offsets_of(np.array([len(each) for each in sewn])))
+
+
+def _order(polygons: Geometries, passage: Passage) -> Indices:
+    """As drawn, which for lettering is as read; unless going from each shape to a neighbour saves many trims."""
+    drawn = np.arange(len(polygons))
+    pairs = shapely.STRtree(polygons).query(polygons, "dwithin", passage.reach)
+    pairs = pairs[:, pairs[0] < pairs[1]]
+    ends = from_xy(shapely.get_coordinates(shapely.shortest_line(*polygons[pairs])))
+    pairs = pairs[:, passage.allows(ends[0::2], ends[1::2])]
+    neighbours: list[set[int]] = [set() for _ in drawn]
+    for one, other in pairs.T.tolist():
+        neighbours[one].add(other)
+        neighbours[other].add(one)
+    path: dict[int, None] = {}
+    links = 0
+    for here in drawn.tolist():
+        while here not in path:
+            path[here] = None
+            if onward := [other for other in neighbours[here] if other not in path]:
+                here, links = min(onward), links + 1
+    saved = links - np.count_nonzero(pairs[1] == pairs[0] + 1)
+    return np.array(list(path)) if saved > max(_WORTH_REORDERING * len(drawn), 2) else drawn
+
+
+def _gap(one: shapely.Geometry, other: shapely.Geometry) -> Points:
+    """The nearest points of two shapes. Between stems side by side they are the lowest, where a link shows least."""
+    line = shapely.shortest_line(one, other)
+    if 0 < line.length < 12 and isinstance(one, shapely.Polygon):
+        corners = [shapely.points(shapely.get_coordinates(each.exterior)) for each in (one, other)]
+        shapely.prepare([one, other])
+        own = corners[0][shapely.dwithin(other, corners[0], line.length + _AS_NEAR_MM)]
+        others = corners[1][shapely.dwithin(one, corners[1], line.length + _AS_NEAR_MM)]
+        lines = np.concatenate([[line], shapely.shortest_line(own, other), shapely.shortest_line(one, others)])
+        line = lines[shapely.bounds(lines)[:, 3].argmax()]
+    return from_xy(shapely.get_coordinates(line))
+
+
+def _sew(shape: Shape, satin: Recipe, entry: complex | None, finish: complex) -> Points:
+    if len(shape.parts) == 1 and (figure := shape.parts[0].figure):
+        return sew_figure(figure, satin, entry, finish)
+    # A fill ends where it begins, so every part is a detour from the one that it hangs on.
+    doors, hosts = _hung(shape.parts, finish if entry is None else entry)
+    tours = [
+        sew_figure(part.figure, satin, None, door)
+        if part.figure
+        else fill.sew_from(part.polygon, shape.fill or satin, door)
+        for part, door in zip(shape.parts, doors, strict=True)
+    ]
+    offsets = offsets_of(np.array([len(tour) for tour in tours]))
+    leaves_from = np.full(len(tours), -1)
+    for index, host in hosts.items():
+        apart = np.abs(tours[host] - doors[index])
+        near = np.flatnonzero(apart <= apart.min() + 0.5)
+        # Satin lies on the edge of the fill, and never under it.
+        leaves_from[index] = offsets[host] + near[-1 if shape.parts[index].figure else 0]
+    return np.concatenate(tours)[runs.splice(offsets, leaves_from)[0]]
+
+
+def _hung(parts: list[Part], door: complex) -> tuple[list[complex], dict[int, int]]:
+    """Where each part is entered, and from which other. The first is the one nearest to `door`."""
+    polygons = np.array([part.polygon for part in parts])
+    tree = shapely.STRtree(polygons)
+    doors, reached = [door] * len(parts), [int(tree.nearest(shapely.Point(door.real, door.imag)))]
+    hosts: dict[int, int] = {}
+    for host in reached:  # Grows as parts are found.
+        for index in sorted(set(tree.query(polygons[host], "dwithin", 0.2).tolist()) - {reached[0], *hosts}):
+            shared = polygons[index] & polygons[host].buffer(0.25)
+            doors[index], hosts[index] = complex(*shared.point_on_surface().coords[0]), host
+            reached.append(index)
+    return doors, hosts

@@ -1,0 +1,122 @@
+"""A connected shape as satin columns, and the places where they meet."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from machines.embroidery.column import Column
+from machines.embroidery.strokes.axis import Axis
+from machines.embroidery.strokes.junctions import Arm, settled_arms
+from machines.embroidery.strokes.rails import rungs_of_dot, rungs_of_stroke
+from pipeline.geometry import areas, to_xy
+
+_FINEST_STEP_MM, _COARSEST_STEP_MM = 0.15, 0.5
+_POINTS_ACROSS = 5
+_HAIR_MM = 0.01
+_THREAD_REACH_MM = 0.25
+"""Thread covers what is this near to a column."""
+_SMALLEST_PATCH_MM2 = 0.12
+_STRAY_MM = 0.22
+
+
+class Join(NamedTuple):
+    """One end of a column lies against another column, or against a different part of itself."""
+
+    arm: int
+    end: int
+    """The arm's first or last rung."""
+    host: int
+    place: complex
+    """A point in the host there."""
+    seam: tuple[complex, complex] | None = None
+    """A point on the host's edge, and the unit direction from there into the host."""
+
+
+class Figure(NamedTuple):
+    """Columns that can all be reached from one another through their joins."""
+
+    columns: list[Column]
+    joins: list[Join]
+
+
+def figure_of(polygon: shapely.Polygon, spacing: float) -> Figure | None:
+    """The strokes of a shape, with `spacing` mm between needle points along an edge. None if it has no clear ones."""
+    # Swelling it by a hair closes cracks, and parts rings that touch.
+    polygon = max(areas.polygons(polygon.buffer(_HAIR_MM, join_style="mitre").simplify(_HAIR_MM / 2)), key=shapely.area)
+    shapely.prepare(polygon)
+    step = float(np.clip(2 * polygon.area / polygon.length / _POINTS_ACROSS, _FINEST_STEP_MM, _COARSEST_STEP_MM))
+    axis = Axis.of(polygon, step) or Axis.of(polygon, step / 2.3) or Axis.of(polygon, step / 5)
+    if axis is None:
+        return None
+    arms = settled_arms(axis)
+    figure = Figure([Column.along(rungs_of_dot(polygon), spacing)], []) if _is_dot(arms) else _joined(arms, spacing)
+    figure = _patched(figure, polygon, spacing)
+    return None if _strays(figure, polygon) else figure
+
+
+def _is_dot(arms: list[Arm]) -> bool:
+    """Whether the axis is too short to have a direction."""
+    if len(arms) != 2:
+        return not arms
+    branch = arms[0].branch
+    broad = branch.centres[branch.squareness > 0.9]
+    return not arms[0].onward and (len(broad) < 2 or np.abs(broad - broad[0]).max() < 0.6 * branch.radii.max())
+
+
+def _strokes(arms: list[Arm]) -> Iterator[tuple[list[Arm], bool]]:
+    """Branches end to end, each by the arm at which it is entered, and whether they make a ring."""
+    seen: set[Arm] = set()
+    for first in sorted(arms, key=lambda arm: arm.onward is not None):
+        stroke: list[Arm] = []
+        arm: Arm | None = first
+        while arm and arm not in seen:
+            stroke.append(arm)
+            seen.update((arm, arm.far))
+            arm = arm.far.onward
+        if stroke:
+            yield stroke, first.onward is not None
+
+
+def _joined(arms: list[Arm], spacing: float) -> Figure:
+    strokes = list(_strokes(arms))
+    columns = [Column.along(rungs_of_stroke(stroke, is_ring), spacing, is_ring) for stroke, is_ring in strokes]
+    column_of = {end: index for index, (stroke, _) in enumerate(strokes) for arm in stroke for end in (arm, arm.far)}
+    joins = [
+        Join(index, end, column_of[arm.host], arm.host.centre, arm.seam)
+        for index, (stroke, _) in enumerate(strokes)
+        for arm, end in ((stroke[0], 0), (stroke[-1].far, columns[index].last))
+        if arm.host
+    ]
+    return Figure(columns, joins)
+
+
+def _patched(figure: Figure, polygon: shapely.Polygon, spacing: float) -> Figure:
+    """With a small column for each nook that no rung reaches, such as one behind a barb."""
+    rings = [np.append(column.rungs[0], column.rungs[1, ::-1]) for column in figure.columns]
+    bands = shapely.simplify([shapely.Polygon(to_xy(ring)) for ring in rings], 0.03, preserve_topology=False)
+    bands = shapely.buffer(shapely.make_valid(bands), _THREAD_REACH_MM, quad_segs=1)
+    bare = areas.polygons(polygon.difference(shapely.union_all(bands)))
+    bare = bare[(shapely.area(bare) > _SMALLEST_PATCH_MM2) & (shapely.area(bare) > 0.08 * shapely.length(bare))]
+    bare = bare[shapely.area(shapely.convex_hull(bare)) < 2 * shapely.area(bare)]
+    columns, joins = list(figure.columns), list(figure.joins)
+    middles = np.concatenate([column.middles for column in columns])
+    owners = np.repeat(np.arange(len(columns)), [column.last + 1 for column in columns])
+    for nook in bare:
+        patch = max(areas.polygons(nook.buffer(2 * _THREAD_REACH_MM, quad_segs=2) & polygon), key=shapely.area)
+        columns.append(column := Column.along(rungs_of_dot(patch), spacing))
+        apart = np.abs(column.middles[[0, -1], None] - middles)
+        end, nearest = np.unravel_index(apart.argmin(), apart.shape)
+        joins.append(Join(len(columns) - 1, int(end) * column.last, int(owners[nearest]), complex(middles[nearest])))
+    return Figure(columns, joins)
+
+
+def _strays(figure: Figure, polygon: shapely.Polygon) -> bool:
+    """Whether any rung crosses cloth that should stay bare."""
+    right, left = np.hstack([column.rungs for column in figure.columns])
+    probes = (right + (left - right) * np.linspace(0, 1, 7)[1:-1, None]).ravel()
+    outside = probes[~shapely.intersects_xy(polygon, probes.real, probes.imag)]
+    return not shapely.dwithin(polygon, shapely.points(to_xy(outside)), _STRAY_MM).all()

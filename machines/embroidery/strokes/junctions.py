@@ -1,0 +1,225 @@
+"""Where strokes meet: one runs through, and the others are tucked under its edge.
+
+The edge of the stroke that runs through is carried across each opening by a straight seam, so that the strokes
+between them cover the whole shape, with no gap, and overlap only by the tuck.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+from itertools import combinations, pairwise
+
+import numpy as np
+
+from machines.embroidery.strokes.axis import FREE, Axis, Branch
+from pipeline.geometry import Mask, Points
+
+TUCK_MM = 0.5
+_ONE_JUNCTION = 0.7
+"""Nodes nearer than this share of the sum of their radii are one junction."""
+_SHARPEST_TURN = math.radians(58)
+"""Satin fans round a gentler corner than this."""
+_SWELL = math.radians(22)
+"""How far an edge may have turned towards an opening before the seam leaves it."""
+_INWARDS = (-1, 1)
+"""For each edge of an arm, the way round the outline that leads into its junction."""
+
+
+@dataclass(eq=False)
+class Arm:
+    """One end of a branch, seen from that end. Settling its junction fills in how it finishes."""
+
+    branch: Branch
+    centre: complex
+    radius: float
+    """Of the circle at its node. Zero at a free end."""
+    far: Arm = field(init=False)
+    """The other end of the branch."""
+    reach: list[int] = field(default_factory=lambda: [0, 0])
+    """How many points each edge goes on past the first chord. Negative if it stops short."""
+    onward: Arm | None = None
+    """The arm by which the same stroke leaves the junction."""
+    host: Arm | None = None
+    """An arm of the stroke that this is tucked under."""
+    seam: tuple[complex, complex] = (0j, 0j)
+    """A point on the host's edge, and the unit direction from there into the host."""
+    tuck: Points = field(default_factory=lambda: np.empty(0, complex))
+    """The way under the host, from the end of the first edge to that of the second."""
+    heading: complex = 1
+    width: float = 0.0
+
+    @property
+    def is_clear(self) -> Mask:
+        """Which chords lie outside the junction, and so tell the stroke's own direction and width."""
+        return np.abs(self.branch.centres - self.centre) >= 0.85 * self.radius
+
+    def foot(self, edge: int) -> int:
+        """Where the first chord meets edge 0 or 1."""
+        return int(self.branch.feet[edge, 0])
+
+    def edge_steps(self, edge: int) -> int:
+        """How many points long an edge is."""
+        feet = self.branch.feet[edge, :: -_INWARDS[edge]]
+        return int(self.branch.outline.steps_between(feet[:-1], feet[1:]).sum())
+
+    def edge_end(self, edge: int) -> complex:
+        """Where an edge finishes."""
+        return complex(self.branch.outline.at(self.foot(edge), _INWARDS[edge] * self.reach[edge]))
+
+
+def settled_arms(axis: Axis) -> list[Arm]:
+    """Both ends of every branch, each knowing how it finishes."""
+    branches, junction_of = _with_near_nodes_united(axis, axis.branches())
+    arms: list[Arm] = []
+    junctions: dict[int, list[Arm]] = {}
+    for branch in branches:
+        one, other = _arm(branch, axis), _arm(branch.reversed(), axis)
+        one.far, other.far = other, one
+        arms += [one, other]
+        if branch.is_ring:
+            one.onward, other.onward = other, one
+            continue
+        for arm in (one, other):
+            if arm.branch.start == FREE:
+                _settle([arm])
+            else:
+                junctions.setdefault(junction_of[arm.branch.start], []).append(arm)
+    for meeting in junctions.values():
+        _settle(meeting)
+    return arms
+
+
+def _with_near_nodes_united(axis: Axis, branches: list[Branch]) -> tuple[list[Branch], dict[int, int]]:
+    """The branches that lie between junctions, and a label for the junction of each node."""
+    members = {node: [node] for branch in branches for node in (branch.start, branch.end)}
+
+    def apart(one: int, other: int) -> float:
+        return float(abs(axis.centres[one] - axis.centres[other]) / (axis.radii[one] + axis.radii[other]))
+
+    inner = [branch for branch in branches if FREE not in (branch.start, branch.end)]
+    within = set()
+    for branch in sorted(inner, key=lambda branch: apart(branch.start, branch.end)):
+        ones, others = members[branch.start], members[branch.end]
+        length = np.abs(np.diff(branch.centres)).sum() / (axis.radii[branch.start] + axis.radii[branch.end])
+        if ones is others or max(length, apart(branch.start, branch.end)) > _ONE_JUNCTION:
+            continue
+        if all(apart(one, other) < 1.5 * _ONE_JUNCTION for one in ones for other in others):
+            ones += others
+            members.update(dict.fromkeys(others, ones))
+            within.add(branch)
+    return [branch for branch in branches if branch not in within], {node: own[0] for node, own in members.items()}
+
+
+def _arm(branch: Branch, axis: Axis) -> Arm:
+    if branch.start == FREE:
+        return Arm(branch, complex(branch.centres[0]), 0.0)
+    arm = Arm(branch, complex(axis.centres[branch.start]), float(axis.radii[branch.start]))
+    is_clear = arm.is_clear
+    first = int(is_clear.argmax()) if is_clear.any() else max(len(is_clear) - 3, 0)
+    count = max(math.ceil(2 * branch.radii[first] / axis.outline.step), 4)
+    chords, weights = branch.chords[first : first + count], branch.squareness[first : first + count] ** 20
+    arm.heading = complex(np.exp(1j * np.angle((chords / np.abs(chords) * weights).sum() / 1j)))
+    arm.width = float(np.abs(chords).mean())
+    return arm
+
+
+def _settle(arms: list[Arm]) -> None:
+    if len(arms) == 1:
+        arms[0].reach[1], arms[0].radius = _gap(arms[0], arms[0]), 0.0
+        return
+    arms = _in_order_round(arms)
+    if len(arms) == 2 and _turn(*arms) > _SHARPEST_TURN and _lap(*arms):
+        return
+    first, second = min(combinations(range(len(arms)), 2), key=lambda pair: _awkwardness(arms[pair[0]], arms[pair[1]]))
+    arms[first].onward, arms[second].onward = arms[second], arms[first]
+    _carry_edge(arms[first : second + 1])
+    _carry_edge(arms[second:] + arms[: first + 1])
+
+
+def _gap(arm: Arm, following: Arm) -> int:
+    """The points of the outline between an arm and the next one round the junction."""
+    return int(arm.branch.outline.steps_between(arm.foot(1), following.foot(0)))
+
+
+def _in_order_round(arms: list[Arm]) -> list[Arm]:
+    ring, ordered, rest = arms[0].branch.outline.ring, arms[:1], arms[1:]
+    while rest:
+        last = ordered[-1]
+        ordered.append(min(rest, key=lambda arm: (ring[arm.foot(0)] != ring[last.foot(1)], _gap(last, arm))))
+        rest.remove(ordered[-1])
+    return ordered
+
+
+def _turn(one: Arm, other: Arm) -> float:
+    return abs(float(np.angle(-one.heading / other.heading)))
+
+
+def _awkwardness(one: Arm, other: Arm) -> float:
+    """Least for arms that are in line, alike and broad; and of equals, for the upright pair."""
+    unlike, breadth = abs(math.log(one.width / other.width)), math.log(one.width * other.width)
+    return _turn(one, other) + 0.4 * unlike - 0.2 * breadth + 0.05 * abs((one.heading - other.heading).real)
+
+
+def _carry_edge(arms: list[Arm]) -> None:
+    """Join the edges of the first and last arm, across the openings of any between them."""
+    before, *between, after = arms
+    for arm, following in pairwise(arms):
+        arm.reach[1] = _gap(arm, following)
+    if not between:
+        return
+    after.reach[0] = _gap(between[-1], after)
+    for _ in range(2):
+        _draw_back(before, 1, _gap(before, between[0]), towards=after.edge_end(0))
+        _draw_back(after, 0, _gap(between[-1], after), towards=before.edge_end(1))
+    between[0].reach[0] = _gap(before, between[0]) - before.reach[1]
+    between[-1].reach[1] = _gap(between[-1], after) - after.reach[0]
+    for arm in between:
+        _tuck(arm, before, before.edge_end(1), after.edge_end(0), min(before.width, after.width))
+
+
+def _draw_back(arm: Arm, edge: int, furthest: int, towards: complex) -> None:
+    """End an edge at the last point where it still heads for `towards`: at an inside corner, or early in a fillet."""
+    outline, way = arm.branch.outline, _INWARDS[edge]
+    back = min(math.ceil(2.5 * arm.radius / outline.step), arm.edge_steps(edge) * 2 // 3)
+    candidates = outline.stretch(arm.foot(edge), -back, furthest, way)[::-1]
+    headings = outline.arriving[candidates] if edge else -outline.leaving[candidates]
+    swell = way * np.angle((towards - outline.points[candidates]) * headings.conj())
+    arm.reach[edge] = furthest - int(np.maximum(swell, max(_SWELL, swell.min() + 0.1)).argmin())
+
+
+def _lap(one: Arm, other: Arm) -> bool:
+    """At a sharp corner the broader or more upright arm runs on to the outside. False if it would not get there."""
+    top, under = sorted((one, other), key=_precedence, reverse=True)
+    gaps = _gap(under, top), _gap(top, under)
+    inner = int(gaps[1] < gaps[0])
+    outer, outline = 1 - inner, top.branch.outline
+    _draw_back(top, inner, gaps[inner], towards=top.centre - 1e3 * top.heading)
+    start = top.edge_end(inner)
+    outside = outline.points[
+        outline.stretch(top.foot(outer), 0, gaps[outer] + under.edge_steps(inner), _INWARDS[outer])
+    ]
+    aside = ((outside - start) / top.heading).imag * _INWARDS[inner]
+    crossing = int((aside >= 0).argmax())
+    if not crossing or abs(outside[crossing] - start) > 5 * top.radius:
+        top.reach[inner] = 0
+        return False
+    top.reach[outer] = crossing - int(-aside[crossing - 1] < aside[crossing])
+    under.reach[inner], under.reach[outer] = gaps[outer] - top.reach[outer], gaps[inner] - top.reach[inner]
+    _tuck(under, top, top.edge_end(1), top.edge_end(0), top.width)
+    return True
+
+
+def _precedence(arm: Arm) -> float:
+    return math.log(arm.width) + 0.3 * abs(arm.heading.imag) + 0.05 * (arm.heading**2).imag
+
+
+def _tuck(arm: Arm, host: Arm, start: complex, end: complex, room: float) -> None:
+    """Close an arm a little beyond the seam from `start` to `end`, which has the host at `1j` times its way."""
+    length = abs(end - start)
+    way = (end - start) / length if length else 1j * arm.heading
+    along = np.clip(((np.array([arm.edge_end(0), arm.edge_end(1)]) - start) / way).real, 0, length)
+    depth = min(TUCK_MM, room / 2)
+    # Drawn in at its corners, which may lie on the outline.
+    along += np.array([1, -1]) * min(depth / 2, length / 4)
+    arm.host, arm.seam, arm.tuck = host, (start, 1j * way), start + way * (along + 1j * depth)

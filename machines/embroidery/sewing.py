@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
 import numpy as np
@@ -66,7 +66,7 @@ def _stretches(batches: list[list[Element]], timing: EmbroideryTiming, remarks: 
     covers = (np.concatenate([element.cover for element in batch]) for batch in batches)
     surface = Surface(list(covers), colours) if len(batches) > 1 else None
     needle, threaded = 0j, ""
-    for index, (batch, following) in enumerate(zip(batches, [*batches[1:], []], strict=True)):
+    for index, (batch, following) in enumerate(zip_longest(batches, batches[1:], fillvalue=list[Element]())):
         colour, recipe = colours[index], batch[0].recipe
         passage = Passage(recipe.sew_through, surface, index)
         trim_mm = timing.trim_s * timing.stitches_per_minute / 60 * recipe.length

@@ -10,38 +10,44 @@ from pathlib import Path
 from typing import BinaryIO
 
 import numpy as np
+import shapely
 
 from pipeline.artwork import ARC, CUBIC, Affine, Layer, Paths, fill_in
 from pipeline.colour import BLACK, to_rgb
-from pipeline.geometry import Indices, Mask, areas, curves, offsets_of, spread
+from pipeline.geometry import Geometries, Indices, Mask, areas, curves, offsets_of, spread, to_xy
 
 # A spline's counts are 16-bit numbers, and readers slow down on very long entities.
 SPANS_PER_SPLINE = 1000
 VERTICES_PER_POLYLINE = 30_000
+# Readers such as GDAL draw a spline through a fixed number of points to a span, wherever those fall.
+_POINTS_READ_PER_SPAN = 24
+_READ_WITHIN_MM = 0.04
+_CORNER_RADIANS = 0.01
+_OUTER_LOOP, _POLYLINE_LOOP = 1, 2
 _BATCH_SEGMENTS = 60_000
 _FIRST_HANDLE = 0x10000
 _POINT = "10\n$\n20\n$\n"
 
 
 def write_dxf(path: Path, layers: Sequence[Layer], size: tuple[float, float]) -> None:
-    """A stroke with Béziers is a cubic SPLINE, any other a polyline with bulges. Areas are hatched."""
+    """Smooth runs of Béziers are cubic SPLINEs, and lines and arcs are polylines with bulges. Areas are hatched."""
     handle = _FIRST_HANDLE
-    last_handle = handle + sum(layer.paths.segment_count + 1 for layer in layers)
+    entities = [_entities(layer, size[1]) for layer in layers]
+    last_handle = handle + sum(len(each) for each in entities)
     with _document(path, "R2004", layers, size, last_handle) as (stream, owner):
-        for layer in layers:
+        for layer, own in zip(layers, entities, strict=True):
             colour = layer.stroke or layer.fill or BLACK
             common = (
                 f"5\n@\n330\n{owner}\n100\nAcDbEntity\n8\n{layer.name}\n"
                 f"62\n{_colour_index(colour)}\n420\n{int(colour[1:], 16)}\n"
             )
-            paths = _y_up(layer.paths, size[1])
-            if layer.fill:
-                stream.write(_hatch(paths, common, handle))
-                handle += 1
-                continue
-            for batch in _batches(_entities(paths)):
-                stream.write(_strokes(batch, common, handle))
-                handle += len(batch)
+            if isinstance(own, Paths):
+                for batch in _batches(own):
+                    stream.write(_strokes(batch, common, handle))
+                    handle += len(batch)
+            elif len(own):
+                stream.write(_hatches(own, common, handle))
+                handle += len(own)
 
 
 def write_r12(path: Path, layers: Sequence[Layer], size: tuple[float, float], tolerance: float) -> None:
@@ -134,11 +140,30 @@ def _has(paths: Paths, kind: int) -> Mask:
     return np.repeat(np.logical_or.reduceat(paths.kinds == kind, paths.offsets[:-1]), paths.counts)
 
 
-def _entities(paths: Paths) -> Paths:
-    """A path for each entity. No entity holds both arcs and Béziers, so such a stroke takes several."""
+def _entities(layer: Layer, height: float) -> Paths | Geometries:
+    """A polygon for each HATCH of a filled layer, or else a path for each polyline and spline, in order."""
+    paths = _y_up(layer.paths, height)
+    if layer.fill:
+        return areas.polygons(areas.region(paths))
     is_cubic = paths.kinds == CUBIC
-    paths = _regrouped(paths, _has(paths, ARC) & (is_cubic != np.roll(is_cubic, 1)))
+    if is_cubic.any():
+        spans = -(-curves.chord_counts(paths, _READ_WITHIN_MM) // _POINTS_READ_PER_SPAN)
+        paths = _between_corners(curves.subdivide(paths, np.where(is_cubic, spans, 1)), layer.spacing is not None)
     return _cut_up(paths, np.where(_has(paths, CUBIC), SPANS_PER_SPLINE, VERTICES_PER_POLYLINE))
+
+
+def _between_corners(paths: Paths, keeps_smooth_lines: bool) -> Paths:
+    """End each run of Béziers at a corner, which many readers would cut off, and where a line or an arc follows.
+
+    A pattern's own line may have millions of short straights between its curves. Those stay in the spline.
+    """
+    leaving, arriving = curves.tangents(paths)
+    is_corner = (leaving * np.roll(arriving, 1).conj()).real < np.cos(_CORNER_RADIANS)
+    in_spline = paths.kinds == CUBIC
+    if keeps_smooth_lines:
+        is_arc = paths.kinds == ARC
+        in_spline = _has(_regrouped(paths, is_corner | is_arc | np.roll(is_arc, 1)), CUBIC)
+    return _regrouped(paths, (in_spline != np.roll(in_spline, 1)) | (in_spline & is_corner))
 
 
 def _batches(paths: Paths) -> Iterator[Paths]:
@@ -191,15 +216,25 @@ def _strokes(entities: Paths, common: str, first_handle: int) -> bytes:
     return fill_in(templates, choices, values)
 
 
-def _hatch(paths: Paths, common: str, handle: int) -> bytes:
-    """One solid HATCH. DXF fills by the odd-even rule, so overlapping shapes are united first."""
-    paths = areas.outlines(areas.region(paths))
-    head = (
-        f"0\nHATCH\n{common.replace('@', f'{handle:X}')}100\nAcDbHatch\n10\n0\n20\n0\n30\n0\n"
-        f"210\n0\n220\n0\n230\n1\n2\nSOLID\n70\n1\n71\n0\n91\n{len(paths)}\n"
-    )
-    templates = [f"~{_POINT}", f"92\n2\n72\n0\n73\n1\n93\n$\n{_POINT}", f"~{_POINT}97\n0\n"]
-    ring, place = spread(paths.counts)
-    corners, counts = paths.points[:, 0], paths.counts[ring]
-    rings = fill_in(templates, (place == 0) + 2 * (place == counts - 1), np.c_[counts, corners.real, corners.imag])
-    return head.encode("ascii") + rings + b"75\n0\n76\n1\n98\n0\n"
+def _hatches(shapes: Geometries, common: str, first_handle: int) -> bytes:
+    """A solid HATCH for each polygon, as some readers take every loop after the first for a hole."""
+    templates = [
+        f"0\nHATCH\n{common}100\nAcDbHatch\n10\n0\n20\n0\n30\n0\n"
+        "210\n0\n220\n0\n230\n1\n2\nSOLID\n70\n1\n71\n0\n91\n$\n",
+        "92\n$\n72\n0\n73\n1\n93\n$\n",
+        _POINT,
+        f"{_POINT}97\n0\n",
+        f"{_POINT}97\n0\n75\n0\n76\n1\n98\n0\n",
+    ]
+    hatch, loop, corner, last_of_loop, last_of_hatch = range(len(templates))
+    rings, shape_of = shapely.get_rings(shapes, return_index=True)
+    loops, is_outer = areas.from_lines(rings), np.diff(shape_of, prepend=-1) > 0
+    first_rows = offsets_of(is_outer + 1 + loops.counts)
+    heads, tails = first_rows[:-1] + is_outer, first_rows[1:] - 1
+    choices, values = np.full(first_rows[-1], corner), np.zeros((first_rows[-1], 2))
+    choices[heads], choices[heads[is_outer] - 1] = loop, hatch
+    values[choices == corner] = to_xy(loops.points[:, 0])
+    values[heads] = np.c_[_POLYLINE_LOOP + _OUTER_LOOP * is_outer, loops.counts]
+    values[heads[is_outer] - 1] = np.c_[first_handle + np.arange(len(shapes)), np.bincount(shape_of)]
+    choices[tails] = np.where(np.roll(is_outer, -1), last_of_hatch, last_of_loop)
+    return fill_in(templates, choices, values)

@@ -139,10 +139,8 @@ def _between_rings(paths: Paths, chosen: Indices, owners: Indices, most: int) ->
     distinct = np.sort(firsts)
     rings, closed = rings[distinct], paths.take(chosen[distinct]).closed_up()
     sizes = shapely.area(shapely.polygons(rings))
-    outer, inner = inside.nested(rings)
-    is_outermost = ~np.isin(np.arange(len(rings)), inner)
-    host = np.arange(len(rings))
-    host[inner[is_outermost[outer]]] = outer[is_outermost[outer]]
+    host = inside.outermost(inside.parents(rings))
+    is_outermost = host == np.arange(len(rings))
     # Inside a piece, an open line is only a slit.
     is_edge = is_outermost | paths.closed[chosen[distinct]]
     if is_outermost.sum() <= MAX_PIECES:

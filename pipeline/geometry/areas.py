@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 import shapely
 
-from pipeline.base.arrays import Floats, Geometries, Points
+from pipeline.base.arrays import Floats, Geometries, Indices, Integers, Mask, Points
 from pipeline.geometry import curves, inside
 from pipeline.geometry.paths import Paths, offsets_of, spread
 from pipeline.geometry.plane import Affine, from_xy, to_xy
@@ -38,15 +38,44 @@ def rings(paths: Paths, tolerance: float = TOLERANCE_MM) -> Geometries:
 
 
 def region(paths: Paths, rule: FillRule = "nonzero", tolerance: float = TOLERANCE_MM) -> shapely.MultiPolygon:
-    """The valid area that the paths fill, however they cross or touch."""
+    """The valid area that the paths fill, however they cross or touch. Curves are followed within `tolerance` mm."""
     outlines = rings(paths, tolerance)
-    faces = shapely.get_parts(shapely.polygonize(shapely.get_parts(shapely.union_all(outlines))))
-    if not len(faces):
+    if not len(outlines):
         return shapely.MultiPolygon()
-    winding = inside.winding_numbers(outlines, points_in(faces))
-    filled = faces[winding != 0 if rule == "nonzero" else winding % 2 == 1]
-    united = shapely.multipolygons(filled) if len(filled) else shapely.MultiPolygon()
-    return shapely.MultiPolygon(list(polygons(united if united.is_valid else shapely.union_all(filled))))
+    parents = inside.parents(outlines)
+    if inside.are_clear(outlines, parents, np.zeros(len(outlines), np.int64)).all():
+        return _between_clear_rings(outlines, parents, rule)
+    faces = shapely.get_parts(shapely.polygonize(shapely.get_parts(shapely.union_all(outlines))))
+    filled = faces[_is_filled(inside.winding_numbers(outlines, points_in(faces)), rule)] if len(faces) else faces
+    if not len(filled):
+        return shapely.MultiPolygon()
+    return shapely.multipolygons(_united(filled))
+
+
+def _is_filled(winding: Integers, rule: FillRule) -> Mask:
+    return winding != 0 if rule == "nonzero" else winding % 2 == 1
+
+
+def _between_clear_rings(outlines: Geometries, parents: Indices, rule: FillRule) -> shapely.MultiPolygon:
+    """The area that rings fill which neither cross nor touch, from their nesting alone."""
+    has_area = shapely.area(shapely.polygons(outlines)) > 0
+    is_filled = _is_filled(inside.sums_outwards(parents, np.where(shapely.is_ccw(outlines), 1, -1) * has_area), rule)
+    is_in_fill = np.append(is_filled, False)[parents]
+    shells = inside.outermost(np.where(is_in_fill, parents, inside.OUTERMOST))
+    edges = np.flatnonzero(is_filled != is_in_fill)
+    if not len(edges):
+        return shapely.MultiPolygon()
+    edges = edges[np.lexsort((is_in_fill[edges], shells[edges]))]
+    return shapely.multipolygons(shapely.polygons(outlines[edges], indices=np.cumsum(is_filled[edges]) - 1))
+
+
+def _united(faces: Geometries) -> Geometries:
+    """The polygons that faces of one map make together. Their shared sides match exactly, and simply cancel."""
+    sides = from_lines(shapely.get_rings(faces)).points[:, ::3]
+    if len(np.unique(np.sort(sides, axis=1), axis=0)) == len(sides):
+        return faces
+    united = shapely.coverage_union_all(faces)
+    return polygons(united if united.is_valid else shapely.union_all(faces))
 
 
 def transform_shape(geometry: shapely.Geometry, affine: Affine) -> shapely.Geometry:

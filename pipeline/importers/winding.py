@@ -32,12 +32,11 @@ def turns_needed(shapes: Shapes, is_even_odd: Mask) -> tuple[Mask, Mask]:
     """
     owners = shapes.owners
     rings = areas.rings(shapes.paths, _NESTING_TOLERANCE_MM)
-    is_tangled = ~shapely.is_simple(shapely.multilinestrings(rings, indices=owners))
-    own = np.where(shapely.is_ccw(rings), 1, -1)
-
-    nested = np.flatnonzero(((shapes.counts > 1) & ~is_tangled)[owners])
-    outer, inner = inside.nested(rings[nested], owners[nested])
-    outside = np.bincount(nested[inner], own[nested[outer]], len(own))
+    own, parents = np.where(shapely.is_ccw(rings), 1, -1), np.full(len(rings), inside.OUTERMOST)
+    nested = np.flatnonzero((shapes.counts > 1)[owners])
+    parents[nested] = np.append(nested, inside.OUTERMOST)[inside.parents(rings[nested], owners[nested])]
+    is_tangled = ~inside.are_clear(rings, parents, owners)
+    outside = inside.sums_outwards(parents, own) - own
     wanted = np.where(is_even_odd[owners], 1 - 2 * (outside % 2), np.abs(outside + own) - np.abs(outside))
     return (wanted != own) & ~is_tangled[owners], is_tangled
 

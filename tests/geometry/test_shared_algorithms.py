@@ -18,6 +18,14 @@ scribbles = st.lists(st.lists(spots, min_size=3, max_size=7, unique=True), min_s
 boxes = st.builds(
     lambda at, w, h: shapely.box(at.real, at.imag, at.real + w, at.imag + h), spots, *[st.integers(1, 30)] * 2
 )
+nests = st.lists(
+    st.builds(
+        lambda at, size, way: (at + size * np.array([0, 1, 1 + 1j, 1j]) - size * (0.5 + 0.5j))[::way],
+        *map(st.sampled_from, ([10 + 10j, 20 + 12j, 15 + 15j], [1, 3, 6, 9, 25, 29], [1, -1])),
+    ),
+    min_size=1,
+    max_size=6,
+)
 PROBES = (np.arange(0.137, 30, 2.71) + 1j * np.arange(0.419, 30, 2.53)[:, None]).ravel()
 
 
@@ -30,15 +38,30 @@ def test_a_winding_number_is_the_angle_that_the_outlines_turn_through(corners):
 
 
 @given(st.lists(boxes, min_size=2, max_size=8), st.booleans())
-def test_nested_rings_are_those_that_a_larger_one_of_their_group_covers(shapes, has_groups):
-    groups = np.arange(len(shapes)) % (1 + has_groups)
-    found = inside.nested(shapely.get_exterior_ring(shapes), groups if has_groups else None)
-    assert set(zip(*found, strict=True)) == {
-        (i, j)
-        for i, outer in enumerate(shapes)
-        for j, inner in enumerate(shapes)
-        if outer.covers(inner) and outer.area > inner.area and groups[i] == groups[j]
-    }
+def test_a_rings_parent_is_the_smallest_larger_one_of_its_group_that_covers_it(shapes, has_groups):
+    groups, shapes = np.arange(len(shapes)) % (1 + has_groups), np.array(shapes)
+    found = inside.parents(shapely.get_exterior_ring(shapes), groups if has_groups else None)
+    sizes = shapely.area(shapes)
+    for index, shape in enumerate(shapes):
+        around = np.flatnonzero(shapely.covers(shapes, shape) & (sizes > shape.area) & (groups == groups[index]))
+        assert found[index] == (around[sizes[around].argmin()] if len(around) else inside.OUTERMOST)
+
+
+def test_a_deep_nest_is_filled_ring_by_ring():
+    sides = np.random.default_rng(0).permutation(1200) + 1.0
+    nest = Paths.from_polygons(sides[:, None] * np.array([0.5 + 0.5j, -0.5 + 0.5j, -0.5 - 0.5j, 0.5 - 0.5j]))
+    assert np.array_equal(inside.is_hole(areas.rings(nest)), sides % 2 == 1)
+    assert areas.region(nest, "evenodd").area == 1200 * 1201 / 2
+    assert areas.region(nest).area == 1200**2
+
+
+@given(scribbles | nests, st.sampled_from(["nonzero", "evenodd"]))
+def test_a_region_is_valid_and_holds_the_points_that_its_rule_fills(corners, rule):
+    paths = Paths.concatenate(Paths.from_polygons(np.array([each])) for each in corners)
+    region, winding = areas.region(paths, rule), inside.winding_numbers(areas.rings(paths), PROBES)
+    assert region.is_valid
+    filled = winding % 2 == 1 if rule == "evenodd" else winding != 0
+    assert np.array_equal(shapely.contains_xy(region, PROBES.real, PROBES.imag), filled)
 
 
 @given(boxes, st.lists(boxes, max_size=4), st.sampled_from([0, 1]))

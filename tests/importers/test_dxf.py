@@ -275,6 +275,13 @@ def test_a_block_reference_with_no_position_is_at_the_origin(load):
     assert load(text)[0].bounds == pytest.approx((-1, -1, 1, 1))
 
 
+def polylines_in_arrays():
+    document = ezdxf.new()
+    document.blocks.new("line").add_lwpolyline([(x, x % 2) for x in range(1000)])
+    document.modelspace().add_blockref("line", (0, 0)).grid((100, 1000), (2, 1000))
+    return document
+
+
 def nested(levels, copies=1, innermost=None):
     document, model = dxf()
     document.blocks.new("b0").add_circle((0, 0), 1)
@@ -305,6 +312,7 @@ BAD = {
     ),
     "contains itself": lambda: nested(2, innermost="b2"),
     "more than 200 deep": lambda: nested(400),
+    "99,900,000 segments, past the limit": polylines_in_arrays,
     "more than 1,000,000 entities": lambda: nested(40, copies=2),
     "1,000,000 entities": arrayed,
     "has more than 1,000,000": lambda: BARE_LINE.replace("0\nLINE\n", "0\nLINE\n" * 1_000_001),

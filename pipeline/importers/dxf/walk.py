@@ -19,7 +19,7 @@ from pipeline.importers import omissions as kinds
 from pipeline.importers.dxf.document import DAMAGE, EXPORT_AGAIN, plain_text, too_many
 from pipeline.importers.dxf.entities import Entity, EntityShape, figure_of, plane_of, point
 from pipeline.importers.omissions import Omission, Omissions
-from pipeline.importers.shapes import MAX_NESTING, MAX_SHAPES, Shapes, ShapeStyle
+from pipeline.importers.shapes import MAX_NESTING, MAX_SHAPES, Shapes, ShapeStyle, require_affordable
 from pipeline.importers.source import Source
 from pipeline.importers.stacking import Stacked, stack
 
@@ -92,6 +92,7 @@ class DxfWalk:
         Each block is measured once, so a file past the limits is refused before anything is copied.
         """
         count = depth = 0
+        entities = list(entities)
         for entity in entities:
             count += 1
             if entity.dxftype() == "INSERT" and (block := self.block_of(entity)) is not None:
@@ -108,7 +109,29 @@ class DxfWalk:
         if depth > MAX_NESTING:
             cause = f"Its blocks are nested more than {MAX_NESTING} deep, which is the limit."
             raise self._source.fault(cause, "Explode them and export again.")
+        if not level:
+            require_affordable(self._fewest_segments(entities, {}))
         return count, depth
+
+    def _fewest_segments(self, entities: Iterable[Entity], of_blocks: dict[str, int]) -> int:
+        """A quick count that errs low, with blocks written out. These must have been measured."""
+        total = 0
+        for entity in entities:
+            kind = entity.dxftype()
+            if kind == "INSERT" and (block := self.block_of(entity)) is not None:
+                if block.name not in of_blocks:
+                    of_blocks[block.name] = self._fewest_segments(block, of_blocks)
+                columns, rows = _array_size(entity)
+                total += columns * rows * of_blocks[block.name]
+            elif kind in ("LWPOLYLINE", "POLYLINE"):
+                total += len(entity) - 1
+            elif kind == "SPLINE":
+                total += max(entity.control_point_count() // 3, entity.fit_point_count() - 1)
+            elif kind == "HATCH":
+                total += sum(
+                    len(getattr(loop, "vertices", None) or getattr(loop, "edges", ())) for loop in entity.paths
+                )
+        return total
 
     def block_of(self, insert: Entity) -> Entity | None:
         return self._drawing.blocks.get(insert.dxf.name) if insert.dxf.name else None

@@ -30,12 +30,20 @@ def audited(path):
     return document
 
 
+def control_points(entity):
+    """With y down. A straight polyline's are at the thirds of its sides."""
+    if entity.dxftype() == "SPLINE":
+        return np.array(entity.control_points) @ (1, -1j, 0)
+    corners = np.array(entity.get_points("xy")) @ (1, -1j)
+    return np.interp(np.arange(3 * len(corners) - 2) / 3, np.arange(len(corners)), corners)
+
+
 def test_the_exhibited_figure_is_one_clear_line_in_both_files(tmp_path):
     (output,) = pipeline.run(SAMPLES / "fractal.yaml", tmp_path)["outputs"]
     svg_file, dxf_file = (tmp_path / name for name in output["files"])
     assert max(len(element.get("d")) for element in ElementTree.parse(svg_file).iter(f"{SVG}path")) < 10e6
 
-    splines = [np.array(entity.control_points) @ (1, -1j, 0) for entity in audited(dxf_file).modelspace()]
+    splines = [control_points(entity) for entity in audited(dxf_file).modelspace()]
     points = np.concatenate([splines[0][:1], *(spline[1:] for spline in splines)]) + 1j * output["size_mm"][1]
     nodes = [complex(piece.end) for _, pieces in readers.svg_segments(svg_file) for piece in list(pieces)[1:]]
     assert np.abs(points[3::3] - nodes).max() < 1e-3
@@ -80,8 +88,9 @@ def test_arcs_are_written_as_arcs_unless_the_stage_runs(stages, entity, command,
     pipeline.run(job(SMALL, stages=stages, formats=["svg", "dxf", "dxf-r12"]), tmp_path)
     folder = tmp_path / "trotec-speedy-300"
     document, plain = audited(folder / "job.dxf"), audited(folder / "job.r12.dxf")
-    (line,) = document.modelspace()
-    assert (line.dxftype(), line.dxf.layer, line.dxf.color, line.rgb) == (entity, "SCORE", 5, (0, 0, 255))
+    line = document.modelspace().query(entity).last
+    assert bool(document.modelspace().query("SPLINE")) == (entity == "SPLINE")
+    assert (line.dxf.layer, line.dxf.color, line.rgb) == ("SCORE", 5, (0, 0, 255))
     assert (document.header["$INSUNITS"], document.header["$EXTMAX"][0]) == (4, pytest.approx(100, abs=0.01))
     assert int(document.header["$HANDSEED"], 16) > int(line.dxf.handle, 16)
     assert set(ElementTree.parse(folder / "job.svg").find(f"{SVG}g/{SVG}path").get("d")) & set("AC") == {command}

@@ -145,6 +145,8 @@ def _entities(layer: Layer, height: float) -> Paths | Geometries:
     paths = _y_up(layer.paths, height)
     if layer.fill:
         return areas.polygons(areas.region(paths))
+    # Some readers draw an arc of more than half a turn round the wrong centre.
+    paths = curves.subdivide(paths, 1 + (np.abs(paths.bulges) > 1 + 1e-9))
     is_cubic = paths.kinds == CUBIC
     if is_cubic.any():
         spans = -(-curves.chord_counts(paths, _READ_WITHIN_MM) // _POINTS_READ_PER_SPAN)

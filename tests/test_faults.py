@@ -14,7 +14,7 @@ import pytest
 
 from pipeline import FabricateError
 from pipeline.runner import folder_lock, output_folder
-from tests.support import fabricate
+from tests.support import SAMPLES, fabricate
 
 OUT = Path("out")
 OLD = ("laser/a.svg", "laser/b.svg", "loom/a.bmp")
@@ -213,3 +213,11 @@ def test_a_warning_that_three_outputs_share_is_printed_once():
     Path("job.yaml").write_text(json.dumps({"pattern": {"type": "import", "file": "art.svg"}, "outputs": outputs}))
     warnings = fabricate("estimate", "job.yaml").stderr.splitlines()
     assert warnings and len(warnings) == len(set(warnings))
+
+
+def test_a_batch_does_not_start_in_a_folder_that_another_holds(monkeypatch):
+    monkeypatch.setattr(folder_lock, "PATIENCE_S", 0)
+    with folder_lock.locked(OUT, lambda _: None):
+        result = fabricate("batch", SAMPLES / "orders.yaml", SAMPLES / "orders.csv", "--out", OUT)
+    assert "in use by another run" in result.stderr
+    assert list(OUT.iterdir()) == []

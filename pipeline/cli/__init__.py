@@ -56,7 +56,8 @@ for _name, _command in COMMANDS.items():
     app.command(_name)(reporting_errors(_command))
 
 
-def main() -> None:
+def prepare_process() -> None:
+    """Settings for a process that is ours alone, to be made before numpy is loaded."""
     """The entry point of the `fabricate` command."""
     # Loading numba makes a great many objects that never die. Searching them for garbage takes a fifth of a short run.
     gc.set_threshold(200_000, 50, 50)
@@ -64,4 +65,9 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     atexit.register(gc.freeze)
     tolerate_any_encoding()
+
+
+def main() -> None:
+    """The command's entry point."""
+    prepare_process()
     app(prog_name="fabricate")

@@ -12,6 +12,7 @@ from pipeline.base.files import find_file, safe_name
 from pipeline.base.spelling import canonical
 from pipeline.base.spreadsheet import read_spreadsheet
 from pipeline.job.load import read_job
+from pipeline.runner.folder_lock import locked
 from pipeline.shop.batch import orders, summary
 from pipeline.shop.batch.columns import NAME, Columns, placeholders
 from pipeline.shop.batch.orders import Outcome
@@ -53,21 +54,22 @@ def run_batch(
     out = out or Path("out") / safe_name("-".join(filter(None, [name, orders_file.stem, sheet_name])))
     summary.refuse_to_overwrite(out, with_quote=orders.list_customer(template))
 
-    if together:
-        outcomes = make_together(name, listed, template, job_path, out, progress)
-    else:
-        outcomes, make = [], partial(orders.make, template=template, job_path=job_path, out=out)
-        progress(f"0 of {len(listed)} orders")
-        for outcome in in_parallel(make, listed, workers or available_cores()):
-            outcomes.append(outcome)
-            progress(f"{len(outcomes)} of {len(listed)} orders")
-    outcomes.sort(key=lambda outcome: outcome.order.row.number)
-
     warnings = []
     if others := sheet.sheets[1:]:
         warnings.append(
             f"Only the sheet '{sheet.sheets[0]}' was made. For {', '.join(map(repr, others))}, use --sheet."
         )
-    quote = write_quote(template, job_path, outcomes, out, warnings)
-    summary.write_summary(name, outcomes, out, sheet.separator, warnings)
+
+    with locked(out, progress):
+        if together:
+            outcomes = make_together(name, listed, template, job_path, out, progress)
+        else:
+            outcomes, make = [], partial(orders.make, template=template, job_path=job_path, out=out)
+            progress(f"0 of {len(listed)} orders")
+            for outcome in in_parallel(make, listed, workers or available_cores()):
+                outcomes.append(outcome)
+                progress(f"{len(outcomes)} of {len(listed)} orders")
+        outcomes.sort(key=lambda outcome: outcome.order.row.number)
+        quote = write_quote(template, job_path, outcomes, out, warnings)
+        summary.write_summary(name, outcomes, out, sheet.separator, warnings)
     return Batch(out, outcomes, quote, warnings)

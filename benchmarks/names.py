@@ -13,14 +13,16 @@ from pipeline.context import Context
 from pipeline.patterns.text import Text
 
 NAMES = 1000
-_BEGINNINGS = "Al Bea Car Dé El Fi Gö Ha Il Jo Ky Lu Ma No Øy Pe Qui Ra Ša Ty Ul Vi Wa Xa Ya Zo Ça Łu".split()
-_MIDDLES = "ba ffi ka li mo né rra sü tti ve ry".split()
-_ENDINGS = "n a el ño rt sz ë ck ff".split()
+_SYLLABLES = (
+    "Al Bea Car Dé El Fi Gö Ha Il Jo Ky Lu Ma No Øy Pe Qui Ra Ša Ty Ul Vi Wa Xa Ya Zo Ça Łu",
+    "ba ffi ka li mo né rra sü tti ve ry",
+    "n a el ño rt sz ë ck ff",
+)
 
 
 def _names() -> list[str]:
     """Made-up first and last names, with accents, ligatures and letters that touch."""
-    words = ["".join(parts) for parts in itertools.product(_BEGINNINGS, _MIDDLES, _ENDINGS)]
+    words = ["".join(parts) for parts in itertools.product(*map(str.split, _SYLLABLES))]
     chosen = random.Random(0).sample(words, 2 * NAMES)
     return [f"{first} {last}" for first, last in zip(chosen[::2], chosen[1::2], strict=True)]
 

@@ -7,7 +7,7 @@ import re
 import sys
 import unicodedata
 from collections.abc import Iterable, Iterator
-from functools import cache
+from functools import cache, lru_cache
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
@@ -49,7 +49,6 @@ def default_font(weight: float = REGULAR, italic: bool = False) -> Font:
     return _nearest(_shipped(), weight, italic)
 
 
-@cache
 def find_font(name: str, weight: float = REGULAR, italic: bool = False) -> Font | None:
     """A family's face that is nearest to a style, or a face by its full name, or `single-line`. None if there is none.
 
@@ -59,10 +58,11 @@ def find_font(name: str, weight: float = REGULAR, italic: bool = False) -> Font 
     if key == _key(SINGLE_LINE):
         return _SINGLE_LINE_FONT
     for catalogue in (_shipped, _installed):
-        if family := [entry for entry in catalogue() if key in entry.families]:
+        entries = catalogue()
+        if family := [entry for entry in entries if key in entry.families]:
             return _nearest(family, weight, italic)
-        if face := next((entry for entry in catalogue() if key in entry.own_names), None):
-            family = [face, *(entry for entry in catalogue() if entry.family == face.family)]
+        if face := next((entry for entry in entries if key in entry.own_names), None):
+            family = [face, *(entry for entry in entries if entry.family == face.family)]
             return _nearest(family, face.weight if weight == REGULAR else weight, italic or face.is_italic, face.width)
     return None
 
@@ -105,9 +105,14 @@ def _shipped() -> list[_Entry]:
     return list(_entries_in([Path(font_roboto.font_directory)]))
 
 
-@cache
 def _installed() -> list[_Entry]:
-    return list(_entries_in(font_folders()))
+    """Read again when a folder has changed, so that the studio finds a font that was installed while it ran."""
+    return _entries_as_of(tuple((folder, folder.stat().st_mtime_ns) for folder in font_folders() if folder.is_dir()))
+
+
+@lru_cache(maxsize=1)
+def _entries_as_of(folders: tuple[tuple[Path, int], ...]) -> list[_Entry]:
+    return list(_entries_in(folder for folder, _ in folders))
 
 
 def _entries_in(folders: Iterable[Path]) -> Iterator[_Entry]:

@@ -10,6 +10,7 @@ from pydantic import Field, model_validator
 
 from pipeline.artwork import Artwork, Drawing, Layer
 from pipeline.artwork.drawing import Sizing
+from pipeline.artwork.outlines import UNNAMED
 from pipeline.base.arrays import Floats, Points
 from pipeline.base.errors import JobError
 from pipeline.base.units import Length, Number, PositiveLength, show_length, show_limit
@@ -58,8 +59,8 @@ class Shape(Pattern):
         paths = self._oval() if self.kind in ("circle", "ellipse") else self._cornered()
         paths = curves.transform(paths, Affine.move(-curves.bounds(paths).origin))
         if self.filled:
-            return Drawing((Layer(paths, self.kind, None, self.colour, operation="engrave"),))
-        return Drawing((Layer(paths, self.kind, self.colour, operation="cut", sizing=Sizing(is_exact=True)),))
+            return Drawing((Layer(paths, UNNAMED, None, self.colour, operation="engrave"),))
+        return Drawing((Layer(paths, UNNAMED, self.colour, operation="cut", sizing=Sizing(is_exact=True)),))
 
     def build(self, context: Context, sketch: bool = False) -> Artwork:
         """It is drawn at its size, so that its corners keep their radius."""

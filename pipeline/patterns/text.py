@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import difflib
+import math
 import re
 import unicodedata
 from dataclasses import replace
@@ -30,6 +31,7 @@ MAX_CHARACTERS = 10_000
 USUAL_HEIGHT_MM = 10.0
 _FONT_FILES = (".ttf", ".otf", ".ttc", ".otc", ".woff", ".woff2", ".zip", ".pfb", ".fon", ".shx")
 _WIDTH_WITHIN_MM = 1e-4
+_ROUNDS_OF_FITTING = 60
 _DOT_MM2 = 1.0
 _LISTED = 12
 
@@ -145,18 +147,20 @@ class Text(Pattern):
 
     def _fitted(self, font: Font, context: Context) -> Typeset:
         setting = Setting(self.height or USUAL_HEIGHT_MM, self.align, self.spacing, self.line_spacing, self.arc)
-        if self.width and not self.height:  # Start from where the text surely goes round its arc.
-            straight = self._set(font, setting._replace(arc=None, spacing=0))
-            setting = setting._replace(height=setting.height * self.width / straight.box.width / (2 if self.arc else 1))
-        typeset = self._set(font, setting)
-        if not self.width or (self.height and typeset.box.width <= self.width):
-            return typeset
-        # Spacing and the arc keep their own sizes, so the width is not in proportion to the height.
-        for _ in range(60):
+        if not self.width:
+            return self._set(font, setting)
+        # Spacing and the arc keep their own sizes, so the width is not in proportion to the height. It is approached
+        # from a height at which the text surely goes round its arc.
+        typeset, tallest = self._set(font, setting._replace(arc=None, spacing=0)), self.height or math.inf
+        factor = self.width / typeset.box.width / (2 if self.arc else 1)
+        for _ in range(_ROUNDS_OF_FITTING):
+            setting = setting._replace(height=min(setting.height * factor, tallest))
+            typeset = self._set(font, setting)
+            factor = self.width / typeset.box.width
+            if setting.height == tallest and factor >= 1:
+                return typeset
             if abs(typeset.box.width - self.width) <= _WIDTH_WITHIN_MM:
                 break
-            setting = setting._replace(height=setting.height * self.width / typeset.box.width)
-            typeset = self._set(font, setting)
         if abs(typeset.box.width - self.width) > 0.01:
             cause = f"With its spacing and arc, the text cannot be made {show_length(self.width)} wide."
             raise JobError(cause, "Change them, or give a `height` instead.", key="width")

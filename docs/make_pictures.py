@@ -22,27 +22,37 @@ STRIPS = {
 }
 
 
-def preview(sample: str) -> Image.Image:
+def preview(sample: str | Path) -> Image.Image:
     with tempfile.TemporaryDirectory() as folder:
-        report = pipeline.run(samples.paths()[sample], folder)
+        report = pipeline.run(samples.paths()[sample] if isinstance(sample, str) else sample, folder)
         with Image.open(Path(folder) / report["outputs"][0]["previews"][0]) as picture:
             return picture.convert("RGB")
 
 
-def strip(names: tuple[str, ...]) -> Image.Image:
+def strip(names: tuple[str | Path, ...], whole: bool = False) -> Image.Image:
     """Previews side by side. One that is far from square is cropped, so that its detail shows."""
     page = Image.new("RGB", (len(names) * (_TILE + _GAP) - _GAP, _TILE), "white")
     for index, picture in enumerate(map(preview, names)):
         size, smooth = (_TILE, _TILE), Image.Resampling.LANCZOS
-        is_long = max(picture.size) > 1.6 * min(picture.size)
+        is_long = not whole and max(picture.size) > 1.6 * min(picture.size)
         tile = ImageOps.fit(picture, size, smooth) if is_long else ImageOps.pad(picture, size, smooth, "white")
         page.paste(tile, (index * (_TILE + _GAP), 0))
     return page
 
 
+def lettered() -> Image.Image:
+    """The two samples, and the badge from the page that they are shown on."""
+    page = FOLDER.with_name("names-and-shapes.md").read_text("utf-8")
+    with tempfile.TemporaryDirectory() as folder:
+        badge = Path(folder) / "badge.yaml"
+        badge.write_text(page.split("```yaml\n")[2].partition("```")[0], "utf-8")
+        return strip(("name-tag", "coasters", badge), whole=True).quantize(64, Image.Quantize.FASTOCTREE)
+
+
 if __name__ == "__main__":
     for name, shown in STRIPS.items():
         strip(shown).save(FOLDER / f"{name}.jpg", quality=78, subsampling=0)
+    lettered().save(FOLDER / "names.png", optimize=True)
     garment = preview("garment")
     garment.thumbnail((1000, 1000), Image.Resampling.LANCZOS)
     garment.quantize(64, Image.Quantize.FASTOCTREE).save(FOLDER / "garment.png", optimize=True)

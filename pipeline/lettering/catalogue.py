@@ -17,7 +17,7 @@ import uharfbuzz as hb
 
 from pipeline.base.errors import JobError
 from pipeline.lettering.font import Font
-from pipeline.lettering.outline_font import axes_for, name_in, open_face, style_of
+from pipeline.lettering.outline_font import axes_for, family_of, name_in, open_face, style_of
 from pipeline.lettering.single_line import SINGLE_LINE, SingleLineFont
 
 DEFAULT_FAMILY = "Roboto"
@@ -132,7 +132,7 @@ def _mapped(path: Path) -> hb.Blob | None:
 
 
 def _entries_of(face: hb.Face, path: Path, number: int) -> Iterator[_Entry]:
-    family = name_in(face, _NAME.TYPOGRAPHIC_FAMILY) or name_in(face, _NAME.FONT_FAMILY)
+    family = family_of(face)
     if not family or not face.glyph_count:
         return
     families = _keys(face, _NAME.TYPOGRAPHIC_FAMILY, _NAME.FONT_FAMILY)

@@ -32,8 +32,10 @@ class OutlineFont(Font):
         self._em = 1 / self._face.upem
         self._forms: dict[int, Letterform] = {}
         self.weight, self.is_italic = style_of(self._font)
-        varied = ", ".join(f"{tag} {value:g}" for tag, value in (axes or {}).items())
-        self.name = (name_in(self._face, hb.OTNameIdPredefined.FULL_NAME) or "unnamed") + f" ({varied})" * bool(varied)
+        self.name = name_in(self._face, hb.OTNameIdPredefined.FULL_NAME) or "unnamed"
+        if axes:  # Its full name is that of another of its styles.
+            settings = ", ".join(f"{tag} {value:g}" for tag, value in axes.items())
+            self.name = f"{family_of(self._face)}{' Italic' * self.is_italic} ({settings})"
         extents = self._font.get_font_extents("ltr")
         self.line_height = (extents.ascender - extents.descender + extents.line_gap) * self._em or 1.2
         self.cap_height = self._measured_capital()
@@ -116,6 +118,11 @@ def style_of(font: hb.Font) -> tuple[float, bool]:
     """Its weight, and whether it leans."""
     leans = font.get_style_value(hb.StyleTag.ITALIC) or font.get_style_value(hb.StyleTag.SLANT_ANGLE)
     return font.get_style_value(hb.StyleTag.WEIGHT), bool(leans)
+
+
+def family_of(face: hb.Face) -> str:
+    """The name that all the weights of its typeface share."""
+    return name_in(face, hb.OTNameIdPredefined.TYPOGRAPHIC_FAMILY) or name_in(face, hb.OTNameIdPredefined.FONT_FAMILY)
 
 
 def name_in(face: hb.Face, which: int) -> str:

@@ -124,7 +124,7 @@ class Text(Pattern):
         if PureWindowsPath(self.font).suffix.lower() in _FONT_FILES or re.search(r"[/\\]", self.font):
             path = context.find(self.font, "font")
             try:
-                font = open_font(path, BOLD if self.bold else None, self.italic)
+                font = open_font(path, weight, self.italic)
             except JobError as error:
                 raise JobError(error.cause, error.remedy, key="font") from None
         else:

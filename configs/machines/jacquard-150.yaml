@@ -9,6 +9,9 @@ picks-per-cm: 56
 wefts: 5
 structure: twill 1/5
 # All that follows is estimated.
+insertion: rapier
+loom-waste: 3 m
+catch-ends: 12
 selvedge: 32
 longest-float: 5 mm
 setup-minutes: 60

@@ -8,6 +8,7 @@ ends-per-cm: 11.811
 picks-per-cm: [12, 24, 32, 38, 42]
 wefts: 5
 structure: satin 8
+loom-waste: 90 cm
 selvedge: 8
 longest-float: 12 mm
 setup-minutes: 30

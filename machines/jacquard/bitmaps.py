@@ -14,6 +14,7 @@ from PIL import Image
 
 from machines.jacquard.cloth import BAND_PICKS, Cloth, bands
 from machines.jacquard.options import LoomProfile
+from machines.jacquard.shuttles import shuttle_of_pick
 from pipeline.errors import JobError
 from pipeline.geometry import Array, Bytes, Mask
 
@@ -101,18 +102,20 @@ def read_bitmap(path: Path) -> LiftBitmap:
     return LiftBitmap(columns, rows, black.__getitem__)
 
 
-def lift_plan(cloth: Cloth, profile: LoomProfile) -> LiftBitmap:
-    """The lifts as this loom's software reads them."""
+def lift_plan(cloth: Cloth, profile: LoomProfile, first_end: int) -> LiftBitmap:
+    """The lifts as this loom's software reads them. The cloth starts at `first_end` of the loom, counted from 0."""
+    margins = (first_end, profile.warp_ends - cloth.ends - first_end)
+    selector_of_pick = shuttle_of_pick(cloth.weft_of_pick, profile.selector_columns or profile.wefts)
 
     def black(rows: slice) -> Bytes:
         picks = np.arange(rows.start, rows.stop)
         picks = cloth.picks - 1 - picks if profile.first_pick == "bottom" else picks
-        if profile.first_end == "left" and profile.warp_up == "black" and not profile.selectors:
+        if profile.first_end == "left" and profile.warp_up == "black" and not profile.selectors and not any(margins):
             return cloth.bits[picks]
-        lifts = cloth.lifts(picks)[:, :: 1 if profile.first_end == "left" else -1]
+        lifts = np.pad(cloth.lifts(picks), ((0, 0), margins))[:, :: 1 if profile.first_end == "left" else -1]
         if profile.selectors:
-            called = cloth.weft_of_pick[picks, None] == np.arange(profile.selector_columns)
+            called = selector_of_pick[picks, None] == np.arange(profile.selector_columns)
             lifts = np.hstack([called, lifts] if profile.selectors.side == "left" else [lifts, called])
         return np.packbits(lifts if profile.warp_up == "black" else ~lifts, axis=1)
 
-    return LiftBitmap(cloth.ends + profile.selector_columns, cloth.picks, black)
+    return LiftBitmap(profile.warp_ends + profile.selector_columns, cloth.picks, black)

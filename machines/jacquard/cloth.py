@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pipeline.errors import JobError
-from pipeline.geometry import Bytes, Indices, Mask
+from pipeline.geometry import Bytes, Indices, Integers, Mask, Points, from_xy
 
 MAX_CROSSINGS = 4_000_000_000
 MAX_PICKS = 5_000_000
@@ -41,6 +41,20 @@ def bands(count: int, size: int = BAND_PICKS) -> Iterator[slice]:
     return (slice(start, min(start + size, count)) for start in range(0, count, size))
 
 
+def lifts_of_each_end(bits: Bytes, ends: int) -> Integers:
+    """How many of these packed rows have each end's bit set."""
+    counts = np.zeros(ends, np.int64)
+    for band in bands(len(bits)):
+        counts += np.unpackbits(bits[band], axis=1, count=ends).sum(axis=0, dtype=np.uint8)
+    return counts
+
+
+def lifts_of_each_pick(bits: Bytes) -> Integers:
+    """How many bits each packed row has set."""
+    words = bits.view(np.uint64)
+    return np.concatenate([np.bitwise_count(words[band]).sum(axis=1, dtype=np.int64) for band in bands(len(bits))])
+
+
 @dataclass(frozen=True, eq=False)
 class Cloth:
     """Picks are in the order of weaving, and ends from the left of the face."""
@@ -71,6 +85,12 @@ class Cloth:
     @property
     def passes_per_mm(self) -> float:
         return self.picks_per_mm / self.picks_per_pass
+
+    def place(self, picks: Indices, ends: Indices) -> Points:
+        """Where some crossings are, in millimetres from the top left of the face."""
+        return from_xy(
+            np.column_stack([(ends + 0.5) / self.ends_per_mm, (self.picks - picks - 0.5) / self.picks_per_mm])
+        )
 
     def lifts(self, picks: slice | Indices) -> Mask:
         """Some picks, unpacked."""

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from machines.jacquard.cloth import bands
+from machines.jacquard.cloth import lifts_of_each_end, lifts_of_each_pick
 from pipeline.geometry import Bytes, Indices
 from pipeline.units import show_count
 
@@ -18,13 +18,16 @@ class Loose(NamedTuple):
     picks: Indices
 
     def __str__(self) -> str:
-        groups = [
-            f"{show_count(len(threads), noun)} ({', '.join(map(str, np.sort(threads)[:5] + 1))}"
-            f"{' …' if len(threads) > 5 else ''})"
-            for threads, noun in ((self.ends, "end"), (self.picks, "pick"))
-            if len(threads)
-        ]
+        groups = [listed(threads, noun) for threads, noun in ((self.ends, "end"), (self.picks, "pick")) if len(threads)]
         return f"{' and '.join(groups)} would lift off the rest"
+
+
+def listed(threads: Indices, noun: str) -> str:
+    """Threads counted from 0, as in "7 ends (1 to 5, 9, 12)"."""
+    numbers = np.sort(threads) + 1
+    runs = np.split(numbers, np.flatnonzero(np.diff(numbers) > 1)[:5] + 1)
+    parts = [f"{run[0]} to {run[-1]}" if len(run) > 2 else ", ".join(map(str, run)) for run in runs[:5]]
+    return f"{show_count(len(threads), noun)} ({', '.join(parts)}{' …' * (len(runs) > 5)})"
 
 
 def loose_threads(bits: Bytes, ends: int) -> Loose | None:
@@ -35,10 +38,7 @@ def loose_threads(bits: Bytes, ends: int) -> Loose | None:
     the other ends are up on these picks, and these ends are up on no other pick.
     """
     picks = len(bits)
-    of_pick, of_end = np.empty(picks, np.int64), np.zeros(ends, np.int64)
-    for band in bands(picks):
-        of_pick[band] = np.bitwise_count(bits[band].view(np.uint64)).sum(axis=1)
-        of_end += np.unpackbits(bits[band], axis=1, count=ends).sum(axis=0, dtype=np.uint8)
+    of_pick, of_end = lifts_of_each_pick(bits), lifts_of_each_end(bits, ends)
     if len(idle := np.flatnonzero((of_end == 0) | (of_end == picks))):
         return Loose(idle, np.flatnonzero((of_pick == 0) | (of_pick == ends)))
 

@@ -33,16 +33,22 @@ class Floats:
     ties: int
 
 
-def check_floats(cloth: Cloth, limit_mm: float, tie: bool) -> dict[str, Floats]:
-    """By `warp` and `weft`. With `tie`, the cloth's bits are changed until no float is over the limit."""
-    per_mm = {"weft": cloth.ends_per_mm, "warp": cloth.picks_per_mm}
-    limits = {yarn: int(limit_mm * density + 1e-6) for yarn, density in per_mm.items()}
+def float_limits(limit_mm: float, ends_per_mm: float, picks_per_mm: float) -> dict[str, int]:
+    """The most threads that a `weft` or `warp` float may cross. A limit that no cloth could keep is refused."""
+    limits = {"weft": int(limit_mm * ends_per_mm + 1e-6), "warp": int(limit_mm * picks_per_mm + 1e-6)}
     if min(limits.values()) < _LEAST_LIMIT:
         raise MachineError(
             f"A float of {show_length(limit_mm)} is less than {_LEAST_LIMIT} threads long on this loom.",
-            f"Set `longest-float` to {show_limit(_LEAST_LIMIT / min(per_mm.values()), least=True)} or more.",
+            f"Set `longest-float` to {show_limit(_LEAST_LIMIT / min(ends_per_mm, picks_per_mm), least=True)} or more.",
             key="longest-float",
         )
+    return limits
+
+
+def check_floats(cloth: Cloth, limit_mm: float, tie: bool) -> dict[str, Floats]:
+    """By `warp` and `weft`. With `tie`, the cloth's bits are changed until no float is over the limit."""
+    per_mm = {"weft": cloth.ends_per_mm, "warp": cloth.picks_per_mm}
+    limits = float_limits(limit_mm, cloth.ends_per_mm, cloth.picks_per_mm)
     too_long, ties, longest = dict.fromkeys(per_mm, 0), dict.fromkeys(per_mm, 0), {}
     for _ in range(_ROUNDS):
         ties_before = sum(ties.values())
@@ -50,7 +56,7 @@ def check_floats(cloth: Cloth, limit_mm: float, tie: bool) -> dict[str, Floats]:
             is_warp, limit = yarn == "warp", limits[yarn]
             longest[yarn], threads = _screen(cloth.bits, cloth.ends, is_warp, limit)
             if len(threads):
-                rules = np.array([limit, limits[other], _move(limit + 1)])
+                rules = np.array([limit, limits[other], scattering_move(limit + 1)])
                 found, tied = _walk(cloth.bits, cloth.ends, is_warp, threads, rules, tie, longest[yarn])
                 too_long[yarn] += found
                 ties[yarn] += tied
@@ -73,9 +79,9 @@ def longest_float(bits: Bytes, ends: int, is_warp: bool, most: int) -> int:
     return int(_screen(bits, ends, is_warp, most - 1)[0].max())
 
 
-def _move(period: int) -> int:
+def scattering_move(period: int) -> int:
     """A step from one thread's ties to the next's that scatters them, as in a satin."""
-    return next(move for move in range(max(1, round(0.38 * period)), period) if math.gcd(move, period) == 1)
+    return next(move for move in range(max(1, round(0.38 * period)), period + 1) if math.gcd(move, period) == 1)
 
 
 def _screen(bits: Bytes, ends: int, is_warp: bool, limit: int) -> tuple[Indices, Indices]:

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from machines.jacquard.cloth import require_crossings
-from machines.jacquard.colourway import Colourway
+from machines.jacquard.cloth import MAX_CROSSINGS, MAX_PICKS, require_crossings
 from machines.jacquard.options import LoomProfile, LoomSettings, picks_per_mm
-from machines.jacquard.sources import PanelArtwork, renumbered
+from machines.jacquard.rasters import cells_of
+from machines.jacquard.sources import PanelArtwork
 from machines.jacquard.widths import (
     GROUND,
     SELVEDGE,
@@ -22,8 +22,7 @@ from machines.jacquard.widths import (
     share_ends,
     threading,
 )
-from pipeline.artwork import View, require_cells, to_grid
-from pipeline.colour import index_colours, to_array
+from pipeline.artwork import require_cells
 from pipeline.context import Context
 from pipeline.geometry import Bytes, Indices
 from pipeline.units import show_length
@@ -64,20 +63,16 @@ class Layout:
         return int((self.column_of_end >= 0).sum())
 
 
-def lay_out_cells(
-    sources: list[PanelArtwork], colourway: Colourway, profile: LoomProfile, settings: LoomSettings, context: Context
-) -> Layout:
-    wefts = len(colourway.wefts)
-    passes_per_end = picks_per_mm(profile, settings, wefts) / wefts / profile.ends_per_mm
+def size_panels(
+    sources: list[PanelArtwork], shuttles: int, profile: LoomProfile, settings: LoomSettings, context: Context
+) -> list[WovenPanel]:
+    """The ends and passes of each panel, in cloth with so many picks to a pass."""
+    passes_per_end = picks_per_mm(profile, settings, shuttles) / shuttles / profile.ends_per_mm
     panels = []
     for index, (source, across) in enumerate(zip(sources, share_ends(sources, profile, settings), strict=True)):
         asked = for_panel(settings.passes_per_cell, index, len(sources), "passes-per-cell")
         panels.append(WovenPanel(across, _down(source, across, passes_per_end, asked, settings, context)))
-    require_crossings(max(panel.down.threads for panel in panels) * wefts, profile.warp_ends)
-
-    grids = [_cells(source, panel, colourway.palette) for source, panel in zip(sources, panels, strict=True)]
-    gap = gap_ends(profile, settings)
-    cells, whole = (grids[0], panels[0]) if len(grids) == 1 else _joined(grids, panels, gap, len(colourway.palette))
+    require_crossings(max(panel.down.threads for panel in panels) * shuttles, profile.warp_ends)
     if settings.length and len({panel.down.threads for panel in panels}) > 1:
         context.warn(
             f"The panels are {', '.join(f'{panel.down.threads:,}' for panel in panels)} passes long, so the "
@@ -86,17 +81,50 @@ def lay_out_cells(
             code="unequal-panels",
             key="panels",
         )
-    across_loom = settings.repeat[0] if settings.repeat else 1
-    columns = threading(whole.across.cell_of_thread(), gap, across_loom, profile, settings)
-    layout = Layout(cells, colourway.palette, columns, whole.down.cell_of_thread(), tuple(panels), whole.across.threads)
-    if layout.design_ends < _SMALL_SHARE * profile.warp_ends:
+    return panels
+
+
+def across_the_warp(repeat: Indices, profile: LoomProfile, settings: LoomSettings, context: Context) -> Indices:
+    """For each end: what `repeat` gives for its place in the design, or GROUND, or SELVEDGE."""
+    copies = settings.repeat[0] if settings.repeat else 1
+    columns = threading(repeat, gap_ends(profile, settings), copies, profile, settings)
+    if (ends := int((columns >= 0).sum())) < _SMALL_SHARE * profile.warp_ends:
         context.warn(
-            f"The design is only {show_length(layout.design_ends / profile.ends_per_mm)} wide, and the rest of "
-            "the cloth is ground.",
+            f"The design is only {show_length(ends / profile.ends_per_mm)} wide, and the rest of the cloth is ground.",
             "Give the pattern a larger `width`, or add `repeat: fill` to the output.",
             code="narrow-design",
         )
-    return layout
+    return columns
+
+
+def lay_out_cells(
+    sources: list[PanelArtwork],
+    palette: tuple[str, ...],
+    shuttles: int,
+    profile: LoomProfile,
+    settings: LoomSettings,
+    context: Context,
+) -> Layout:
+    """The design in these colours, on cloth with so many picks to a pass."""
+    panels = size_panels(sources, shuttles, profile, settings, context)
+    grids = [
+        cells_of(source, panel.across.cells, panel.down.cells, palette, context)
+        for source, panel in zip(sources, panels, strict=True)
+    ]
+    gap = gap_ends(profile, settings)
+    cells, whole = (grids[0], panels[0]) if len(grids) == 1 else _joined(grids, panels, gap, len(palette))
+    columns = across_the_warp(whole.across.cell_of_thread(), profile, settings, context)
+    return Layout(cells, palette, columns, whole.down.cell_of_thread(), tuple(panels), whole.across.threads)
+
+
+def repeats_down(picks: int, binding_picks: int, density: float, profile: LoomProfile, settings: LoomSettings) -> int:
+    """The repeats in the lift plan. Cloth that goes on past its end needs the bindings to close there too."""
+    repeats = settings.repeat[1] if settings.repeat else 1
+    require_crossings(picks * repeats, profile.warp_ends)
+    closing = math.lcm(picks * repeats, binding_picks) // picks
+    ordered = math.ceil((settings.length or 0) * density / picks - 1e-9)
+    wanted = max(repeats, min(closing, ordered))
+    return wanted if wanted * picks <= min(MAX_PICKS, MAX_CROSSINGS // profile.warp_ends) else repeats
 
 
 def _down(
@@ -123,22 +151,6 @@ def _down(
     each = asked or (max(1, round(across.each * passes_per_end)) if settings.ends_per_cell else 1)
     rows = max(1, round(passes / each))
     return Span(rows, rows * each)
-
-
-def _cells(source: PanelArtwork, panel: WovenPanel, palette: tuple[str, ...]) -> Bytes:
-    if not (grid := source.grid):
-        own, columns, rows = source.picture, panel.across.cells, panel.down.cells
-        if own is source.artwork and own.columns <= columns and own.rows <= rows:
-            # Enlarged pixels stay sharp, so each is matched to its yarn once and not for every crossing.
-            cells = to_grid(own, own.view, len(palette), palette).cells
-            across, down = Span(own.columns, columns), Span(own.rows, rows)
-            return cells.take(across.cell_of_thread(), axis=1)[down.cell_of_thread()]
-        return to_grid(own, View.of(own.bounds, columns, rows), len(palette), palette).cells
-    if set(source.colours) <= set(palette):
-        numbers = np.array([palette.index(colour) if colour in palette else 0 for colour in grid.palette])
-    else:
-        numbers = index_colours(to_array(grid.palette), palette)
-    return renumbered(grid.cells, numbers)
 
 
 def _joined(grids: list[Bytes], panels: list[WovenPanel], gap: int, ground: int) -> tuple[Bytes, WovenPanel]:

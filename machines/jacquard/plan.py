@@ -13,14 +13,17 @@ from PIL import Image
 
 from machines.jacquard import sheet
 from machines.jacquard.bitmaps import LiftBitmap, lift_plan
+from machines.jacquard.blending.mixing import Mixing
+from machines.jacquard.blending.seen import MixedSide
 from machines.jacquard.cloth import Cloth
-from machines.jacquard.cohesion import Loose
-from machines.jacquard.floats import Floats
+from machines.jacquard.findings import Findings
 from machines.jacquard.options import LoomProfile, LoomSettings, LoomTiming, Yarns
+from machines.jacquard.shuttles import wefts_at_once
 from machines.jacquard.simulate import Side, close_up_threads
 from machines.jacquard.usage import YarnUse, in_order, yarn_used
-from machines.jacquard.weaving import Woven
+from machines.jacquard.warp import warp_on_loom
 from machines.jacquard.wif import write_wif
+from machines.jacquard.woven import Woven
 from pipeline.artwork import Design
 from pipeline.colour import to_array
 from pipeline.context import Table
@@ -29,14 +32,22 @@ from pipeline.machine import PREVIEW_PIXELS, Plan, Preview, Sight, Supply, Write
 from pipeline.units import show_length
 
 
+def ordered_picks(cloth: Cloth, settings: LoomSettings) -> int:
+    """Of the whole order, which goes round the lift plan as often as it takes, and ends on a whole pass."""
+    length = settings.length
+    return math.ceil(length * cloth.passes_per_mm - 1e-6) * cloth.picks_per_pass if length else cloth.picks
+
+
 @dataclass(frozen=True, eq=False)
 class LoomPlan(Plan):
+    """Checked cloth, on a loom."""
+
     woven: Woven
-    floats: dict[str, Floats]
-    float_limit: float
-    loose: Loose | None
+    findings: Findings
     shafts: Indices | None
+    """The shaft of each end, if a WIF is to be written."""
     profile: LoomProfile
+    """The whole loom, however wide the warp is."""
     yarns: Yarns
     settings: LoomSettings
 
@@ -46,9 +57,14 @@ class LoomPlan(Plan):
 
     @property
     def picks(self) -> int:
-        """Of the whole order, which goes round the lift plan as often as it takes, and ends on a whole pass."""
-        cloth, length = self.cloth, self.settings.length
-        return math.ceil(length * cloth.passes_per_mm - 1e-6) * cloth.picks_per_pass if length else cloth.picks
+        """Of the whole order."""
+        return ordered_picks(self.cloth, self.settings)
+
+    @property
+    def first_end(self) -> int:
+        """The end of the loom, from 0, at which the cloth starts."""
+        warp = warp_on_loom(self.profile, self.settings)
+        return max(0, warp.start + (len(warp) - self.cloth.ends) // 2)
 
     @property
     def size(self) -> tuple[float, float]:
@@ -61,7 +77,7 @@ class LoomPlan(Plan):
 
     @cached_property
     def yarn(self) -> list[YarnUse]:
-        return yarn_used(self.cloth, self.picks, self.yarns)
+        return yarn_used(self.cloth, self.picks, self.profile, self.yarns, self.settings, self.woven.cones)
 
     def files(self, name: str) -> dict[str, Writer]:
         formats, layout = self.settings.formats, self.woven.layout
@@ -72,7 +88,7 @@ class LoomPlan(Plan):
             for weft in range(len(self.cloth.weft_colours)):
                 bitmap = LiftBitmap(layout.cells.shape[1], len(layout.cells), partial(self._shows_weft, weft))
                 files[f"{name}.weft-{weft + 1}.bmp"] = bitmap.write_bmp
-        lifts = lift_plan(self.cloth, self.profile)
+        lifts = lift_plan(self.cloth, self.profile, self.first_end)
         if "tiff" in formats:
             files[f"{name}.liftplan.tif"] = lifts.write_tiff
         if "bmp" in formats:
@@ -103,7 +119,13 @@ class LoomPlan(Plan):
     @property
     def _sides(self) -> tuple[Side, Side]:
         cover = min(1.0, math.sqrt(self.yarns.warp_count / self.yarns.weft_count))
-        return Side(self.cloth, False, cover), Side(self.cloth, True, cover)
+        cloth, woven = self.cloth, self.woven
+        colours = (*cloth.warp_colours, *cloth.weft_colours)
+        if woven.kind == "blend" or (len(cloth.warp_colours) == 1 and set(colours) <= set(self.yarns.measured.yarns)):
+            mixing = Mixing.of(colours, self.yarns)
+            satin = int(woven.weaves.of_colour[0].name.split()[-1]) if woven.weaves and woven.kind == "blend" else 1
+            return MixedSide.of(cloth, False, cover, mixing, satin), MixedSide.of(cloth, True, cover, mixing, satin)
+        return Side(cloth, False, cover), Side(cloth, True, cover)
 
     @property
     def _passes_shown(self) -> int:
@@ -126,15 +148,28 @@ class LoomPlan(Plan):
         def close_up(side: Side) -> Image.Image:
             return side.close_up(*face.busiest_place(passes))
 
-        return {
+        previews = {
             "preview.png": Preview(
                 f"The face, simulated from the lift plan: {show_length(passes / cloth.passes_per_mm)} of its length",
                 partial(face.whole, passes, PREVIEW_PIXELS),
             ),
             "close-up.png": Preview(f"The face, {close}", partial(close_up, face)),
-            "back.png": Preview("The back", partial(back.whole, passes, PREVIEW_PIXELS // 2)),
+            "back.png": Preview(
+                "The back, turned over from side to side, which reverses a twill",
+                partial(back.whole, passes, PREVIEW_PIXELS // 2),
+            ),
             "back-close-up.png": Preview(f"The back, {close}", partial(close_up, back)),
         }
+        if reach := self.woven.reach:
+            previews["out-of-reach.png"] = Preview(
+                "The design, pink where the yarns cannot mix its colour", reach.picture
+            )
+        if ties := self.findings.ties:
+            verb = "were" if any(each.ties for each in self.findings.floats.values()) else "would be"
+            previews["ties.png"] = Preview(
+                f"The crossings that {verb} changed to tie floats", partial(ties.picture, cloth)
+            )
+        return previews
 
     def times(self, timing: LoomTiming) -> dict[str, float]:
         return {
@@ -144,10 +179,17 @@ class LoomPlan(Plan):
         }
 
     def supplies(self) -> list[Supply]:
-        return [Supply(use.name, use.grams / 1000, "kg", use.price_per_kg) for use in self.yarn]
+        return self.supplies_for(1)
+
+    def supplies_for(self, quantity: int) -> list[Supply]:
+        """Items are woven one after another on one warp, whose waste is lost once."""
+        return [
+            Supply(use.name, (quantity * (use.metres - use.once) + use.once) * use.tex / 1e6, "kg", use.price_per_kg)
+            for use in self.yarn
+        ]
 
     def figures(self) -> dict[str, Any]:
-        cloth, layout = self.cloth, self.woven.layout
+        cloth, layout, findings = self.cloth, self.woven.layout, self.findings
         figures: dict[str, Any] = {
             "ends": cloth.ends,
             "picks": self.picks,
@@ -156,8 +198,14 @@ class LoomPlan(Plan):
             "picks_per_cm": round(10 * cloth.picks_per_mm, 6),
             "wefts": list(cloth.weft_colours),
             "weft_changes": self.weft_changes,
-            "hangs_together": self.loose is None,
-            "float_limit_mm": self.float_limit,
+            "hangs_together": findings.loose is None,
+            "wefts_at_once": cloth.picks_per_pass
+            if self.woven.weaves
+            else wefts_at_once(cloth.weft_of_pick, self.profile),
+            "first_warp_end": self.first_end + 1,
+            "idle_ends": int(findings.idle.ends.sum()),
+            "blank_picks": int(findings.idle.picks.sum()),
+            "float_limit_mm": findings.float_limit,
             "floats": {
                 yarn: {
                     "longest_face_mm": round(each.face_mm, 3),
@@ -165,18 +213,27 @@ class LoomPlan(Plan):
                     "too_long": each.too_long,
                     "ties": each.ties,
                 }
-                for yarn, each in self.floats.items()
+                for yarn, each in findings.floats.items()
             },
             "yarns": [
-                {"name": use.name, "colour": use.colour, "metres": round(use.metres, 3), "grams": round(use.grams, 3)}
+                {
+                    "name": use.name,
+                    "colour": use.colour,
+                    "metres": round(use.metres, 3),
+                    "grams": round(use.grams, 3),
+                    "order_metres": use.order_metres,
+                    "order_grams": use.order_grams,
+                }
                 for use in self.yarn
             ],
         }
+        if reach := self.woven.reach:
+            figures["blend"] = {"mean_ciede2000": round(reach.mean, 2), "out_of_reach": round(reach.share_missed, 4)}
         if layout:
             figures |= {
                 "selvedge_ends": layout.selvedge,
                 "ground_ends": layout.ground_ends,
-                "first_design_end": int(np.argmax(layout.column_of_end >= 0)) + 1,
+                "first_design_end": int(np.argmax(layout.column_of_end >= 0)) + self.first_end + 1,
                 "repeat_size_mm": [
                     round(layout.repeat_ends / cloth.ends_per_mm, 3),
                     round(self.woven.repeat_picks / cloth.picks_per_mm, 3),
@@ -200,7 +257,8 @@ class LoomPlan(Plan):
         return [
             sheet.cloth_table(self.woven, self.picks),
             *sheet.weave_tables(self.woven),
-            sheet.yarn_table(self.yarn, self.yarns),
-            sheet.checks_table(self.floats, self.float_limit, self.loose),
-            sheet.loading_table(self.cloth, self.profile),
+            *sheet.changes_tables(self.cloth, self.profile),
+            sheet.yarn_table(self.yarn, self.profile, self.yarns, self.settings),
+            sheet.checks_table(self.findings),
+            sheet.loading_table(self.cloth, self.profile, self.first_end, self.findings),
         ]

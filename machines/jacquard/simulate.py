@@ -35,14 +35,19 @@ class Side:
     warp_cover: float
     """The share of its place that an end hides: less than 1 where it sinks between thicker wefts."""
 
-    def _threads(self, passes: Indices, ends: slice = slice(None)) -> tuple[Mask, Floats, Floats]:
-        """Where the weft is on this side, by pass, pick and end; and the colours of those picks and ends."""
-        cloth, way = self.cloth, -1 if self.is_back else 1
+    def _weft_over(self, passes: Indices, ends: slice) -> tuple[Mask, Indices]:
+        """Where the weft is on this side, by pass, pick and end; and which picks those are."""
+        cloth = self.cloth
         picks = -1 - (passes[:, None] * cloth.picks_per_pass + np.arange(cloth.picks_per_pass)) % cloth.picks
-        lifts = cloth.lifts(picks)[..., ::way][..., ends]
+        lifts = cloth.lifts(picks)
+        return (lifts[..., ::-1][..., ends] if self.is_back else ~lifts[..., ends]), picks
+
+    def _threads(self, passes: Indices, ends: slice = slice(None)) -> tuple[Mask, Floats, Floats]:
+        """Where the weft is on this side, and the colours of those picks and ends."""
+        cloth, (over, picks) = self.cloth, self._weft_over(passes, ends)
         wefts = to_array(cloth.weft_colours)[cloth.weft_of_pick[picks]].astype(np.float32)
-        warp = to_array(cloth.warp_colours)[cloth.warp_of_end[::way][ends]].astype(np.float32)
-        return lifts if self.is_back else ~lifts, wefts, warp
+        warp = to_array(cloth.warp_colours)[cloth.warp_of_end[:: -1 if self.is_back else 1][ends]].astype(np.float32)
+        return over, wefts, warp
 
     def _colours(self, passes: Indices, ends_per_pixel: int, ends: slice = slice(None)) -> Floats:
         """The mean colour of each pass, over each few ends."""

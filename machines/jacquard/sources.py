@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from machines.jacquard.cloth import bands
-from pipeline.artwork import Artwork, Design, Drawing, Grid, Picture, View, to_picture
+from pipeline.artwork import Artwork, Design, DraftGrid, Drawing, Grid, Picture, View, to_picture
 from pipeline.colour import count_colours, on_white, to_array, to_hex
 from pipeline.geometry import Bytes, Colours, Integers
 
@@ -53,8 +53,31 @@ class PanelArtwork:
         return to_picture(self.artwork, hairline_pixels=1.2, smooth=False)
 
     @property
+    def image(self) -> Picture | None:
+        """The picture file that it shows, before the job sized or turned it."""
+        picture = self.artwork
+        while isinstance(picture, Picture) and picture.made_from:
+            picture = picture.made_from[0]
+        return picture if isinstance(picture, Picture) and picture.is_image else None
+
+    @property
+    def is_draft(self) -> bool:
+        """Whether it knows its own threads."""
+        return isinstance(self.artwork, DraftGrid)
+
+    @property
+    def is_redrawn(self) -> bool:
+        """Whether it is flat artwork whose soft edges have been made hard."""
+        return isinstance(self.artwork, Picture) and self.picture is not self.artwork
+
+    @property
+    def is_flat(self) -> bool:
+        """Whether its colours are meant one by one."""
+        return bool(self.grid) or len(self.colours) <= MOST_FLAT_COLOURS
+
+    @property
     def is_pixel_art(self) -> bool:
-        return isinstance(self.artwork, Picture) and len(self.colours) <= MOST_FLAT_COLOURS
+        return isinstance(self.artwork, Picture) and self.is_flat
 
     @cached_property
     def colours(self) -> list[str]:

@@ -15,7 +15,7 @@ from machines.jacquard.options import LoomProfile, LoomSettings
 from machines.jacquard.widths import GROUND, SELVEDGE
 from pipeline.colour import lightness
 from pipeline.context import Context
-from pipeline.errors import JobError, Key, MachineError
+from pipeline.errors import JobError, MachineError
 from pipeline.geometry import Bytes, Indices, Mask
 from pipeline.weaving import parse_binding
 
@@ -45,37 +45,55 @@ class Weaves:
         return math.lcm(*(len(structure.lifts) for structure in (*self.of_colour, self.ground, self.selvedge)))
 
 
-def choose_weaves(
-    colourway: Colourway, background: str | None, profile: LoomProfile, settings: LoomSettings, context: Context
-) -> Weaves:
-    palette, wefts = colourway.palette, colourway.wefts
+def require_sound(binding: str, key: str, settings: LoomSettings) -> Mask:
+    """The binding's lifts. One that would fall apart is refused, unless the job means it to have layers."""
+    face = parse_binding(binding)
+    if not settings.double_cloth and (loose := loose_threads(pack(face), face.shape[1])):
+        raise MachineError(
+            f"Cloth in the binding '{binding[:40]}' would fall apart: {loose}.",
+            "Let those threads pass both over and under the others, or use a twill or a satin.",
+            key=key,
+        )
+    return face
+
+
+def ground_colour(colourway: Colourway, background: str | None, settings: LoomSettings) -> str:
+    """The colour of the ends beside the design. A key that names a colour which the cloth lacks is refused."""
+    palette = colourway.palette
     for key, named in (("structures", list(settings.structures)), ("ground-colour", [settings.ground_colour])):
         if stranger := next((colour for colour in named if colour and colour not in palette), None):
             raise JobError(f"The cloth has no colour {stranger}.", f"Use {', '.join(palette[:32])}.", key=key)
+    return settings.ground_colour or (background if background in palette else max(palette, key=lightness))
 
-    def structure(colour: str, binding: str | None, key: str | Key) -> Structure:
+
+def choose_weaves(
+    colourway: Colourway, ground: str, shuttles: int, profile: LoomProfile, settings: LoomSettings, context: Context
+) -> Weaves:
+    """With fewer shuttles than wefts, every weft's weave is given as it is for the first shuttle."""
+    palette, wefts = colourway.palette, colourway.wefts
+
+    def structure(colour: str, binding: str | None, key: str) -> Structure:
         name = binding or tones.get(colour) or settings.face_binding or profile.structure
-        face = parse_binding(name)
-        if not settings.double_cloth and (loose := loose_threads(pack(face), face.shape[1])):
-            raise MachineError(
-                f"Cloth in the binding '{name[:40]}' would fall apart: {loose}.",
-                "Let those threads pass both over and under the others, or use a twill or a satin.",
-                key=key if binding else "structure",
-            )
+        face = require_sound(name, key if binding else "structure", settings)
         if colourway.shaded_ends:
             return Structure(name, face[:, None])
         if colour in wefts:
-            return Structure(name, weft_backed(face, wefts.index(colour), len(wefts)))
+            return Structure(name, weft_backed(face, wefts.index(colour) * (shuttles == len(wefts)), shuttles))
         if binding:
-            return Structure(name, face[:, None].repeat(len(wefts), axis=1))
-        return Structure(f"{name}, warp side up", ~face[:, None].repeat(len(wefts), axis=1))
+            return Structure(name, face[:, None].repeat(shuttles, axis=1))
+        return Structure(f"{name}, warp side up", _warp_faced(face, shuttles))
 
     tones = _shaded_satins(colourway, settings, context) if colourway.shaded_ends else {}
     of_colour = tuple(structure(colour, settings.structures.get(colour), "structures") for colour in palette)
-    colour = settings.ground_colour or (background if background in palette else max(palette, key=lightness))
-    index = palette.index(colour)
-    ground = structure(colour, settings.ground, "ground") if settings.ground else of_colour[index]
-    return Weaves(of_colour, ground, index, selvedge_structure(settings, len(wefts)))
+    index = palette.index(ground)
+    beside = structure(ground, settings.ground, "ground") if settings.ground else of_colour[index]
+    return Weaves(of_colour, beside, index, selvedge_structure(settings, shuttles))
+
+
+def _warp_faced(face: Mask, wefts: int) -> Mask:
+    """Where it can, it ties the wefts at the points at which the other colours do, so that no floats join."""
+    is_satin_like = wefts > 1 and face.shape[1] >= _CLOSEST_TIES and (face.sum(axis=1) == 1).all()
+    return (weft_backed(face, 0, 2)[:, 1] if is_satin_like else ~face)[:, None].repeat(wefts, axis=1)
 
 
 def selvedge_structure(settings: LoomSettings, wefts: int) -> Structure:

@@ -9,6 +9,7 @@ import numpy as np
 
 from machines.jacquard.options import LoomProfile, LoomSettings
 from machines.jacquard.sources import PanelArtwork
+from machines.jacquard.warp import ends_held
 from pipeline.errors import JobError, MachineError
 from pipeline.geometry import Indices
 from pipeline.units import show_count, show_length, show_limit
@@ -103,7 +104,10 @@ def _own_columns(source: PanelArtwork, ends_per_cell: int | None, share: int, qu
         return source.grid.columns
     columns = source.picture.columns
     ends = source.width * source.ends_per_mm * (1 + TRUE_ENOUGH) if source.width else share
-    return columns if not quick and columns * (ends_per_cell or 1) <= ends and source.is_pixel_art else None
+    if quick or columns * (ends_per_cell or 1) > ends or not source.is_pixel_art:
+        return None
+    # The outlines of a soft-edged logo are known more finely than its pixels.
+    return None if source.is_redrawn and not ends_per_cell else columns
 
 
 def _fixed_span(
@@ -156,8 +160,8 @@ def _too_wide(
     else:
         remedy = f"Set `ends-per-cell` to {room // cells} or less."
     return MachineError(
-        f"The design needs {needed:,} ends ({show_length(needed / profile.ends_per_mm)}), and the loom has "
-        f"{profile.warp_ends:,} ({show_length(profile.warp_ends / profile.ends_per_mm)}).",
+        f"The design needs {needed:,} ends ({show_length(needed / profile.ends_per_mm)}), and "
+        f"{ends_held(profile, settings)} ({show_length(profile.warp_ends / profile.ends_per_mm)}).",
         remedy,
     )
 

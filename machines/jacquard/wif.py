@@ -22,8 +22,8 @@ _SECTIONS = (
 )
 
 
-def assign_shafts(cloth: Cloth, context: Context) -> Indices:
-    """The shaft of each end, counted from 0 in the order of first use."""
+def assign_shafts(cloth: Cloth) -> Indices:
+    """The shaft of each end, counted from 0 in the order of first use. Too large a WIF is refused."""
     shafts = np.zeros(cloth.ends, np.int64)
     for band in bands(cloth.picks, 1024):
         if shafts.max() + 1 == cloth.ends:
@@ -39,13 +39,17 @@ def assign_shafts(cloth: Cloth, context: Context) -> Indices:
             "Remove wif from `formats`, or make the design shorter.",
             key="formats",
         )
-    if count > _USUAL_SHAFTS:
+    return shafts
+
+
+def warn_of_many_shafts(shafts: Indices, context: Context) -> None:
+    """Tell of a WIF that not every program will open."""
+    if (count := int(shafts.max()) + 1) > _USUAL_SHAFTS:
         context.warn(
             f"The WIF has {count:,} shafts, and some weaving programs stop at {_USUAL_SHAFTS}.",
             code="many-shafts",
             key="formats",
         )
-    return shafts
 
 
 def write_wif(path: Path, cloth: Cloth, shafts: Indices) -> None:

@@ -58,6 +58,10 @@ class Wif(Importer):
         return read_wif(source.path, context)
 
 
+def _bare(value: str) -> list[str]:
+    return value.lower().replace(",", " ").split()
+
+
 @dataclass
 class _Section:
     """Keys in lower case, each with its value and line."""
@@ -65,6 +69,16 @@ class _Section:
     name: str
     path: Path
     entries: dict[str, tuple[str, int]] = field(default_factory=dict)
+    conflicts: list[tuple[str, int]] = field(default_factory=list)
+    """Keys that come again with another value, and the lines on which they do."""
+
+    def add(self, key: str, value: str, line: int) -> None:
+        """Of a repeated key the first value counts, as it does in Windows, whose INI files these are."""
+        key = key.lstrip("0") or "0" if key.isdigit() else key
+        if not self.text(key):
+            self.entries[key] = (value, line)
+        elif value and _bare(value) != _bare(self.text(key)):
+            self.conflicts.append((key, line))
 
     def text(self, key: str) -> str:
         return self.entries.get(key, ("", 0))[0]
@@ -110,9 +124,10 @@ class _File:
             elif line and section and section.name in _USED_SECTIONS:
                 written, equals, value = (part.strip() for part in line.partition("="))
                 key = " ".join(written.lower().replace("colour", "color").split())
-                if not equals or section.entries.setdefault(key, (value, number))[0] != value:
-                    cause = f"'{written[:40]}' is given twice" if equals else f"'{line[:40]}' has no = sign"
-                    raise JobError(f"In [{section.name}], {cause}.", _EXPORT_AGAIN, file=path, line=number)
+                if not equals:
+                    cause = f"In [{section.name}], '{line[:40]}' has no = sign."
+                    raise JobError(cause, _EXPORT_AGAIN, file=path, line=number)
+                section.add(key, value, number)
 
     def __getitem__(self, name: str) -> _Section:
         return self.sections.get(name) or _Section(name, self.path)
@@ -125,12 +140,13 @@ class _File:
 
 
 def read_wif(path: Path, context: Context) -> DraftGrid:
-    """The drawdown, a cell for each crossing, with end 1 on the left and pick 1 at the top."""
+    """The drawdown, a cell for each crossing, with end 1 on the left and pick 1 at the bottom, as cloth grows."""
     file = _File(path)
+    _warn_of_conflicts(file, context)
     threading = file.require("THREADING")
     shedding = file["LIFTPLAN"] if file["LIFTPLAN"].entries else file.require("TREADLING")
     ends, picks = _thread_count(file["WARP"], threading, context), _thread_count(file["WEFT"], shedding, context)
-    lifts = _lifts(file, threading, shedding, ends, picks, context)
+    lifts = _lifts(file, threading, shedding, ends, picks)
 
     table = _colour_table(file)
     warp, weft = _colours(file, "WARP", ends, table, context), _colours(file, "WEFT", picks, table, context)
@@ -146,12 +162,25 @@ def read_wif(path: Path, context: Context) -> DraftGrid:
     note = "Threads are spaced evenly: the spacings of single threads are not used." if uneven else ""
     context.tables.append(Table("Draft", [[path.name, size]], note=note))
     return DraftGrid.of(
-        Draft(lifts, warp_order, weft_order, palette),
+        Draft(lifts[::-1], warp_order, weft_order[::-1], palette),
         cell_width=width or height or 1.0,
         cell_height=height or width or 1.0,
         background=ground_of(palette),
         thread_for_thread=True,
     )
+
+
+def _warn_of_conflicts(file: _File, context: Context) -> None:
+    conflicts = [(line, each.name, key) for each in file.sections.values() for key, line in each.conflicts]
+    if conflicts:
+        line, section, key = min(conflicts)
+        others = f", as it does {show_count(len(conflicts) - 1, 'other key')}" if len(conflicts) > 1 else ""
+        context.warn(
+            f"{file.path.name} gives '{key[:40]}' in [{section}] a second value on line {line}{others}. "
+            "The first value is used.",
+            "If the other is meant, delete the first.",
+            code="repeated-key",
+        )
 
 
 def _thread_count(threads: _Section, listed: _Section, context: Context) -> int:
@@ -183,7 +212,7 @@ def _table(section: _Section, rows: int, columns: int) -> Mask:
     return table
 
 
-def _lifts(file: _File, threading: _Section, shedding: _Section, ends: int, picks: int, context: Context) -> Mask:
+def _lifts(file: _File, threading: _Section, shedding: _Section, ends: int, picks: int) -> Mask:
     shafts_of = {end - 1: threading.numbers(key) for end, key in threading.numbered() if end}
     shafts = max((int(numbers.max(initial=0)) for numbers in shafts_of.values()), default=0)
     tieup = file.require("TIEUP") if shedding.name == "TREADLING" else None
@@ -210,22 +239,11 @@ def _lifts(file: _File, threading: _Section, shedding: _Section, ends: int, pick
         if len(numbers) > 1:
             lifts[:, end] = moved[1:, numbers].any(axis=1)
 
-    _warn_of_idle(file, first_shaft == 0, "end", "on no shaft", context)
-    _warn_of_idle(file, moved[1:].sum(axis=1) == 0, "pick", "moving no shaft", context)
     weaving = file["WEAVING"]
     rising = _TRUTH.get(weaving.text("rising shed").lower() or "true")
     if rising is None:
         raise weaving.error("rising shed", "Rising Shed is neither true nor false.")
     return lifts if rising else ~lifts
-
-
-def _warn_of_idle(file: _File, is_idle: Mask, thread: str, why: str, context: Context) -> None:
-    if count := int(is_idle.sum()):
-        first = f"{'first ' * (count > 1)}at {thread} {is_idle.argmax() + 1}"
-        context.warn(
-            f"{file.path.name} has {show_count(count, thread)} {why}, {first}, which cannot interlace.",
-            code="idle-threads",
-        )
 
 
 def _colour_table(file: _File) -> dict[int, str]:

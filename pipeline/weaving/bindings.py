@@ -18,6 +18,8 @@ MAX_THREADS = 256
 _WARP_UP, _WARP_DOWN = "xX#1", ".-_0oO"
 _EXAMPLES = "Write it like plain, twill 2/2, satin 8, basket 2 or herringbone 2/2, or as rows: [xx.., .xx.]."
 _MOVE = re.compile(r"move\s*(\d{1,4})\b")
+# No single move scatters the ties on these, so weavers use an irregular order: the end that each pick lifts.
+_IRREGULAR_SATINS = {4: (0, 1, 3, 2), 6: (0, 2, 4, 1, 5, 3)}
 _RATIO = re.compile(r"\d{1,6}(?:\s*/\s*\d{1,6})*")
 
 
@@ -42,10 +44,14 @@ def satin_moves(ends: int) -> list[int]:
 
 
 def satin(ends: int, up: int = 1, move: int | None = None) -> Mask:
-    """With more than one end `up`, a step of a shaded satin."""
+    """With more than one end `up`, a step of a shaded satin. On 4 and 6 ends it is irregular."""
     moves = satin_moves(ends)
+    if ends in _IRREGULAR_SATINS:
+        if move is not None:
+            raise JobError(f"A satin on {ends} ends is irregular, and has no single move.", "Remove the move.")
+        return (np.arange(ends) - np.array(_IRREGULAR_SATINS[ends])[:, None]) % ends < up
     if not moves:
-        raise JobError(f"There is no regular satin on {ends} ends.", "Use 5, 7, 8 or more ends, or a twill.")
+        raise JobError(f"There is no satin on {ends} ends.", "Use 5 or more ends, or a twill.")
     if move is not None and move not in moves:
         raise JobError(
             f"A move of {move} does not make a satin on {ends} ends.",

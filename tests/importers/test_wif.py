@@ -62,11 +62,12 @@ def read(text=DRAFT, context=None, encoding="utf-8"):
 
 
 def shown(grid):
+    """From the bottom row, which is pick 1."""
     letters = {"#FF0000": "R", "#0000FF": "B", "#00FF00": "G", "#000000": "k", "#FFFFFF": "w"}
-    return ["".join(letters[grid.palette[index]] for index in row) for row in grid.cells]
+    return ["".join(letters[grid.palette[index]] for index in row) for row in grid.cells[::-1]]
 
 
-def test_the_drawdown_has_end_1_on_the_left_and_pick_1_at_the_top():
+def test_the_drawdown_has_end_1_on_the_left_and_pick_1_at_the_bottom():
     context = Context()
     grid = read(context=context)
     assert shown(grid) == SHOWN and not context.warnings
@@ -77,6 +78,7 @@ def test_the_drawdown_has_end_1_on_the_left_and_pick_1_at_the_top():
     "text",
     [
         DRAFT.lower(),
+        DRAFT.replace("Units=centimeters", "Units=\nUnits=Centimeters\nunits=centimeters") + "[TREADLING]\n3=1, 3\n",
         DRAFT.replace("\n", "\r\n").replace("=", " = ").replace("COLOR", "COLOUR"),
         DRAFT.replace("3=1,3", "3=0, 1,3, ; both treadles"),
         DRAFT.replace("Rising Shed=true\n", "").replace("Threads=4", "Threads="),
@@ -105,8 +107,7 @@ def test_an_end_on_two_shafts_rises_with_either():
         ("[COLOR TABLE]", "[OTHER]", ["kwww", "wkwk", "kwkw"], "no colour for 4 warp threads"),
         ("Threads=4", "Threads=1200", SHOWN, "declares 1,200 warp threads but lists 4"),
         ("Threads=4", "Threads=2", SHOWN, "declares 2 warp threads but lists 4"),
-        ("Threads=4", "Threads=5", ["RBBBB", "BRBRB", "RGRGG"], "1 end on no shaft, at end 5"),
-        ("3=1,3", "", [*SHOWN[:2], "GGGG"], "1 pick moving no shaft, at pick 3"),
+        ("4=2", "4=2\n04=3", SHOWN, "'4' in [THREADING] a second value on line 28"),
     ],
 )
 def test_what_is_missing_from_a_draft_is_warned_of(old, new, rows, said):
@@ -119,7 +120,6 @@ def test_what_is_missing_from_a_draft_is_warned_of(old, new, rows, said):
     ("old", "new", "said"),
     [
         ("4=2", "4=two", r"line 27: In \[THREADING\], 'two' is not a list"),
-        ("4=2", "3=2", "line 27: .*'3' is given twice"),
         ("4=2", "4", "line 27: .*no = sign"),
         ("1=255,0,0", "1=300,0,0", "line 10: .*from 0 to 255"),
         ("Shed=true", "Shed=up", "line 4: .*neither true nor false"),
@@ -138,7 +138,7 @@ def test_a_fault_is_refused_with_its_line(old, new, said):
 def test_drafts_from_other_programs_import_with_the_lifts_that_another_reader_finds(path):
     pattern = {"type": "import", "file": str(path)}
     grid, theirs = build(pattern), wif_lifts(path)
-    assert np.array_equal(grid.draft.lifts, theirs[: grid.rows, : grid.columns])
+    assert np.array_equal(grid.draft.lifts[::-1], theirs[: grid.rows, : grid.columns])
     assert grid.draft.lifts.sum() == theirs.sum()
 
     other = dtx_to_wif.read_pattern_file(path)

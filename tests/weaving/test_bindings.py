@@ -51,7 +51,8 @@ def test_a_goose_eye_is_mirrored_both_ways():
 @pytest.mark.parametrize(
     ("text", "said"),
     [
-        ("satin 6", "no regular satin on 6 ends"),
+        ("satin 3", "no satin on 3 ends"),
+        ("satin 6 move 2", "irregular"),
         ("satin 8 move 2", "Use a move of 3 or 5"),
         ("twill 3", "in pairs"),
         ("twil 2/2", "Did you mean 'twill'"),
@@ -78,3 +79,9 @@ def test_any_words_make_a_binding_or_a_clear_error(words):
         assert error.remedy
     else:
         assert binding.dtype == bool and binding.ndim == 2 and binding.size
+
+
+def test_six_end_satin_has_one_tie_on_each_end_and_pick_and_no_two_touch():
+    ties = parse_binding("satin 6")
+    assert (ties.sum(axis=0) == 1).all() and (ties.sum(axis=1) == 1).all()
+    assert not any((ties & np.roll(ties, (1, across), (0, 1))).any() for across in (-1, 0, 1))

@@ -11,7 +11,7 @@ from tests.machines.jacquard.reading import Woven, floats, hangs_together, longe
 from tests.support import fabricate
 
 HOUNDSTOOTH = {"type": "pied-de-poule", "n": 1, "repeat": [3, 2]}
-SEVEN = ["#000000", "#FF0000", "#00FF00", "#0000FF", "#FFFF00", "#F8F8F8", "#FFFFFF"]
+SEVEN = ["#000000", "#FF0000", "#00FF00", "#0000FF", "#FFFF00", "#808080", "#FFFFFF"]
 
 
 def cloth_of(lifts):
@@ -138,7 +138,9 @@ def test_a_design_that_does_not_suit_the_ends_is_refused_and_never_rescaled(keys
 @pytest.mark.parametrize(("remedy", "wefts"), [({"wefts": 5}, 5), ({"structure": "shaded satin"}, 1)])
 def test_more_colours_than_wefts_are_refused_until_the_job_says_how_to_reduce_them(remedy, wefts):
     pattern = picture(np.arange(49).reshape(7, 7) % 7, SEVEN)
-    with pytest.raises(MachineError, match=r"7 colours, and the loom takes 5.*`wefts: 5`.*`structure: shaded satin`"):
+    with pytest.raises(
+        MachineError, match=r"6 wefts side by side, and the loom takes 5.*`wefts: 5`.*`structure: shaded satin`"
+    ):
         Woven(pattern)
     assert len(Woven(pattern, **remedy).figures["wefts"]) == wefts
 

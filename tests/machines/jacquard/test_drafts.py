@@ -15,7 +15,7 @@ TWO_LAYERS = {"type": "colour-and-weave", "binding": ["x...", "xxx.", "..x.", "x
 def test_a_wif_is_woven_thread_for_thread_across_the_loom_from_its_first_pick():
     woven = Woven(ROSEPATH)
     assert np.array_equal(woven.lifts[::-1, 8:-8], np.tile(wif_lifts(ROSEPATH["file"]), 13))
-    assert np.array_equal(black("job.weft-1.bmp"), ~wif_lifts(ROSEPATH["file"]))
+    assert np.array_equal(black("job.weft-1.bmp"), ~wif_lifts(ROSEPATH["file"])[::-1])
     assert not woven.warnings
 
 

@@ -7,7 +7,7 @@ from pipeline.runner import estimate
 from tests.machines.jacquard.reading import Woven, loom
 from tests.support import job
 
-CHECK = {"type": "pied-de-poule", "n": 1}
+CHECK = {"type": "pied-de-poule", "n": 1, "colours": ["navy", "white"]}
 YARNS = {
     "warp-count": "50 tex",
     "warp-price-per-kg": 10,

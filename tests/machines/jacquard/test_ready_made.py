@@ -68,14 +68,15 @@ def test_a_bitmap_without_its_picks_file_has_the_wefts_that_it_is_told_of():
 
 def test_the_faults_of_a_ready_made_plan_are_reported_and_not_mended():
     lifts = np.indices((40, 100)).sum(axis=0) % 2 == 0
-    lifts[:, 6] = True
+    lifts[:, 6] = lifts[:15, 20] = True
     Image.fromarray(~lifts).save("theirs.png")
     content = dict(inspect("theirs.png")["content"])
-    assert "1 end (7)" in content["Hangs together"] and content["Longest warp float"] == "200 picks or more"
+    assert (content["Hangs together"], content["Not woven in"]) == ("yes", "1 idle end (7)")
+    assert content["Longest warp float"] == "15 picks"
 
     plan, warnings = read("theirs.png", loom(), wefts=1)
     assert np.array_equal(plan.cloth.lifts(slice(None)), lifts[::-1])
-    for warning, said in zip(warnings, ("100 ends, and the loom has 120", "1 float longer", "fall apart"), strict=True):
+    for warning, said in zip(warnings, ("100 ends, and the loom has 120", "1 idle end", "1 float longer"), strict=True):
         assert said in warning
 
 

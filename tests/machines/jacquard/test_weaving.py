@@ -18,7 +18,7 @@ from tests.machines.jacquard.reading import (
 )
 
 FIVE = np.array(["#FF0000", "#00FF00", "#0000FF", "#FFFF00", "#FFFFFF"])
-CHECK = {"type": "pied-de-poule", "n": 1}
+CHECK = {"type": "pied-de-poule", "n": 1, "colours": ["navy", "white"]}
 
 
 def is_woven_in(lifts, binding):
@@ -45,7 +45,7 @@ def test_the_cells_can_be_rebuilt_from_the_written_lift_plan(wefts, columns, str
 
 def test_weft_backed_satin_is_laid_over_the_whole_cloth_and_not_begun_again_in_each_cell():
     cells = np.random.default_rng(1).integers(0, 5, (8, 40))
-    woven = Woven(picture(cells, FIVE), structure="satin 8 move 3", longest_float=40)
+    woven = Woven(picture(cells, FIVE), structure="satin 8 move 3", longest_float=40, selvedge=0)
     passes, ends = np.indices((24, 120))
     phase = (ends - 3 * passes) % 8
     shown = FIVE[cells].repeat(3, 0).repeat(3, 1)
@@ -60,20 +60,20 @@ def test_weft_backed_satin_is_laid_over_the_whole_cloth_and_not_begun_again_in_e
 def test_each_colour_may_have_a_structure_of_its_own():
     pattern = picture([[0, 1, 2]], ["#000000", "#808080", "#FFFFFF"])
     structures = {"black": "twill 3/1", "#808080": "plain"}
-    lifts = Woven(pattern, structure="shaded satin 5", structures=structures).lifts
+    lifts = Woven(pattern, structure="shaded satin 5", structures=structures, selvedge=0).lifts
     for third, binding in zip(np.hsplit(lifts, 3), ("twill 3/1", "plain", "satin 5"), strict=True):
         assert is_woven_in(third, binding)
 
 
 def test_one_weft_weaves_the_colour_of_the_warp_warp_side_up():
-    lifts = Woven(picture([[0, 1]], ["#000000", "#FFFFFF"]), wefts=1, structure="twill 1/3").lifts
+    lifts = Woven(picture([[0, 1]], ["#000000", "#FFFFFF"]), wefts=1, structure="twill 1/3", selvedge=0).lifts
     assert is_woven_in(lifts[:, :60], "twill 3/1") and is_woven_in(lifts[:, 60:], "twill 1/3")
 
 
 @pytest.mark.parametrize(("material", "ups"), [("cotton", range(7, 0, -1)), ("wool-on-white", range(1, 8))])
 def test_shaded_satin_shows_more_of_the_light_yarn_in_each_lighter_tone(material, ups):
     greys = [f"#{bytes([round(255 * step / 6)] * 3).hex()}" for step in range(7)]
-    woven = Woven(picture([range(7)], greys), loom(ends=112), structure="shaded satin 8", material=material)
+    woven = Woven(picture([range(7)], greys), loom(ends=112), structure="shaded satin 8", material=material, selvedge=0)
     assert [8 * tone.mean() for tone in np.hsplit(woven.lifts, 7)] == list(ups)
     assert len(woven.figures["wefts"]) == 1
 
@@ -133,7 +133,7 @@ def test_a_selvedge_that_the_job_asks_for_is_kept_before_the_cells_take_their_en
 @pytest.mark.parametrize(("rounding", "passes"), [(None, 100), ("spread", 100), ("whole", 80)])
 def test_cells_that_need_a_part_of_a_pass_keep_the_size_true_or_report_what_it_is(rounding, passes):
     pattern = {"type": "automaton", "rule": 30, "cells": 60, "steps": 40}
-    woven = Woven(pattern, picks_per_cm=25, rounding=rounding)
+    woven = Woven(pattern, picks_per_cm=25, rounding=rounding, material={"warp-colour": "red"})
     assert len(woven.lifts) == 2 * passes
     assert woven.plan.size == pytest.approx((120, passes / 1.25))
 

@@ -20,6 +20,7 @@ from ezdxf.tools.codepage import toencoding
 from pipeline.base.errors import JobError
 from pipeline.base.files import printable, read_bytes
 from pipeline.importers.dxf import BINARY_DXF
+from pipeline.importers.dxf.polylines import with_light_polylines
 from pipeline.importers.omissions import Omissions
 from pipeline.importers.shapes import MAX_SHAPES, SPLIT
 from pipeline.importers.source import Source
@@ -140,7 +141,7 @@ class _Mender:
     def mended(self, tags: Iterator[DXFTag]) -> Iterator[DXFTag]:
         yield from starmap(DXFTag, _HEADER)
         kind, section, in_block = "", "", False
-        for record in _records(tags):
+        for record in with_light_polylines(_records(tags)):
             kind = record[0].value
             if in_block and kind in ("BLOCK", "ENDSEC"):
                 yield DXFTag(0, "ENDBLK")

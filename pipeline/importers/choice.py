@@ -11,6 +11,7 @@ from unicodedata import normalize
 from pipeline.artwork import Layer
 from pipeline.base.errors import JobError, suggest
 from pipeline.importers.contents import Contents
+from pipeline.importers.shapes import ShapeStyle
 from pipeline.importers.source import Source
 
 Treatment = Literal["cut", "score", "engrave", "skip"]
@@ -40,6 +41,10 @@ class Choice:
     def checked(self, contents: Contents) -> Choice:
         """The same choice in the file's own spelling. A name that is not in the file is an error."""
         layers = [*contents.layers, *(layer for piece in contents.pieces for layer in piece.layers)]
+        painted: list[Layer | ShapeStyle] = [
+            *layers,
+            *(contents.annotated.styles if contents.pieces and contents.annotated else ()),
+        ]
         pieces = (*contents.pieces, *(layer.piece for layer in layers))
         return replace(
             self,
@@ -47,7 +52,7 @@ class Choice:
                 self.layers, "layers", {part for each in layers for part in _lineage(each.name)}, contents.aliases
             ),
             colours=_respelt(
-                self.colours, "colours", {c for each in layers for c in (each.fill, each.stroke) if c}, {}
+                self.colours, "colours", {c for each in painted for c in (each.fill, each.stroke) if c}, {}
             ),
             pieces=_respelt(self.pieces, "pieces", {piece.name for piece in pieces if piece}, {}),
         )

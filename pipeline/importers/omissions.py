@@ -67,6 +67,12 @@ class Omissions:
         if count:
             self._counts[omission, layer, piece] += count
 
+    def only(self, codes: tuple[str, ...]) -> Omissions:
+        """Those of these codes."""
+        kept = Omissions()
+        kept._counts.update({key: count for key, count in self._counts.items() if key[0].code in codes})
+        return kept
+
     def notices(self, is_wanted: Callable[[str | None, str | None], bool] = lambda layer, piece: True) -> list[Notice]:
         """One for each kind of omission, leaving aside layers and pieces that the job does not want anyway."""
         totals: Counter[Omission] = Counter()

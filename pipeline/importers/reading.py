@@ -15,6 +15,7 @@ from pipeline.importers.contents import Contents
 from pipeline.importers.finish import finish
 from pipeline.importers.omissions import Omissions
 from pipeline.importers.registry import importer_of
+from pipeline.importers.sewing.reading import as_sewing_pattern
 from pipeline.importers.source import Source, Unit
 
 
@@ -35,6 +36,12 @@ def read_source(source: Source, choice: Choice, context: Context) -> Artwork:
         raise error if error.file or error.key else source.fault(error.cause, error.remedy) from None
     if isinstance(found, Drawing):
         found = Contents(list(found.layers), Omissions(), "as the file says", pieces=found.pieces)
+    if isinstance(found, Contents):
+        found, choice = as_sewing_pattern(found, source, choice)
+    for key in ("unfold", "sewing"):
+        if getattr(source, key) and not (isinstance(found, Contents) and found.pieces):
+            remedy = "Remove this, or set `sewing: true` if the file is a drawing of a sewing pattern."
+            raise JobError(f"'{source.path.name}' has no garment pieces.", remedy, key=key)
     if isinstance(found, Contents):
         return finish(found, source, choice, context)
     choice.require_nothing(source)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
@@ -75,6 +76,18 @@ def listed(names: list[str]) -> str:
     """Names in quotes, for a sentence."""
     more = f" and {len(names) - _LISTED:,} more" if names[_LISTED:] else ""
     return ", ".join(f"'{name}'" for name in names[:_LISTED]) + more
+
+
+def distinct(names: list[str]) -> list[str]:
+    """With a number after each name that has come before."""
+    seen: Counter[str] = Counter()
+    taken, numbered = set(names), []
+    for name in names:
+        seen[name] += 1
+        while seen[name] > 1 and f"{name} ({seen[name]})" in taken:
+            seen[name] += 1
+        numbered.append(name if seen[name] == 1 else f"{name} ({seen[name]})")
+    return numbered
 
 
 def as_yaml(name: str) -> str:

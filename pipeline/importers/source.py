@@ -18,6 +18,7 @@ MM_PER_INCH = MM_PER_UNIT["in"]
 SCREEN_DPI = 96
 MM_PER_FILE_UNIT = {**MM_PER_UNIT, "ft": 12 * MM_PER_INCH, "pt": MM_PER_INCH / 72, "px": MM_PER_INCH / SCREEN_DPI}
 
+_FOR_ANY_FORMAT = ("path", "is_resized", "unfold", "sewing")
 UNSTATED_ENCODING = Omission(
     "encoding-assumed",
     "line of text in an unstated encoding",
@@ -39,6 +40,7 @@ class Source:
     encoding: str | None = None
     size: str | None = None
     unfold: bool | None = None
+    sewing: bool | None = None
     is_resized: bool = False
     """The job sets a width or height, so doubts about the file's own size do not matter."""
 
@@ -64,7 +66,7 @@ class Source:
 
     def require_only(self, keys: tuple[str, ...], kind: str) -> None:
         """Refuse a key that a format of this kind would not heed."""
-        for key in (each.name for each in fields(self) if each.name not in ("path", "is_resized", *keys)):
+        for key in (each.name for each in fields(self) if each.name not in (*_FOR_ANY_FORMAT, *keys)):
             if getattr(self, key):
                 cause = f"This does not apply to {kind} files such as '{self.path.name}'."
                 raise JobError(cause, "Remove it.", key=key.replace("_", "-"))

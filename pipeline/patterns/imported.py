@@ -70,6 +70,9 @@ class Import(Pattern):
     unfold: bool | None = Field(
         None, description="Complete pieces that are drawn up to a fold. Default: in an `order` or a sewing pattern."
     )
+    sewing: bool | None = Field(
+        None, description="Cut only the cutting lines of a sewing pattern. Default: if the drawing is clearly one."
+    )
     crop: bool = Field(False, description="Leave out what lies off an SVG's page, or a picture's blank margins.")
     join: Length | None = Field(
         None, ge=0, le=10, description="Line ends this close are joined. Default: 0.05 mm. 0 joins nothing."
@@ -103,6 +106,7 @@ class Import(Pattern):
             encoding=self.encoding,
             size=self.size,
             unfold=self.unfold,
+            sewing=self.sewing,
             is_resized=bool(self.width or self.height),
         )
         return read_source(source, Choice(self.layers, self.colours, self.pieces, self.others), context)

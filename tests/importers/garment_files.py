@@ -52,4 +52,5 @@ def ordered(path, order, **keys):
     pattern = {"type": "import", "file": str(path), **keys}
     job = load_job({"name": "job", "pattern": pattern, "order": order, "outputs": [{"machine": "trotec-speedy-300"}]})
     road = Road(job, is_sketch=True)
-    return road.loads.cutting_room.wanted, {notice.code: str(notice) for notice in road.shared.notices}
+    wanted = [(each.piece, each.hands) for each in road.loads.cutting_room.wanted]
+    return wanted, {notice.code: str(notice) for notice in road.shared.notices}

@@ -88,9 +88,9 @@ def half():
 def test_an_order_cuts_whole_pieces_unless_told_not_to(tmp_path):
     path = half()[0].saved(tmp_path)
     wanted, notices = ordered(path, 1)
-    assert (wanted[0].piece.bounds.width, notices) == (240, {})
+    assert (wanted[0][0].bounds.width, notices) == (240, {})
     wanted, notices = ordered(path, 1, unfold=False)
-    assert (wanted[0].piece.bounds.width, list(notices)) == (120, ["half-piece"])
+    assert (wanted[0][0].bounds.width, list(notices)) == (120, ["half-piece"])
 
 
 @pytest.mark.parametrize("angle", [{}, {"angle": 45}, {"angle": 180}])

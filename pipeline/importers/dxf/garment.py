@@ -26,7 +26,7 @@ from pipeline.importers.garment.drafted import Drafted
 from pipeline.importers.garment.grading import completed, grader, grading_axis
 from pipeline.importers.garment.layers import GRADE_REFERENCE, NOTCHES, OUTLINE
 from pipeline.importers.omissions import TEXT, Omissions
-from pipeline.importers.remarks import Remark, Remarks
+from pipeline.importers.remarks import Remark, Remarks, distinct
 from pipeline.importers.source import MM_PER_FILE_UNIT, Source
 
 MAX_GRADED_PIECES = 20_000
@@ -141,7 +141,7 @@ class GarmentReader:
         if self.context.ordered and self.context.ordered.sizes:
             cause = "This is a marker: its pieces are laid out already, in several sizes."
             raise self.source.fault(cause, "Order it with `count` instead of `sizes`, or import the style's own file.")
-        names = _distinct([each.block.name for each in sized])
+        names = distinct([each.block.name for each in sized])
         return {name: {each.block.size: each} for name, each in zip(names, sized, strict=True)}
 
     def _graded_by_rules(self, families: dict[str, Family], size: str) -> tuple[dict[str, Family], str]:
@@ -269,17 +269,6 @@ def _count_annotations(block: PieceBlock) -> int:
     return sum(bool(each.plain_text().strip()) and not is_label(each) for each in texts)
 
 
-def _distinct(names: list[str]) -> list[str]:
-    seen: Counter[str] = Counter()
-    taken, distinct = set(names), []
-    for name in names:
-        seen[name] += 1
-        while seen[name] > 1 and f"{name} ({seen[name]})" in taken:
-            seen[name] += 1
-        distinct.append(name if seen[name] == 1 else f"{name} ({seen[name]})")
-    return distinct
-
-
 def _families(sized: list[Sized]) -> dict[str, Family]:
     """Where several pieces have one name, the second in one size is the second in another."""
     seen: Counter[tuple[str, str]] = Counter()
@@ -288,7 +277,7 @@ def _families(sized: list[Sized]) -> dict[str, Family]:
         name, size = each.block.name, each.block.size
         seen[name, size] += 1
         families[name, seen[name, size]][size] = each
-    return dict(zip(_distinct([name for name, _ in families]), families.values(), strict=True))
+    return dict(zip(distinct([name for name, _ in families]), families.values(), strict=True))
 
 
 def _is_marker_of_sizes(sized: list[Sized]) -> bool:

@@ -71,9 +71,8 @@ def read_dxf(source: Source, context: Context) -> Contents:
         found = Contents(layers, omissions, scale, doubt, spare=spare, aliases=LAYER_NAMES, remarks=remarks)
         return replace(found, pieces=tuple(pieces), sizes=tuple(sizes))
 
-    for key in ("size", "unfold"):
-        if getattr(source, key):
-            raise JobError(f"'{source.path.name}' has no garment pieces.", "Remove this.", key=key)
+    if source.size:
+        raise JobError(f"'{source.path.name}' has no garment pieces.", "Remove this.", key="size")
     scene.measure(model)
     for entity in model:
         scene.visit(entity, to_mm, Pen())

@@ -240,7 +240,7 @@ class GarmentReader:
         for own, each in family.items():
             remarks = self.remarks if canonical(own) in cut or len(family) == 1 else Remarks()
             drafted = pattern if each is sample else completed(settled(each, remarks), pattern, remarks)
-            pieces[own] = drafted.as_piece(remarks)
+            pieces[own] = replace(drafted.as_piece(remarks), is_sample=each is sample)
         piece = pieces.pop(shown)
         return replace(piece, grades=tuple(_in_register(grade, piece) for grade in pieces.values()))
 

@@ -17,9 +17,9 @@ def for_python(function: Any, listeners: list[Callable[[], None]]) -> Any:
     return dispatcher
 
 
-def for_kernels(function: Any) -> Any:
+def for_kernels(function: Any, makes_arrays: bool = True) -> Any:
     """A dispatcher for other kernels only. A wrapper for Python would take as long to compile as the rest."""
-    dispatcher = _dispatcher(function, no_cpython_wrapper=True)
+    dispatcher = _dispatcher(function, no_cpython_wrapper=True, _nrt=makes_arrays)
     template_for = dispatcher.get_call_template
     # Numba would compile the function again for each constant that it is given, and for each counter's first value.
     dispatcher.get_call_template = lambda types, named: template_for(tuple(map(_any_value_of, types)), named)

@@ -26,6 +26,11 @@ def kernel(function: Function) -> Function:
     return cast(Function, _Kernel(function))
 
 
+def inner_kernel(function: Function) -> Function:
+    """A kernel that only others call, and that makes no array. It is spared counting references to its arguments."""
+    return cast(Function, _Kernel(function, makes_arrays=False))
+
+
 def kernel_beyond(items: int) -> Callable[[Function], Function]:
     """A kernel that runs as plain Python until the arrays given to it add up to this many items.
 
@@ -40,9 +45,9 @@ def kernel_beyond(items: int) -> Callable[[Function], Function]:
 
 
 class _Kernel:
-    def __init__(self, function: Any, items_to_interpret: int = 0) -> None:
+    def __init__(self, function: Any, items_to_interpret: int = 0, makes_arrays: bool = True) -> None:
         self.py_func = function
-        self.items_to_interpret = items_to_interpret
+        self.items_to_interpret, self.makes_arrays = items_to_interpret, makes_arrays
         self._for_python: Any = None
         self._for_kernels: Any = None
 
@@ -81,5 +86,5 @@ class _Kernel:
         from pipeline.base import compiling
 
         if self._for_kernels is None:
-            self._for_kernels = compiling.for_kernels(self.py_func)
+            self._for_kernels = compiling.for_kernels(self.py_func, self.makes_arrays)
         return self._for_kernels._numba_type_

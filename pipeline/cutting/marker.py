@@ -13,7 +13,7 @@ from pipeline.base.errors import MachineError
 from pipeline.base.units import show_length, show_size
 from pipeline.context import Context
 from pipeline.cutting.faults import fault_in
-from pipeline.cutting.nest.model import Cloth, Demand, Lay, Shape, Spot
+from pipeline.cutting.nest.model import Cloth, Demand, Lay, Silhouette, Spot
 from pipeline.cutting.nest.planner import Nester
 from pipeline.cutting.options import Arrange
 from pipeline.cutting.parcels import Parcels, Patch
@@ -76,13 +76,11 @@ class _Marker:
         patches = [patch for each in loadable if (patch := self._patch(each))]
         effort = None if self.context.is_sketch else 0 if self.context.is_preview else self.rules.effort
         nester = Nester(self.gap, effort, self.context.progress)
-        lays = nester.nest(demand - large, [patch.cloth for patch in patches], self.cloth)
+        has_width = bool(self.rules.width or self.is_roll)
+        lays = nester.nest(demand - large, [patch.cloth for patch in patches], self.cloth, has_width)
         sheets = [self._on_offcut(*each) for each in zip(lays, loadable, patches, strict=False) if each[0].spots]
-        is_scrap = len(lays) - len(patches) == 1 and not (self.rules.width or self.is_roll)
-        if is_scrap:
-            sheets.append(self._on_cloth(nester.on_least_scrap(lays[-1]), None))
-        else:
-            sheets += [self._on_cloth(lay, self._charged_width) for lay in lays[len(patches) :]]
+        width = self._charged_width if has_width or len(lays) - len(patches) > 1 else None
+        sheets += [self._on_cloth(lay, width) for lay in lays[len(patches) :]]
         width = self.rules.width or (self.width if self.is_roll else None)
         return sheets + [self._on_cloth(lay, width) for lay in alone for _ in range(large[lay.spots[0].pose.shape])]
 
@@ -104,7 +102,7 @@ class _Marker:
                 key="width",
             )
 
-    def _alone(self, shape: Shape) -> Lay:
+    def _alone(self, shape: Silhouette) -> Lay:
         """A sheet for a piece that leaves no room to spare, or that must be made in panels."""
         room, margins = self.room, 2 * self.rules.margin - _SLACK_MM
         cloth = Cloth(room.length - margins, self.width - margins)
@@ -115,7 +113,7 @@ class _Marker:
         pose = min(poses, key=lambda pose: math.ceil(pose.length / room.length) * math.ceil(pose.width / room.width))
         return Lay(cloth, (Spot(pose, 0j),))
 
-    def _refusal(self, shape: Shape, cloth: Cloth) -> MachineError:
+    def _refusal(self, shape: Silhouette, cloth: Cloth) -> MachineError:
         copy, pose = self.parcels.waiting[shape][0][0], min(shape.poses, key=lambda pose: pose.width)
         name = " ".join(filter(None, [copy.piece.name, copy.piece.size]))
         name = f"The piece '{name}'" if name else "A piece"

@@ -6,13 +6,14 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache, lru_cache
+from heapq import nlargest
 from typing import NamedTuple
 
 import numpy as np
 import shapely
 
 from pipeline.artwork import Drawing, Placement
-from pipeline.cutting.nest.model import Cloth, Demand, Shape, Spot
+from pipeline.cutting.nest.model import Cloth, Demand, Silhouette, Spot
 from pipeline.cutting.nest.quick import fullest
 from pipeline.geometry import areas
 from pipeline.geometry.plane import Affine, Bounds
@@ -21,8 +22,10 @@ Turns = tuple[float, ...] | None
 Parcel = tuple[Placement, ...]
 """A piece, and then those in its holes, in the coordinates of its shape."""
 
+_GUESTS_TRIED = 40
+
 # One object for one shape lets like pieces stand in for each other, and a layout be found again.
-_shape = lru_cache(maxsize=20_000)(Shape)
+_shape = lru_cache(maxsize=20_000)(Silhouette)
 
 
 class Parcels:
@@ -30,7 +33,7 @@ class Parcels:
 
     def __init__(self, copies: Sequence[Placement], turns: Turns) -> None:
         self.turns = turns
-        self.waiting: dict[Shape, list[Parcel]] = defaultdict(list)
+        self.waiting: dict[Silhouette, list[Parcel]] = defaultdict(list)
         shaped = cache(self._shaped)
         for copy in reversed(copies):
             shape, placement = shaped(copy)
@@ -58,7 +61,7 @@ class Parcels:
             parcels = self.waiting[shape]
             for index in reversed(range(len(parcels))):
                 for hole in holes_of(parcels[index][0], gap, smallest):
-                    guests = tuple(each for each in self.demand.items() if each[0].area < hole.area)
+                    guests = self._guests(hole.area)
                     for spot in fill(guests, hole.cloth).spots if guests else ():
                         held = self.placed(spot, hole.origin)
                         parcels[index] += tuple(replace(each, depth=each.depth + 1) for each in held)
@@ -68,7 +71,13 @@ class Parcels:
         """Whether a guest is still at an allowed turn when its host has turned too."""
         return self.turns is None or all((a + b) % 360 in self.turns for a in self.turns for b in self.turns)
 
-    def _shaped(self, copy: Placement) -> tuple[Shape, Placement]:
+    def _guests(self, area: float) -> tuple[tuple[Silhouette, int], ...]:
+        """The largest that might fit in an area, and no more of each than would."""
+        small = (shape for shape, own in self.waiting.items() if own and shape.area < area)
+        largest = nlargest(_GUESTS_TRIED, small, key=lambda shape: shape.area)
+        return tuple((shape, min(len(self.waiting[shape]), int(area / shape.area))) for shape in largest)
+
+    def _shaped(self, copy: Placement) -> tuple[Silhouette, Placement]:
         footprint = copy.footprint
         box = Bounds.around([Bounds(*footprint.bounds), copy.bounds])
         points = np.round(shapely.get_coordinates(footprint.exterior) - box[:2], 5) + 0.0

@@ -42,6 +42,8 @@ class Shape(Pattern):
     colour: Colour = Field(BLACK, description="Of the thread, yarn or ink.")
     filled: bool = Field(False, description="An area in place of an outline: engraved, or sewn or woven solid.")
 
+    draws_pieces = True
+
     @model_validator(mode="after")
     def _suits_its_kind(self) -> Shape:
         for key, kinds in _KINDS_THAT_TAKE.items():

@@ -22,7 +22,7 @@ _QUARTERS = (0.0, 180.0, 90.0, 270.0)
 
 
 @dataclass(frozen=True, eq=False)
-class Shape:
+class Silhouette:
     """The room that a piece takes: a valid polygon without holes."""
 
     polygon: shapely.Polygon
@@ -36,6 +36,13 @@ class Shape:
     def area(self) -> float:
         """In mm²."""
         return self.polygon.area
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it is a circle, or all but fills its box, so that copies of it lie best in rows."""
+        pose = self.poses[0]
+        is_round = 4 * math.pi * self.area > 0.995 * self.polygon.length**2
+        return is_round or self.area > 0.97 * pose.length * pose.width
 
     def turned(self, turn: float) -> Pose:
         """The same object for the same turn."""
@@ -69,7 +76,7 @@ class Shape:
 class Pose:
     """A shape at one of its turns."""
 
-    shape: Shape
+    shape: Silhouette
     turn: float
     polygon: shapely.Polygon
     """With the top left of its box at the origin."""
@@ -104,7 +111,7 @@ class Cloth(NamedTuple):
         """Whether the pose's box fits within the cloth's."""
         return pose.length <= self.length + HAIR_MM and pose.width <= self.width + HAIR_MM
 
-    def poses_of(self, shape: Shape) -> list[Pose]:
+    def poses_of(self, shape: Silhouette) -> list[Pose]:
         """Those that it `spans`."""
         return [pose for pose in shape.poses if self.spans(pose)]
 
@@ -129,7 +136,7 @@ class Spot(NamedTuple):
         return Affine.move(self.at - self.pose.corner) @ Affine.turn(self.pose.turn)
 
 
-Demand = Counter[Shape]
+Demand = Counter[Silhouette]
 
 
 @dataclass(frozen=True, eq=False)
@@ -160,12 +167,17 @@ def shapes_of(lays: Iterable[Lay]) -> Demand:
     return Counter(spot.pose.shape for lay in lays for spot in lay.spots)
 
 
+def times(demand: Demand, repeats: int) -> Demand:
+    """So many times as many of each."""
+    return Counter({shape: count * repeats for shape, count in demand.items()})
+
+
 def area_of(demand: Demand) -> float:
     """Of all the shapes, in mm²."""
     return sum(shape.area * count for shape, count in demand.items())
 
 
-def largest_first(demand: Demand) -> list[Shape]:
+def largest_first(demand: Demand) -> list[Silhouette]:
     """Each shape once."""
     return sorted(demand, key=lambda shape: -shape.area)
 

@@ -42,14 +42,23 @@ def along(rows: Indices, x: Indices) -> Indices:
 def spans_of(pose: Pose, gap: float, pitch: float) -> Spans:
     """With its padding, for a pose whose box is at the origin. Rows are `pitch` high."""
     padded = pose.padded(gap)
-    return _covering(padded, _row_zero(gap), pitch)
+    return _covering(padded, first_row_top(gap), pitch)
 
 
 def barred_spans(cloth: Cloth, gap: float, pitch: float) -> Spans:
     """What shapes must keep out of, in the same rows."""
     if cloth.barred is None or cloth.barred.is_empty:
         return Spans(*np.zeros((3, 0), np.int64))
-    return _covering(cloth.barred, _row_zero(gap), pitch)
+    return _covering(cloth.barred, first_row_top(gap), pitch)
+
+
+def sides_of(area: shapely.Geometry, top: float, pitch: float, count: int) -> tuple[Floats, Floats]:
+    """The least and greatest x of an area in `count` rows from `top`, which must cover it. Infinite in empty rows."""
+    spans = _covering(area, top, pitch)
+    lefts, rights = np.full(count, np.inf), np.full(count, -np.inf)
+    np.minimum.at(lefts, spans.rows, spans.lefts / STEPS_PER_MM)
+    np.maximum.at(rights, spans.rows, spans.rights / STEPS_PER_MM)
+    return lefts, rights
 
 
 def last_place(pose: Pose, cloth: Cloth, pitch: float) -> tuple[int, int]:
@@ -58,7 +67,7 @@ def last_place(pose: Pose, cloth: Cloth, pitch: float) -> tuple[int, int]:
     return int(spare * STEPS_PER_MM // 1), int((cloth.width - pose.width + HAIR_MM) // pitch)
 
 
-def _row_zero(gap: float) -> float:
+def first_row_top(gap: float) -> float:
     """The first row begins just above the padding of a shape at the top of the cloth."""
     return -(0.511 * gap + 0.02)
 

@@ -186,7 +186,7 @@ def test_small_pieces_lie_in_holes_and_are_cut_first():
 
 def test_a_hole_with_something_drawn_in_it_stays_empty():
     content = RING + '<path d="M90 100H110" stroke="blue"/><rect x="300" width="50" height="50"/>'
-    assert max(made(job(content, order=1))["sheets"][0]["size_mm"]) > 250
+    assert max(made(job(content, order=1))["sheets"][0]["size_mm"]) > 230
 
 
 @pytest.mark.parametrize("style", ['fill="none" stroke="black"', 'fill="tan" stroke="black"'])

@@ -15,7 +15,7 @@ def fill_by_boxes(demand: Demand, cloth: Cloth, gap: float) -> Lay:
     poses = {shape: own for shape in largest_first(demand) if (own := cloth.poses_of(shape))}
     least = np.min([(pose.length, pose.width) for own in poses.values() for pose in own] or [(0, 0)], axis=0) + gap
     # Each box carries its gap at its right and bottom, so the cloth is as much larger.
-    free = np.array([[0, 0, min(cloth.length, _ENDLESS_MM) + gap, cloth.width + gap]])
+    free = np.array([[0, 0, min(cloth.length, _ENDLESS_MM) + gap, cloth.width + gap]], float)
     spots = []
     for shape, own in poses.items():
         for _ in range(demand[shape]):

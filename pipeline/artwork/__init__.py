@@ -5,7 +5,7 @@ from pipeline.artwork.clip import clip_layer
 from pipeline.artwork.convert import TRACED_PIXELS, to_drawing, to_grid, to_picture
 from pipeline.artwork.design import Artwork, Design
 from pipeline.artwork.draft_grid import DraftGrid
-from pipeline.artwork.drawing import OPERATIONS, Drawing, Layer, Operation, Spacing, operation_of_stroke
+from pipeline.artwork.drawing import HAIRLINE_MM, OPERATIONS, Drawing, Layer, Operation, Spacing, operation_of_stroke
 from pipeline.artwork.grid import Grid
 from pipeline.artwork.held import unbroken
 from pipeline.artwork.logo import without_blends
@@ -25,6 +25,7 @@ from pipeline.lettering import single_line_text
 __all__ = [
     "ARC",
     "CUBIC",
+    "HAIRLINE_MM",
     "LINE",
     "OPERATIONS",
     "TRACED_PIXELS",

@@ -5,18 +5,23 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
 
 from pipeline.colour import BLACK, to_rgb
-from pipeline.geometry import curves
+from pipeline.geometry import areas, curves
 from pipeline.geometry.paths import Paths
 from pipeline.geometry.plane import Affine, Bounds
+from pipeline.geometry.stroke import Nib, stroke_outline
 
 if TYPE_CHECKING:
+    from shapely import Geometry
+
     from pipeline.artwork.piece import Piece, Placement
 
+HAIRLINE_MM = 0.36
+"""One point. A stroke no wider than this stands for a line, and not for a band of colour."""
 Role = Literal["edge", "notch"]
 """What lines are to their piece: its outline or a hole, or a notch, which moves with the edge."""
 Operation = Literal["engrave", "score", "cut"]
@@ -60,6 +65,15 @@ class Sizing:
     """Whether it was cut to a shape, so that its size is that shape's."""
 
 
+class DrawnStroke(NamedTuple):
+    """A stroke as its file drew it, before its centre lines were joined or clipped."""
+
+    became: Paths
+    """The layer's paths. Once it has others, this no longer describes it."""
+    paths: Paths
+    clip: Geometry | None = None
+
+
 @dataclass(frozen=True, eq=False)
 class Layer:
     """Paths of one style.
@@ -85,6 +99,9 @@ class Layer:
     """What the file calls each path, or '' for one that it does not name. Empty where none has a name."""
     placements: tuple[Placement, ...] = field(default=(), kw_only=True)
     """On a sheet: the copies of one piece that these paths show, each with an equal run of them."""
+    nib: Nib | None = field(default=None, kw_only=True)
+    """The caps and joins that a file gave its stroke. None is round."""
+    drawn: DrawnStroke | None = field(default=None, kw_only=True, repr=False)
     baseline: complex | None = field(default=None, kw_only=True)
     """If the paths are words, the direction in which they run."""
     sizing: Sizing | None = field(default=None, kw_only=True)
@@ -93,6 +110,18 @@ class Layer:
     def bounds(self) -> Bounds:
         """The exact box around its paths, without the width of the stroke."""
         return curves.bounds(self.paths)
+
+    @property
+    def as_drawn(self) -> DrawnStroke:
+        """The centre lines and clip that decide how its stroke looks."""
+        return self.drawn if self.drawn and self.drawn.became is self.paths else DrawnStroke(self.paths, self.paths)
+
+    @cached_property
+    def stroke_outline(self) -> Paths:
+        """What its stroke covers at its own width, to be filled by the non-zero rule. The paths may cross."""
+        _, paths, clip = self.as_drawn
+        outline = stroke_outline(paths, self.stroke_width, self.nib or Nib("round", "round"))
+        return outline if clip is None else areas.outlines(areas.region(outline) & clip)
 
     @property
     def is_cut(self) -> bool:
@@ -130,6 +159,13 @@ class Layer:
         if self.sizing and self.sizing.directions:
             directions = tuple(affine.vector(each) / affine.factor for each in self.sizing.directions)
             layer = replace(layer, sizing=replace(self.sizing, directions=directions))
+        if self.nib and self.stroke:
+            _, paths, clip = self.as_drawn
+            drawn = None
+            if paths is not self.paths or clip is not None:
+                moved = None if clip is None else areas.transform_shape(clip, affine)
+                drawn = DrawnStroke(layer.paths, curves.transform(paths, affine), moved)
+            layer = replace(layer, nib=self.nib.under(affine), drawn=drawn)
         if self.baseline:
             layer = replace(layer, baseline=affine.vector(self.baseline))
         if self.piece and self.piece.grain:

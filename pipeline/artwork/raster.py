@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -16,6 +17,8 @@ from pipeline.geometry import curves
 
 _FLATNESS_PIXELS = 0.1
 _SCANLINES = 8
+# The caps and joins of a stroke narrower than this cannot be seen.
+_SHAPED_PIXELS = 2.0
 # The finest width a hairline is given, as a share of the pitch, so that a dense line keeps its gaps.
 _LINE_SHARE = 0.55
 
@@ -25,6 +28,11 @@ class _Shape:
     layer: Layer
     low: Points
     high: Points
+
+    @cached_property
+    def as_area(self) -> _Shape:
+        outline = self.layer.stroke_outline
+        return _Shape(Layer(outline, stroke=None, fill=self.layer.stroke), *curves.segment_boxes(outline))
 
 
 class Painter:
@@ -42,7 +50,7 @@ class Painter:
                 closed = layer.paths.closed_up()
                 self.shapes.append(_Shape(Layer(closed, stroke=None, fill=layer.fill), *curves.segment_boxes(closed)))
             if layer.stroke:
-                line = Layer(layer.paths, "", layer.stroke, None, layer.stroke_width, spacing=layer.spacing)
+                line = replace(layer, fill=None)
                 self.shapes.append(_Shape(line, *curves.segment_boxes(layer.paths)))
 
     def __call__(self, view: View) -> Colours:
@@ -62,6 +70,9 @@ class Painter:
     def _paint(self, shape: _Shape, view: View, canvas: Colours) -> None:
         layer, low, high = shape.layer, shape.low, shape.high
         pixel = math.sqrt(view.pixel_width * view.pixel_height)
+        if layer.nib and layer.stroke_width > max(_SHAPED_PIXELS, self.hairline_pixels) * pixel:
+            self._paint(shape.as_area, view, canvas)
+            return
         width = self._width(layer, pixel)
         box = view.bounds.grown(width / 2 + pixel)
         seen = (high.imag >= box.top) & (low.imag <= box.bottom)

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from html import escape
 from pathlib import Path
 from typing import BinaryIO
 
 import numpy as np
 
-from pipeline.artwork.drawing import Layer
+from pipeline.artwork.drawing import HAIRLINE_MM, Layer
 from pipeline.artwork.numerals import DECIMALS, fill_in, show
 from pipeline.base.arrays import Floats, Mask
 from pipeline.base.files import printable
@@ -44,10 +45,19 @@ def document(path: Path, width: float, height: float, title: str) -> Iterator[Bi
 
 def write_layer(stream: BinaryIO, layer: Layer) -> None:
     """Write a layer in its own colours and stroke width. A long line becomes several paths, end to end."""
+    nib = layer.nib if layer.stroke and layer.stroke_width > HAIRLINE_MM else None
+    if nib and (nib.skew or nib.join == "miter-clip" or layer.as_drawn.paths is not layer.paths or layer.as_drawn.clip):
+        # Plain attributes cannot say how such a stroke looks.
+        if layer.fill:
+            write_layer(stream, replace(layer, stroke=None))
+        write_layer(stream, Layer(layer.stroke_outline, stroke=None, fill=layer.stroke))
+        return
     paths = _with_safe_arcs(layer.paths)
     style = f'fill="{layer.fill or "none"}" stroke="{layer.stroke or "none"}"'
     if layer.stroke:
         style += f' stroke-width="{show(layer.stroke_width)}"'
+    if nib:
+        style += f' stroke-linecap="{nib.cap}" stroke-linejoin="{nib.join}" stroke-miterlimit="{show(nib.mitre_limit)}"'
 
     place = np.arange(paths.segment_count) - paths.offsets[paths.owners]
     if layer.fill:

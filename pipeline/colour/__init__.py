@@ -14,7 +14,7 @@ from pipeline.colour.distance import (
     to_linear,
 )
 from pipeline.colour.palette import choose_palette, count_colours, index_colours
-from pipeline.colour.values import BLACK, WHITE, Colour, lightness, parse_colour, to_array, to_hex, to_rgb
+from pipeline.colour.values import BLACK, WHITE, Colour, is_red, lightness, parse_colour, to_array, to_hex, to_rgb
 
 __all__ = [
     "ALIKE",
@@ -33,6 +33,7 @@ __all__ = [
     "index_colours",
     "inked_span",
     "is_blank",
+    "is_red",
     "lightness",
     "linear_to_lab",
     "merge_alike",

@@ -48,6 +48,12 @@ def to_array(palette: Iterable[str]) -> Colours:
     return np.array([to_rgb(colour) for colour in palette], np.uint8).reshape(-1, 3)
 
 
+def is_red(colour: str) -> bool:
+    """Whether a shop would call it red, also as print inks show it."""
+    red, green, blue = to_rgb(colour)
+    return red >= 160 and max(green, blue) <= 0.4 * red
+
+
 def lightness(colour: str) -> float:
     """From 0 for black to 1 for white."""
     return float(np.dot(to_rgb(colour), (0.299, 0.587, 0.114))) / 255

@@ -1,11 +1,11 @@
-"""What the SVG and DXF readers find in a file, before the job chooses from it."""
+"""What the reader of a drawing finds in a file, before the job chooses from it."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from pipeline.artwork import Layer, Piece
+from pipeline.artwork import Layer, Picture, Piece
 from pipeline.geometry.plane import Bounds
 from pipeline.importers.annotated import Annotated
 from pipeline.importers.omissions import Omission, Omissions
@@ -30,5 +30,9 @@ class Contents:
     sizes: tuple[str, ...] = ()
     """Those of its pieces, in the file's own order."""
     remarks: Remarks = field(default_factory=Remarks)
+    picture: Picture | None = None
+    """In place of layers: the file's pictures, if it has nothing else or the job wants them alone."""
+    fonts: tuple[str, ...] = ()
+    """The names of those that its text is set in."""
     annotated: Annotated | None = None
     """The same drawing shape by shape, with its texts, from a format that sewing patterns come in."""

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pipeline.artwork import Design, Drawing, Layer
+from pipeline.artwork import Design, Drawing, Layer, Picture
 from pipeline.base.errors import JobError
 from pipeline.base.units import LONGEST_MM, show_count, show_length, show_limit, show_size
 from pipeline.context import Context, Swatch, Table
@@ -54,8 +54,7 @@ def finish(contents: Contents, source: Source, choice: Choice, context: Context)
     if gap:
         kept = [_joined(layer, gap) for layer in kept]
         _warn_of_gaps(kept, gap, source, context)
-    for notice in contents.omissions.notices(choice.may_want):
-        context.warn(f"{source.path.name}: {notice.text}", notice.remedy, code=notice.code)
+    _tell_of_omissions(contents, source, choice, context)
     contents.remarks.tell(source.path.name, choice.may_want, context)
     if (table := _summary(kept, box, contents, source)) not in context.tables:
         context.tables.append(table)
@@ -64,6 +63,25 @@ def finish(contents: Contents, source: Source, choice: Choice, context: Context)
         for piece in contents.pieces
     )
     return Drawing(tuple(kept), pieces=tuple(piece for piece in pieces if piece.layers))
+
+
+def finish_picture(picture: Picture, contents: Contents, source: Source, context: Context) -> Picture:
+    """The pictures of a drawing file, where the file puts them."""
+    _check_size(picture.bounds, contents, source, context)
+    _tell_of_omissions(contents, source, Choice(), context)
+    size = f"{show_size(picture.bounds.width, picture.bounds.height)}, {contents.scale}"
+    rows: list[list[str | Swatch]] = [["Pixels", f"{picture.columns:,} × {picture.rows:,}"], ["Own size", size]]
+    context.tables.append(Table(f"Imported: {source.path.name}", rows))
+    return picture
+
+
+def _tell_of_omissions(contents: Contents, source: Source, choice: Choice, context: Context) -> None:
+    def is_wanted(layer: str | None, piece: str | None) -> bool:
+        is_spare = layer is not None and layer in contents.spare and not choice.names_layer(layer)
+        return choice.may_want(layer, piece) and not (is_spare and not contents.pieces)
+
+    for notice in contents.omissions.notices(is_wanted):
+        context.warn(f"{source.path.name}: {notice.text}", notice.remedy, code=notice.code)
 
 
 def _chosen(layers: Iterable[Layer], contents: Contents, choice: Choice) -> list[Layer]:
@@ -101,7 +119,10 @@ def _joined(layer: Layer, gap: float) -> Layer:
         return layer
     paths, firsts = join_with_sources(layer.paths, gap)
     names = tuple(layer.path_names[first] for first in firsts.tolist()) if layer.path_names else ()
-    return replace(layer.with_paths(paths), path_names=names)
+    # Two strokes that end at one place still look like two.
+    is_changed = layer.nib and (len(paths) < len(layer.paths) or layer.drawn)
+    drawn = layer.as_drawn._replace(became=paths) if is_changed else None
+    return replace(layer.with_paths(paths), path_names=names, drawn=drawn)
 
 
 def _warn_of_gaps(layers: list[Layer], joined: float, source: Source, context: Context) -> None:
@@ -126,6 +147,8 @@ def _summary(kept: list[Layer], box: Bounds, contents: Contents, source: Source)
     rows += [["Sizes", _listed(contents.sizes)]] if contents.sizes[1:] else []
     used, present = _names(kept), _names(contents.layers)
     rows += [[label, _listed(names)] for label, names in used.items() if names]
+    if contents.fonts:
+        rows.append(["Fonts", _listed(dict.fromkeys(contents.fonts))])
     for label, names in present.items():
         if unused := [name for name in names if name not in used[label]]:
             rows.append([f"{label} not used", _listed(unused)])

@@ -28,7 +28,34 @@ TEXT = Omission(
     plural="pieces of live text",
 )
 IMAGE = Omission(
-    "image-left-out", "embedded or linked image", "Trace it, or import the picture itself as another layer of the job."
+    "image-left-out",
+    "picture that cannot be read",
+    "Embed it as PNG or JPEG, or import the picture itself as another layer of the job.",
+    plural="pictures that cannot be read",
+)
+LINKED_IMAGE = Omission(
+    "image-left-out",
+    "linked image",
+    "Embed it and save again, or import the picture itself as another layer of the job.",
+)
+GRADIENT = Omission(
+    "gradient-averaged", "gradient", "To choose another, give the shape a plain colour.", "taken as one average colour"
+)
+TRANSLUCENT = Omission(
+    "transparency-ignored", "partly transparent shape", "To get the paler look, use a paler colour.", "taken as solid"
+)
+EFFECT = Omission(
+    "effect-ignored",
+    "mask, filter or blend mode",
+    "Flatten it into plain shapes or a clipping path.",
+    "ignored",
+    "masks, filters or blend modes",
+)
+OTHER_PAGES = Omission(
+    "first-page-only",
+    "page after the first",
+    "To choose one, set `page`, as in `page: 2`.",
+    plural="pages after the first",
 )
 EXTERNAL = Omission(
     "external-reference",
@@ -51,6 +78,32 @@ DOT = Omission(
 DASHES = Omission(
     "dashes-ignored", "dashed line", "To keep the gaps, convert the dashes to separate lines.", "taken as unbroken"
 )
+DASHED_OUTLINE = Omission(
+    "dashed-outline",
+    "closed outline with dashes",
+    "A piece that is cut so stays attached. For unbroken lines, set `dashes: solid`.",
+    "broken into its dashes",
+    "closed outlines with dashes",
+)
+
+
+def replaced_font(missing: str, used: str) -> Omission:
+    """Text that is set in another font than its own."""
+    what = f"in the font '{missing[:60]}', which this computer lacks,"
+    remedy = "Install that font, or convert the text to outlines and save again. `live-text: skip` leaves text out."
+    return Omission("font-replaced", f"text {what}", remedy, f"set in {used}", f"texts {what}")
+
+
+def ignored_text_style(name: str) -> Omission:
+    """Text that is set without one of its properties."""
+    remedy = "For its exact look, convert the text to outlines and save again."
+    return Omission("text-style-ignored", f"text with '{name}'", remedy, "set without that", f"texts with '{name}'")
+
+
+def skipped_command(name: str) -> Omission:
+    """An instruction in a plot or a page that is not known here."""
+    remedy = "Compare the preview with the original. If something is missing, export it as SVG or DXF."
+    return Omission("command-skipped", f"'{name}' command", remedy, "skipped")
 
 
 def unknown(name: str) -> Omission:

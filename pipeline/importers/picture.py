@@ -8,8 +8,9 @@ import math
 import re
 import struct
 import warnings
+from collections.abc import Callable
 from pathlib import Path
-from typing import NamedTuple
+from typing import BinaryIO, NamedTuple
 
 import numpy as np
 from PIL import ExifTags, Image, ImageOps
@@ -61,7 +62,7 @@ class _Loaded(NamedTuple):
 
 def read_picture(source: Source, context: Context) -> Picture:
     """A picture at the size that its resolution gives."""
-    image, stated, has_more_pages = _load(source.path)
+    image, stated, has_more_pages = read_pixels(source.path, source.path)
     if source.crop and (span := inked_span(np.asarray(image))):
         rows, columns = span
         image = image.crop((columns.start, rows.start, columns.stop, rows.stop))
@@ -92,13 +93,16 @@ def read_picture(source: Source, context: Context) -> Picture:
     return Picture.from_image(image, box, has_size=bool(asked) or across not in _DEFAULT_DPI)
 
 
-def _load(path: Path) -> _Loaded:
+def read_pixels(file: Path | BinaryIO, path: Path, allow: Callable[[int, int], None] | None = None) -> _Loaded:
+    """Upright RGBA. Errors name `path`. `allow` is told the columns and rows first, and may refuse them."""
     try:
         # Pillow warns of large pictures and odd metadata; the limit here is our own.
-        with warnings.catch_warnings(action="ignore"), path.open("rb") as stream:
+        with warnings.catch_warnings(action="ignore"), file.open("rb") if isinstance(file, Path) else file as stream:
             image: Image.Image = Image.open(stream, formats=_FORMATS)
             if image.width * image.height > MAX_PIXELS:
                 raise _too_large(f"{image.width:,} × {image.height:,} pixels", path)
+            if allow:
+                allow(image.width, image.height)
             if isinstance(image, TiffImageFile) and _has_deep_planes(image):
                 cause = "The TIFF stores its 16-bit channels one after another, which cannot be read."
                 raise JobError(cause, "Save it with the pixel order 'interleaved', or as PNG.", file=path)

@@ -12,7 +12,7 @@ from pipeline.base.errors import JobError
 from pipeline.context import Context
 from pipeline.importers.choice import Choice
 from pipeline.importers.contents import Contents
-from pipeline.importers.finish import finish
+from pipeline.importers.finish import finish, finish_picture
 from pipeline.importers.omissions import Omissions
 from pipeline.importers.registry import importer_of
 from pipeline.importers.sewing.reading import as_sewing_pattern
@@ -36,6 +36,10 @@ def read_source(source: Source, choice: Choice, context: Context) -> Artwork:
         raise error if error.file or error.key else source.fault(error.cause, error.remedy) from None
     if isinstance(found, Drawing):
         found = Contents(list(found.layers), Omissions(), "as the file says", pieces=found.pieces)
+    if isinstance(found, Contents) and found.picture:
+        found = finish_picture(found.picture, found, source, context)
+    elif source.pictures == "only":
+        raise JobError(f"'{source.path.name}' shows no picture.", "Remove this.", key="pictures")
     if isinstance(found, Contents):
         found, choice = as_sewing_pattern(found, source, choice)
     for key in ("unfold", "sewing"):

@@ -14,15 +14,17 @@ _HEAD_BYTES = 1 << 16
 _EXPORT = "Export it as SVG or DXF from the program that made it."
 # Formats that users bring and that no shipped importer reads.
 _OTHERS = (
-    (rb"%PDF", "a PDF or Illustrator file", "Open it in Inkscape or Illustrator and save it as SVG."),
-    (rb"%!PS|\xc5\xd0\xd3\xc6", "a PostScript or EPS file", _EXPORT),
+    (
+        rb"%!PS|\xc5\xd0\xd3\xc6",
+        "a PostScript, EPS or old Illustrator file with no PDF in it",
+        "Open it in Illustrator, CorelDRAW or Inkscape, and save it again as PDF or SVG.",
+    ),
     (rb"AC10\d\d", "a DWG file", "Save it as DXF from the CAD program."),
     (rb"PK\x03\x04", "a ZIP archive, or a document packed as one", "Unpack it, or export the artwork as SVG or DXF."),
     (rb"RIFF.{4}CDR", "a CorelDRAW file", _EXPORT),
     (rb"8BPS", "a Photoshop file", "Export it as PNG or TIFF."),
     (rb".{4}ftyp", "a HEIC or AVIF picture, or a film", "Export it as PNG or JPEG."),
     (rb"#PES|LA:", "an embroidery file", "Import the artwork that it was made from."),
-    (rb"\s*IN;", "an HPGL plot file", _EXPORT),
 )
 
 

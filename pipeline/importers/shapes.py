@@ -7,12 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pipeline.artwork import Operation
 from pipeline.base.arrays import Array, Floats, Indices, Integers, Points
 from pipeline.base.errors import JobError
 from pipeline.base.limits import require_segments
 from pipeline.geometry import curves
+from pipeline.geometry.dashes import Dashes
 from pipeline.geometry.paths import ARC, CUBIC, Paths, offsets_of, spread
 from pipeline.geometry.plane import Affine
+from pipeline.geometry.stroke import Nib
 
 MAX_SHAPES = 1_000_000
 MAX_NESTING = 200
@@ -41,6 +44,9 @@ class ShapeStyle(NamedTuple):
     is_even_odd: bool = False
     group: int | None = None
     """The clipping path or garment piece that the shape belongs to. Groups never share a layer."""
+    nib: Nib | None = None
+    dashes: Dashes | None = None
+    operation: Operation | None = None
 
 
 class Shapes(NamedTuple):

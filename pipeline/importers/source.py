@@ -30,7 +30,7 @@ UNSTATED_ENCODING = Omission(
 
 @dataclass(frozen=True)
 class Source:
-    """The fields after `path` are the job's keys of the same names."""
+    """The fields but `path` and `is_resized` are the job's keys of the same names."""
 
     path: Path
     units: Unit | None = None
@@ -43,6 +43,10 @@ class Source:
     sewing: bool | None = None
     is_resized: bool = False
     """The job sets a width or height, so doubts about the file's own size do not matter."""
+    page: int | None = None
+    dashes: Literal["solid"] | None = None
+    live_text: Literal["skip"] | None = None
+    pictures: Literal["skip", "only"] | None = None
 
     def fault(self, cause: str, remedy: str, line: int | None = None) -> JobError:
         """An error that names this file."""

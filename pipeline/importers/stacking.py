@@ -9,15 +9,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pipeline.artwork import Layer
+from pipeline.artwork import HAIRLINE_MM, Layer
 from pipeline.base.arrays import Floats, Mask
+from pipeline.geometry import curves
+from pipeline.geometry.dashes import Dashes, dashed, require_few_dashes
 from pipeline.geometry.paths import Paths
+from pipeline.geometry.stroke import Nib
 from pipeline.importers import winding
-from pipeline.importers.omissions import DOT, Omissions
+from pipeline.importers.omissions import DASHED_OUTLINE, DOT, Omissions
 from pipeline.importers.shapes import Shapes, ShapeStyle, without_dots
 
-HAIRLINE_MM = 0.36
-"""One point. Which of two such lines lies on top cannot be seen, so they are gathered by style."""
 _MOST_COMPARED = 2000
 _FLATTENED_AT_ONCE = 2000
 
@@ -34,9 +35,7 @@ def stack(shapes: Shapes, styles: list[ShapeStyle], omissions: Omissions, names:
         omissions.add(DOT, styles[shape].layer)
     has_area = winding.has_area(shapes).tolist()
     styles = [
-        style
-        if style.fill and is_area
-        else ShapeStyle(style.layer, style.stroke, None, style.stroke_width, False, style.group)
+        style._replace(fill=None, is_even_odd=False) if (not is_area if style.fill else style.is_even_odd) else style
         for style, is_area in zip(styles, has_area, strict=True)
     ]
     order = _order(styles, shapes.counts.tolist())
@@ -48,23 +47,30 @@ def stack(shapes: Shapes, styles: list[ShapeStyle], omissions: Omissions, names:
     path_names = np.repeat(np.array(names, object)[order], shapes.counts).tolist() if any(names) else []
 
     stacked = []
-    first = 0
+    first, dash_count = 0, 0.0
     for style, run in groupby(styles):
         stop = first + sum(1 for _ in run)
+        if style.dashes and style.stroke:
+            lines = shapes.span(first, stop)
+            require_few_dashes(dash_count := dash_count + style.dashes.count_on(lines))
+            omissions.add(DASHED_OUTLINE, style.layer, int(lines.closed.sum()))
         # A fill hides the strokes behind it, and a tangled one may cancel the fill of a neighbour.
         is_delicate = is_tangled[first:stop] & (not style.is_even_odd) | bool(style.fill and style.stroke)
         breaks = _breaks(boxes[first:stop], is_delicate) if stop - first > 1 and is_delicate.any() else []
         for start, end in pairwise([first, *(first + place for place in breaks), stop]):
             own = tuple(path_names[shapes.offsets[start] : shapes.offsets[end]])
             for layer in _layers(shapes, start, end, style, is_tangled):
-                is_named = any(own) and len(own) == len(layer.paths)
+                is_named = any(own) and len(own) == len(layer.paths) and not (style.dashes and layer.stroke)
                 stacked.append(Stacked(replace(layer, path_names=own) if is_named else layer, style.group))
         first = stop
     return stacked
 
 
 def _order(styles: list[ShapeStyle], path_counts: list[int]) -> list[int]:
-    """The visible shapes as they are stacked, but with neighbouring hairlines sorted by style so that they join."""
+    """The visible shapes as they are stacked, but with neighbouring hairlines sorted by style so that they join.
+
+    Which of two such lines lies on top cannot be seen.
+    """
     visible = [shape for shape, style in enumerate(styles) if path_counts[shape] and (style.fill or style.stroke)]
     order: list[int] = []
     for is_hairline, run in groupby(visible, lambda i: not styles[i].fill and styles[i].stroke_width <= HAIRLINE_MM):
@@ -107,14 +113,26 @@ def _breaks(boxes: Floats, is_delicate: Mask) -> Iterator[int]:
 
 def _layers(shapes: Shapes, first: int, stop: int, style: ShapeStyle, is_tangled: Mask) -> list[Layer]:
     paths = shapes.span(first, stop)
-    if not (style.is_even_odd and is_tangled[first:stop].any()):
-        return [Layer(paths, style.layer, style.stroke, style.fill, style.stroke_width)]
-    fills = Paths.concatenate(
-        winding.untangled(shapes.span(shape, shape + 1)) if is_tangled[shape] else shapes.span(shape, shape + 1)
-        for shape in range(first, stop)
-    )
+    whole = Layer(paths, style.layer, style.stroke, style.fill, style.stroke_width, style.operation, nib=style.nib)
+    needs_untangling = style.is_even_odd and is_tangled[first:stop].any()
+    if not (needs_untangling or (style.dashes and style.stroke)):
+        return [whole]
+    fills = paths
+    if needs_untangling:
+        fills = Paths.concatenate(
+            winding.untangled(shapes.span(shape, shape + 1)) if is_tangled[shape] else shapes.span(shape, shape + 1)
+            for shape in range(first, stop)
+        )
+    lines = _dashed(paths, style.dashes, style.nib or Nib()) if style.dashes and style.stroke else paths
     parts = [
-        Layer(fills, style.layer, None, style.fill),
-        Layer(paths, style.layer, style.stroke, None, style.stroke_width),
+        replace(whole, paths=fills, stroke=None, stroke_width=0.0, nib=None),
+        replace(whole, paths=lines, fill=None),
     ]
     return [part for part in parts if len(part.paths) and (part.fill or part.stroke)]
+
+
+def _dashed(paths: Paths, dashes: Dashes, nib: Nib) -> Paths:
+    """Dashes are measured before the squashing, as a stroke's width is."""
+    if not nib.skew:
+        return dashed(paths, dashes)
+    return curves.transform(dashed(curves.transform(paths, nib.squash.inverse()), dashes), nib.squash)

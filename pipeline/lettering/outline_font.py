@@ -38,6 +38,12 @@ class OutlineFont(Font):
             self.name = f"{family_of(self._face)}{' Italic' * self.is_italic} ({settings})"
         extents = self._font.get_font_extents("ltr")
         self.line_height = (extents.ascender - extents.descender + extents.line_gap) * self._em or 1.2
+        self.ascent, self.descent = extents.ascender * self._em, -extents.descender * self._em
+        tags = hb.OTMetricsTag
+        self.x_height, self.underline, self.underline_width = (
+            abs(self._font.get_metric_position_with_fallback(tag)) * self._em
+            for tag in (tags.X_HEIGHT, tags.UNDERLINE_OFFSET, tags.UNDERLINE_SIZE)
+        )
         self.cap_height = self._measured_capital()
 
     @cached_property

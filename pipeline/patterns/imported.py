@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
@@ -55,7 +55,7 @@ SpeltUnit = Annotated[Unit | None, BeforeValidator(lambda unit: _UNIT_SPELLINGS.
 
 
 class Import(Pattern):
-    """Artwork from an SVG, DXF, WIF or picture file, at its true size."""
+    """Artwork from an SVG, PDF, AI, DXF, HPGL, WIF or picture file, at its true size."""
 
     file: str = Field(min_length=1, description="The file, relative to the job. Its content tells its kind.")
     units: SpeltUnit = Field(None, description="What one unit or pixel of the file measures, whatever the file says.")
@@ -74,6 +74,12 @@ class Import(Pattern):
         None, description="Cut only the cutting lines of a sewing pattern. Default: if the drawing is clearly one."
     )
     crop: bool = Field(False, description="Leave out what lies off an SVG's page, or a picture's blank margins.")
+    page: int | None = Field(None, ge=1, description="Which page of a PDF or plot file. Default: the first.")
+    dashes: Literal["keep", "solid"] = Field("keep", description="Keep dashed lines as dashes, or make them unbroken.")
+    live_text: Literal["keep", "skip"] = Field("keep", description="Set a drawing's live text, or leave it out.")
+    pictures: Literal["trace", "skip", "only"] = Field(
+        "trace", description="Trace the pictures in a drawing, leave them out, or take them alone with all their tones."
+    )
     join: Length | None = Field(
         None, ge=0, le=10, description="Line ends this close are joined. Default: 0.05 mm. 0 joins nothing."
     )
@@ -107,6 +113,10 @@ class Import(Pattern):
             size=self.size,
             unfold=self.unfold,
             sewing=self.sewing,
+            page=self.page,
+            dashes=None if self.dashes == "keep" else self.dashes,
+            live_text=None if self.live_text == "keep" else self.live_text,
+            pictures=None if self.pictures == "trace" else self.pictures,
             is_resized=bool(self.width or self.height),
         )
         return read_source(source, Choice(self.layers, self.colours, self.pieces, self.others), context)

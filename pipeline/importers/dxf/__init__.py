@@ -17,7 +17,7 @@ class Dxf(Importer):
     """Text or binary DXF: plain CAD drawings, and garment pieces."""
 
     title, suffixes = "DXF", (".dxf",)
-    keys = ("units", "join", "encoding", "size")
+    keys = ("units", "join", "encoding", "size", "dashes", "live_text")
 
     def recognises(self, head: bytes) -> bool:
         return head.startswith(BINARY_DXF) or bool(_OPENING.match(as_text(head)))

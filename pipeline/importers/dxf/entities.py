@@ -11,9 +11,12 @@ import numpy as np
 from ezdxf import path as ezpath
 from ezdxf.math import OCS, Z_AXIS
 
+from pipeline.artwork import Operation
 from pipeline.base.arrays import Array
+from pipeline.geometry import areas, curves
 from pipeline.geometry.paths import CUBIC, Paths
 from pipeline.geometry.plane import Affine
+from pipeline.importers.dxf.hatching import Ruling, hatch_lines
 from pipeline.importers.dxf.splines import spline_paths, spline_through
 
 Entity = Any
@@ -25,6 +28,7 @@ class EntityShape(NamedTuple):
     paths: Paths
     placement: Affine = Affine()
     is_filled: bool = False
+    operation: Operation | None = None
 
 
 def point(vector: Any) -> complex:
@@ -116,8 +120,6 @@ def _solid(entity: Entity) -> EntityShape:
 
 
 def _hatch(entity: Entity) -> EntityShape | None:
-    if not entity.dxf.solid_fill:
-        return None
     outlines = []
     for boundary in entity.paths.rendering_paths(entity.dxf.get("hatch_style", 0)):
         if hasattr(boundary, "vertices"):
@@ -125,7 +127,17 @@ def _hatch(entity: Entity) -> EntityShape | None:
             outlines.append(polyline(map(point, vertices), (vertex[2] for vertex in vertices), is_closed=True))
         else:
             outlines += map(_from_beziers, ezpath.from_hatch_edge_path(boundary).sub_paths())
-    return EntityShape(Paths.concatenate(outlines), plane_of(entity, entity.dxf.elevation.z), is_filled=True)
+    edges = Paths.concatenate(outlines)
+    if entity.dxf.solid_fill:
+        return EntityShape(edges, plane_of(entity, entity.dxf.elevation.z), is_filled=True)
+    if not (entity.pattern and entity.pattern.lines and len(edges)):
+        return None
+    area = areas.region(edges, "evenodd", 1e-5 * max(curves.bounds(edges).width, curves.bounds(edges).height, 1e-9))
+    rulings = [
+        Ruling(line.angle, point(line.base_point), point(line.offset), line.dash_length_items)
+        for line in entity.pattern.lines
+    ]
+    return EntityShape(hatch_lines(rulings, area), plane_of(entity, entity.dxf.elevation.z), operation="score")
 
 
 def _from_beziers(path: ezpath.Path) -> Paths:

@@ -73,12 +73,13 @@ def read_dxf(source: Source, context: Context) -> Contents:
 
     if source.size:
         raise JobError(f"'{source.path.name}' has no garment pieces.", "Remove this.", key="size")
+    scene.mm_per_unit = mm_per_unit
     scene.measure(model)
     for entity in model:
         scene.visit(entity, to_mm, Pen())
     sheets = (block for block in drawing.blocks if block.is_any_paperspace)
     omissions.add(PAPER_SPACE, count=sum(entity.dxftype() != "VIEWPORT" for sheet in sheets for entity in sheet))
-    return Contents([layer for layer, _ in scene.stacked()], omissions, scale, doubt)
+    return Contents([layer for layer, _ in scene.stacked()], omissions, scale, doubt, fonts=scene.fonts_used)
 
 
 def _garment_unit(labels: dict[str, str]) -> str | None:

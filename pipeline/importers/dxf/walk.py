@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from itertools import product
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ezdxf import colors
 from ezdxf.document import Drawing
 from ezdxf.entities import DXFGraphic
 from ezdxf.math import NULLVEC
 
+from pipeline.base.errors import JobError
 from pipeline.colour import BLACK, WHITE, to_hex
+from pipeline.geometry.dashes import Dashes
 from pipeline.geometry.paths import Paths
 from pipeline.geometry.plane import Affine
 from pipeline.importers import omissions as kinds
@@ -22,6 +25,9 @@ from pipeline.importers.omissions import Omission, Omissions
 from pipeline.importers.shapes import MAX_NESTING, MAX_SHAPES, Shapes, ShapeStyle, require_affordable
 from pipeline.importers.source import Source
 from pipeline.importers.stacking import Stacked, stack
+
+if TYPE_CHECKING:
+    from pipeline.importers.dxf.text import DxfLettering
 
 HIDDEN = Omission(
     "hidden-objects",
@@ -37,7 +43,10 @@ DIMENSION = Omission(
     plural="dimensions or leaders",
 )
 HATCHING = Omission(
-    "pattern-fill", "patterned hatch", "Explode it to lines, make it solid, or use `fill`.", plural="patterned hatches"
+    "pattern-fill",
+    "hatch with no pattern in the file",
+    "Explode it to lines, make it solid, or use `fill`.",
+    plural="hatches with no pattern in the file",
 )
 WIDE = Omission(
     "width-ignored",
@@ -47,11 +56,14 @@ WIDE = Omission(
 )
 CLIP = Omission("clip-ignored", "clip on a block", "Explode the block and trim it.", "ignored", "clips on blocks")
 
+_TEXTS = ("TEXT", "ATTRIB", "MTEXT")
+# Gaps finer than this burn through, and a CAD program too shows such a line as unbroken.
+_LEAST_GAP_MM = 0.1
 _UNDRAWABLE = {
-    **dict.fromkeys(("TEXT", "MTEXT", "ATTRIB", "ATTDEF"), kinds.TEXT),
+    **dict.fromkeys((*_TEXTS, "ATTDEF"), kinds.TEXT),
     **dict.fromkeys(("DIMENSION", "ARC_DIMENSION", "LARGE_RADIAL_DIMENSION", "TOLERANCE"), DIMENSION),
     **dict.fromkeys(("LEADER", "MLEADER", "MULTILEADER"), DIMENSION),
-    **dict.fromkeys(("IMAGE", "OLE2FRAME"), kinds.IMAGE),
+    **dict.fromkeys(("IMAGE", "OLE2FRAME"), kinds.LINKED_IMAGE),
     "POINT": kinds.DOT,
     "HATCH": HATCHING,
 }
@@ -63,7 +75,7 @@ class Pen(NamedTuple):
 
     layer: str = "0"
     colour: str = BLACK
-    is_dashed: bool = False
+    dashes: tuple[float, ...] = ()
     is_hidden: bool = False
     is_frozen: bool = False
 
@@ -77,8 +89,16 @@ class DxfWalk:
         self._placements: list[Affine] = []
         self._styles: list[ShapeStyle] = []
         self._extents: dict[str, tuple[int, int] | None] = {}
-        self._dashed = {kind.dxf.name.lower() for kind in drawing.linetypes if len(kind.simplified_line_pattern()) > 1}
+        self._dashed = {kind.dxf.name.lower(): tuple(kind.simplified_line_pattern()) for kind in drawing.linetypes}
+        self._lettering: DxfLettering | None = None
+        self.mm_per_unit = 1.0
+        """The drawing's own scale. Dashes go by it, whatever the scale of the block that they are in."""
         self._layers = {layer.dxf.name.lower(): self._pen_of_layer(layer) for layer in drawing.layers}
+
+    @property
+    def fonts_used(self) -> tuple[str, ...]:
+        """By name."""
+        return tuple(self._lettering.fonts.used) if self._lettering else ()
 
     def stacked(self) -> list[Stacked]:
         """Fills at the back and lines in front, since a CAD file's order means little."""
@@ -160,21 +180,45 @@ class DxfWalk:
             self._omissions.add(HIDDEN, layer)
         elif kind == "INSERT":
             self._insert(entity, to_mm, pen, piece, layer if piece is not None else "")
-        elif (known := self._figure(entity)) is None:
+        elif kind in _TEXTS and (self._source.live_text or piece is not None):
+            self._omissions.add(kinds.TEXT, layer, count=not self._source.live_text)
+        elif (known := self._figure(entity, layer)) is None:
             self._omissions.add(_UNDRAWABLE.get(kind) or kinds.unknown(kind), layer)
         else:
             outline, figure = known
             stroke, fill = (None, pen.colour) if figure.is_filled else (_as_line(pen.colour), None)
-            self._omissions.add(kinds.DASHES, layer, count=pen.is_dashed and not fill)
+            dashes = None if fill or figure.operation else self._dashes(entity, pen, piece, layer)
+            if figure.is_filled and kind in _TEXTS:
+                fill = _as_line(pen.colour)
             self._omissions.add(WIDE, layer, count=getattr(entity, "has_width", False))
             self._uses.append(outline)
             self._placements.append(to_mm @ figure.placement)
-            self._styles.append(ShapeStyle(layer, stroke, fill, 0.0, figure.is_filled, piece))
+            self._styles.append(
+                ShapeStyle(layer, stroke, fill, 0.0, figure.is_filled, piece, None, dashes, figure.operation)
+            )
 
-    def _figure(self, entity: Entity) -> tuple[int, EntityShape] | None:
+    def _dashes(self, entity: Entity, pen: Pen, piece: int | None, layer: str) -> Dashes | None:
+        """The lines of a garment piece stay unbroken, since its layers say what they are for."""
+        if len(pen.dashes) < 2 or self._source.dashes:
+            return None
+        scale = self.mm_per_unit * abs(entity.dxf.ltscale * self._drawing.header.get("$LTSCALE", 1.0))
+        if piece is not None or not _LEAST_GAP_MM <= max(pen.dashes[1::2]) * scale < math.inf:
+            self._omissions.add(kinds.DASHES, layer)
+            return None
+        return Dashes.of([*pen.dashes, 0.0][: len(pen.dashes) + len(pen.dashes) % 2], 0.0, scale, shows_dots=True)
+
+    def _text(self, entity: Entity, layer: str) -> EntityShape:
+        from pipeline.importers.dxf.text import DxfLettering
+
+        self._lettering = self._lettering or DxfLettering(self._drawing, self._omissions)
+        return self._lettering.shape_of(entity, layer)
+
+    def _figure(self, entity: Entity, layer: str) -> tuple[int, EntityShape] | None:
         if entity not in self._figures:
             try:
-                figure = figure_of(entity)
+                figure = self._text(entity, layer) if entity.dxftype() in _TEXTS else figure_of(entity)
+            except JobError:
+                raise
             except DAMAGE as error:
                 cause = (
                     f"A {entity.dxftype()} on layer '{plain_text(entity.dxf.layer)}' is damaged ({str(error)[:100]})."
@@ -190,7 +234,9 @@ class DxfWalk:
         if block is None or block.block.is_xref:
             self._omissions.add(kinds.MISSING if block is None else kinds.EXTERNAL, pen.layer)
             return
-        self._omissions.add(kinds.TEXT, pen.layer, len(insert.attribs))
+        for attribute in insert.attribs:
+            if not attribute.is_invisible:
+                self.visit(attribute, to_mm, pen, piece, layer)
         if insert.has_extension_dict and "ACAD_FILTER" in insert.get_extension_dict():
             self._omissions.add(CLIP, pen.layer)
         entities = [entity for entity in block if entity.dxftype() != "ATTDEF"]
@@ -203,7 +249,9 @@ class DxfWalk:
         name = layer.dxf.name
         colour = _colour(abs(layer.dxf.color), layer.dxf.get("true_color"))
         is_hidden = layer.is_off() or not layer.dxf.plot or name.lower() == "defpoints"
-        return Pen(plain_text(name), colour, layer.dxf.linetype.lower() in self._dashed, is_hidden, layer.is_frozen())
+        return Pen(
+            plain_text(name), colour, self._dashed.get(layer.dxf.linetype.lower(), ()), is_hidden, layer.is_frozen()
+        )
 
     def _pen(self, entity: Entity, outer: Pen) -> Pen:
         """In a block, layer 0 stands for the layer of the reference, and BYBLOCK for its colour or line type."""
@@ -216,8 +264,8 @@ class DxfWalk:
             colour = outer.colour if index == _BY_BLOCK else layer.colour
         else:
             colour = _colour(index, true_colour)
-        is_dashed = {"bylayer": layer.is_dashed, "byblock": outer.is_dashed}.get(line_type, line_type in self._dashed)
-        return Pen(layer.layer, colour, is_dashed, layer.is_hidden, layer.is_frozen)
+        dashes = {"bylayer": layer.dashes, "byblock": outer.dashes}.get(line_type, self._dashed.get(line_type, ()))
+        return Pen(layer.layer, colour, dashes, layer.is_hidden, layer.is_frozen)
 
 
 def _array_size(insert: Entity) -> tuple[int, int]:

@@ -14,7 +14,7 @@ class Svg(Importer):
     """Plain or compressed SVG."""
 
     title, suffixes = "SVG", (".svg",)
-    keys = ("units", "dpi", "crop", "join", "encoding")
+    keys = ("units", "dpi", "crop", "join", "encoding", "dashes", "live_text", "pictures")
     is_lenient = True
 
     def recognises(self, head: bytes) -> bool:
@@ -23,4 +23,4 @@ class Svg(Importer):
     def read(self, source: Source, context: Context) -> Contents:
         from pipeline.importers.svg.reading import read_svg
 
-        return read_svg(source)
+        return read_svg(source, context.is_sketch)

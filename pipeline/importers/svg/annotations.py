@@ -9,7 +9,7 @@ from pipeline.importers.annotated import Caption, Traits
 from pipeline.importers.svg.document import Element, link_of, local_name
 
 if TYPE_CHECKING:
-    from pipeline.importers.svg.walk import State
+    from pipeline.importers.svg.state import State
 
 _NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d{1,2})?", re.I)
 _DASH = re.compile("[1-9]")

@@ -31,7 +31,9 @@ def path_data(tag: str, attributes: Mapping[str, str], viewport: Viewport, font_
 
     if tag == "line":
         return f"M{length('x1')} {length('y1')} {length('x2')} {length('y2')}"
-    rx, ry = (length("r"),) * 2 if tag == "circle" else (length("rx", length("ry")), length("ry", length("rx")))
+    rx, ry = (length("r"),) * 2 if tag == "circle" else (length("rx", -1), length("ry", -1))
+    # A radius that is missing, or below zero, is as the other.
+    rx, ry = (ry if rx < 0 else rx), (rx if ry < 0 else ry)
     if tag == "rect":
         return _rectangle(length("x"), length("y"), length("width"), length("height"), rx, ry)
     if min(rx, ry) <= 0:

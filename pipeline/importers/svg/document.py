@@ -48,7 +48,8 @@ def link_of(element: Element) -> str:
 class SvgTree:
     def __init__(self, source: Source, omissions: Omissions) -> None:
         self.source = source
-        self.root = _parse(_text(source, omissions), source)
+        self.root = _parse(text := _text(source, omissions), source)
+        self.has_context_paint = "context-" in text
         if local_name(self.root.tag) != "svg":
             name = etree.QName(self.root).localname
             what = "a web page" if name.lower() == "html" else f"XML that begins with <{name[:40]}>"

@@ -2,32 +2,28 @@
 
 from __future__ import annotations
 
-from pipeline.artwork import Layer
-from pipeline.artwork.clip import clip_layer
 from pipeline.geometry.plane import Affine
-from pipeline.importers.annotated import Annotated
 from pipeline.importers.contents import Contents
 from pipeline.importers.omissions import Omission, Omissions
 from pipeline.importers.source import Source
-from pipeline.importers.stacking import stack
-from pipeline.importers.svg.clips import regions_of, without_idle_clips
 from pipeline.importers.svg.document import SvgTree
 from pipeline.importers.svg.page import read_page
+from pipeline.importers.svg.paint import is_coloured
+from pipeline.importers.svg.state import State
 from pipeline.importers.svg.style import Cascade
 from pipeline.importers.svg.values import BadValue
-from pipeline.importers.svg.walk import State, SvgWalk
+from pipeline.importers.svg.walk import SvgWalk
 
-CLIPPED_AWAY = Omission(
-    "clipped-away", "shape that is clipped away", "Release the clip to use it.", plural="shapes that are clipped away"
-)
+BACKGROUND = Omission("background-left-out", "background colour", "To have it, draw a rectangle behind the artwork.")
 
 
-def read_svg(source: Source) -> Contents:
+def read_svg(source: Source, is_sketch: bool = False) -> Contents:
+    """All that the file shows, and an account of what a machine cannot make of it."""
     omissions = Omissions()
     document = SvgTree(source, omissions)
     try:
         page = read_page(document.root, source)
-        scene = SvgWalk(document, Cascade(document, omissions), omissions)
+        scene = SvgWalk.of(document, Cascade(document, omissions), omissions, is_sketch)
         state = State(page.to_mm, page.viewport, {})
         if source.crop and page.box:
             state = state._replace(clip=scene.clip_to_box(page.box, document.root, state._replace(to_mm=Affine())))
@@ -36,14 +32,10 @@ def read_svg(source: Source) -> Contents:
         raise document.fault(str(error), document.root) from None
     except RecursionError:
         raise document.fault("Its styles or clipping paths are nested too deeply.", document.root) from None
+    omissions.add(BACKGROUND, count=is_coloured(scene.declared(document.root).get("background-color", "none")))
 
     shapes = scene.shapes()
-    regions = regions_of(scene.clips, shapes, scene.styles)
-    stacked = stack(shapes, without_idle_clips(shapes, scene.styles, regions), omissions, scene.names)
-    layers: list[Layer] = []
-    for layer, clip in stacked:
-        layers += [layer] if clip is None else clip_layer(layer, regions[clip])
-    if not layers:
-        omissions.add(CLIPPED_AWAY, count=sum(len(layer.paths) for layer, _ in stacked))
-    annotated = Annotated(shapes, scene.styles, scene.names, scene.traits, scene.captions)
-    return Contents(layers, omissions, page.scale, page.doubt, page.box, annotated=annotated)
+    if picture := scene.canvas.picture(shapes, source.pictures == "only"):
+        return Contents([], omissions, page.scale, page.doubt, page.box, picture=picture)
+    layers, annotated = scene.canvas.layers(shapes), scene.annotated(shapes)
+    return Contents(layers, omissions, page.scale, page.doubt, page.box, fonts=scene.fonts_used, annotated=annotated)

@@ -11,6 +11,7 @@ import tinycss2
 
 from pipeline.importers.omissions import EXTERNAL, Omissions
 from pipeline.importers.svg.document import Element, SvgTree
+from pipeline.importers.svg.style import spelt_out
 
 MAX_RULES = 50_000
 MAX_TRIALS = 1_000_000
@@ -26,7 +27,7 @@ def parse_declarations(content: Any) -> dict[str, str]:
         if each.type == "declaration":
             value = tinycss2.serialize(token for token in each.value if token.type != "comment")
             properties["!" * each.important + each.lower_name] = value.strip()
-    return properties
+    return spelt_out(properties)
 
 
 def match(document: SvgTree, sheets: list[Element], omissions: Omissions) -> dict[Element, list[dict[str, str]]]:

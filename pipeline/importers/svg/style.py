@@ -12,14 +12,31 @@ Properties = dict[str, str]
 
 INHERITED = frozenset(
     {"fill", "fill-opacity", "fill-rule", "stroke", "stroke-opacity", "stroke-width", "stroke-dasharray", "color"}
-    | {"visibility", "clip-rule", "font-size", "marker", "marker-start", "marker-mid", "marker-end"}
+    | {"stroke-dashoffset", "stroke-linecap", "stroke-linejoin", "stroke-miterlimit", "paint-order"}
+    | {"visibility", "clip-rule", "marker-start", "marker-mid", "marker-end"}
+    | {"font-size", "font-family", "font-weight", "font-style", "font-variant", "font-variant-caps", "font-stretch"}
+    | {"font-kerning", "kerning", "font-feature-settings", "font-variation-settings", "font-size-adjust"}
+    | {"text-anchor", "text-transform", "letter-spacing", "word-spacing", "white-space", "dominant-baseline"}
+    | {"direction", "unicode-bidi", "writing-mode"}
 )
 PROPERTIES = INHERITED | (
     {"display", "opacity", "clip-path", "mask", "filter", "overflow", "vector-effect", "stop-color", "stop-opacity"}
-    | {"transform", "transform-origin", "transform-box"}
+    | {"transform", "transform-origin", "transform-box", "mix-blend-mode", "background-color"}
+    | {"baseline-shift", "alignment-baseline", "text-decoration"}
 )
 
+_FONT = re.compile(
+    r"((?:[a-z-]+\s+|[1-9]00\s+)*?)([\d.]+[a-z%]+|[a-z-]*(?:small|large|medium)(?:e?r)?)(?:\s*/\s*\S+)?\s+(.+)", re.I
+)
+_FONT_WORDS = {
+    "font-style": ("italic", "oblique"),
+    "font-weight": ("bold", "bolder", "lighter", "00"),
+    "font-variant": ("caps",),
+    "font-stretch": ("condensed", "expanded"),
+}
+_RENAMED = {"text-decoration-line": "text-decoration", "background": "background-color"}
 _IMPORTANT = "!"
+_SHORTHANDS = frozenset(mark + name for name in ("font", "marker", *_RENAMED) for mark in ("", _IMPORTANT))
 # Editors that run in a browser write the last two.
 _UNSET = frozenset({"", "inherit", "initial", "unset", "null", "undefined"})
 _NEEDS_A_PARSER = re.compile(r"""["'\\!{]|/\*""")
@@ -47,8 +64,32 @@ class Cascade:
             merged = {name: value for source in sources for name, value in source.items()}
             own |= {name: value for name, value in merged.items() if name in PROPERTIES}
             own |= {name[1:]: value for name, value in merged.items() if name[0] == _IMPORTANT}
-        # Only the names in links have a letter case.
-        return {name: value if "#" in value else value.lower() for name, value in own.items() if value not in _UNSET}
+        # Only the names of fonts and in links have a letter case.
+        return {
+            name: value if "#" in value or name == "font-family" else value.lower()
+            for name, value in own.items()
+            if value not in _UNSET
+        }
+
+
+def spelt_out(declarations: Properties) -> Properties:
+    """With `font`, `marker` and the like replaced by the properties that they stand for."""
+    if not declarations.keys() & _SHORTHANDS:
+        return declarations
+    result: Properties = {}
+    for name, value in declarations.items():
+        mark, bare, parts = _IMPORTANT * (name[0] == _IMPORTANT), name.lstrip(_IMPORTANT), {}
+        if bare == "marker":
+            parts = dict.fromkeys(("marker-start", "marker-mid", "marker-end"), value)
+        elif bare in _RENAMED:
+            parts = {_RENAMED[bare]: value}
+        elif bare == "font" and (font := _FONT.fullmatch(value[:500])):
+            words = font[1].lower().split()
+            parts = {"font-size": font[2], "font-family": font[3]}
+            for part, signs in _FONT_WORDS.items():
+                parts[part] = next((word for word in words if word.endswith(signs)), "normal")
+        result |= {mark + part: text for part, text in (parts or {bare: value}).items()}
+    return result
 
 
 @lru_cache(maxsize=4096)
@@ -60,4 +101,4 @@ def declarations_of(style: str) -> Properties:
         return parse_declarations(style)
     # Nearly every style is this plain, and a drawing may have a different one on each of its paths.
     pairs = (declaration.partition(":") for declaration in style.split(";"))
-    return {name.strip().lower(): value.strip() for name, _, value in pairs if name.strip()}
+    return spelt_out({name.strip().lower(): value.strip() for name, _, value in pairs if name.strip()})

@@ -22,6 +22,10 @@ _LENGTH = re.compile(rf"\s*({NUMBER})\s*([a-z]*|%)\s*", re.I)
 _FUNCTION = re.compile(r"[\s,]*+([a-z]++)\s*+\(([^()]*+)\)[\s,]*+", re.I)
 _QUANTITY = re.compile(rf"({NUMBER})([a-z]*|%)", re.I)
 _DEGREES = {"": 1.0, "deg": 1.0, "grad": 0.9, "rad": 180 / math.pi, "turn": 360.0}
+_SIZE_STEPS = {"xx-small": -3, "x-small": -2, "small": -1, "medium": 0, "large": 1, "x-large": 2, "xx-large": 3} | {
+    "smaller": -1,
+    "larger": 1,
+}
 _SHARES = {"min": 0.0, "mid": 0.5, "max": 1.0}
 
 
@@ -48,7 +52,9 @@ class Viewport(NamedTuple):
             return number
         if unit in INCHES:
             return number * INCHES[unit] * self.dpi
-        relative = {"%": whole / 100, "em": font_size, "ex": font_size / 2, "rem": FONT_SIZE}
+        relative = {"%": whole / 100, "em": font_size, "ex": font_size / 2, "rem": FONT_SIZE, "ch": font_size / 2}
+        sides = {"vw": self.width, "vh": self.height, "vmin": min(self[:2]), "vmax": max(self[:2])}
+        relative |= {name: side / 100 for name, side in sides.items()}
         if unit not in relative:
             raise BadValue(text, "a length")
         return number * relative[unit]
@@ -60,6 +66,21 @@ def split_length(text: str) -> tuple[float, str]:
     if not match or not math.isfinite(number := float(match[1])):
         raise BadValue(text, "a length")
     return number, match[2].lower()
+
+
+def parse_angle(text: str) -> float:
+    """In degrees."""
+    number, unit = split_length(text)
+    if unit not in _DEGREES:
+        raise BadValue(text, "an angle")
+    return number * _DEGREES[unit]
+
+
+def parse_font_size(text: str, inherited: float, viewport: Viewport) -> float:
+    """In user units. A value that is no size leaves the inherited one."""
+    if text in _SIZE_STEPS:
+        return (inherited if text.endswith("er") else FONT_SIZE) * 1.2 ** _SIZE_STEPS[text]
+    return viewport.length(text, inherited, inherited) if text[0] in ".0123456789" else inherited
 
 
 def parse_view_box(text: str | None) -> Bounds | None:

@@ -3,26 +3,33 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from pipeline.geometry import curves
 from pipeline.geometry.plane import Affine, Bounds
-from pipeline.importers.annotated import Caption, Traits
-from pipeline.importers.omissions import EXTERNAL, IMAGE, MISSING, TEXT, Omission, Omissions, unknown
+from pipeline.importers.annotated import Annotated, Caption, Traits
+from pipeline.importers.canvas import Canvas, Inlay, Outline
+from pipeline.importers.clips import Clip
+from pipeline.importers.embedded import Embedded, PixelBudget
+from pipeline.importers.omissions import EFFECT, EXTERNAL, MISSING, TEXT, Omission, Omissions, unknown
 from pipeline.importers.shapes import SPLIT, Shapes, ShapeStyle
-from pipeline.importers.source import MM_PER_INCH
 from pipeline.importers.svg import values
 from pipeline.importers.svg.annotations import caption_of, traits_of
 from pipeline.importers.svg.basic_shapes import SHAPES, path_data
-from pipeline.importers.svg.clips import Clip
 from pipeline.importers.svg.document import MAX_BYTES, Element, SvgTree, link_of, local_name
-from pipeline.importers.svg.names import UNNAMED, layer_within, name_of
-from pipeline.importers.svg.paint import Paint, PaintResolver, opacity_of, url_of
+from pipeline.importers.svg.images import draw_image
+from pipeline.importers.svg.names import layer_within, name_of
+from pipeline.importers.svg.paint import PaintResolver, opacity_of, url_of
+from pipeline.importers.svg.painting import HIDDEN, paint_outline, paint_single_lines
 from pipeline.importers.svg.path_data import DamagedPath, parse_paths
+from pipeline.importers.svg.state import State
 from pipeline.importers.svg.style import INHERITED, Cascade, Properties
 from pipeline.importers.svg.values import FONT_SIZE, IDENTITY, BadValue, Viewport
+
+if TYPE_CHECKING:
+    from pipeline.importers.fonts import FontChooser
 
 MAX_CLIP_NESTING = 20
 MAX_CLONED_BYTES = 5 * MAX_BYTES
@@ -30,18 +37,11 @@ MAX_CLONED_BYTES = 5 * MAX_BYTES
 MAX_VISITS = 20_000
 MORE_VISITS_PER_ELEMENT = 50
 
-HIDDEN = Omission("hidden-objects", "hidden or unpainted object", "To use it, show it and give it a stroke or a fill.")
-EFFECT = Omission(
-    "effect-ignored",
-    "mask or effect",
-    "Flatten it into plain shapes or a clipping path.",
-    "ignored",
-    "masks or effects",
-)
-
-_PLAIN = Traits()
 _GROUPS = frozenset({"g", "a", "switch", "svg", "use"})
-_UNDRAWABLE = {"text": TEXT, "flowRoot": TEXT, "foreignObject": TEXT, "image": IMAGE}
+_DRAWN = SHAPES | _GROUPS | {"symbol", "text", "image"}
+_CLIPPING = SHAPES | {"text", "use"}
+_FLOWED_TEXT = ("flowRoot", "foreignObject")
+_EFFECTS = frozenset({"mask", "filter", "mix-blend-mode"})
 _DEFINITIONS = frozenset(
     {"", "defs", "symbol", "marker", "pattern", "clipPath", "mask", "filter", "linearGradient", "radialGradient"}
     | {"style", "script", "title", "desc", "metadata", "view", "font", "font-face", "color-profile", "cursor"}
@@ -49,85 +49,146 @@ _DEFINITIONS = frozenset(
 )
 
 
-class State(NamedTuple):
-    """What an element takes from those around it."""
-
-    to_mm: Affine
-    viewport: Viewport
-    properties: Properties
-    layer: str = UNNAMED
-    opacity: float = 1.0
-    font_size: float = FONT_SIZE
-    clip: int | None = None
-    defining: Clip | None = None
-    """The clip whose shapes these are, if they are not to be drawn."""
-    clip_depth: int = 0
-    name: str = ""
-    """That of the element, or of the nearest named group around it."""
-    groups: tuple[str, ...] = ()
-    """The ids of the groups around it, and of the originals of the clones."""
-
-
 @dataclass
-class _Work:
-    """What a scene shares with those that it draws aside."""
+class Shared:
+    """What a walk shares with those that it draws aside."""
 
+    cascade: Cascade
+    paints: PaintResolver
+    is_sketch: bool
     visits: int = 0
     path_bytes: int = 0
     boxes: dict[tuple[Element, Viewport, float], Bounds] = field(default_factory=dict)
+    open: set[Element] = field(default_factory=set)
+    """The markers and patterns that are being drawn, which do not show within themselves."""
+    tiles: dict[tuple[object, ...], Inlay | None] = field(default_factory=dict)
+    pictures: dict[str, Embedded | None] = field(default_factory=dict)
+    budget: PixelBudget = field(default_factory=PixelBudget)
+    fonts: FontChooser | None = None
 
 
 class SvgWalk:
-    """Shape `i` is outline `uses[i]` under `placements[i]`, in `styles[i]`, whose group is its clip."""
+    """Paints elements on its canvas. One that only measures takes every outline, and no paint."""
 
-    def __init__(self, document: SvgTree, cascade: Cascade, omissions: Omissions) -> None:
-        self.styles: list[ShapeStyle] = []
-        self.names: list[str] = []
-        self.traits: list[Traits] = []
-        self.captions: list[Caption] = []
-        self.clips: list[Clip] = []
-        self._uses: list[int] = []
-        self._placements: list[Affine] = []
-        self._outlines: dict[str, int] = {}
-        self._elements: list[Element] = []
+    def __init__(self, document: SvgTree, shared: Shared, omissions: Omissions, only_measures: bool = False) -> None:
+        self.document, self.shared, self.canvas = document, shared, Canvas(parse_paths, omissions)
+        self._omissions, self._only_measures = omissions, only_measures
+        self._traits: dict[int, Traits] = {}
+        self._captions: list[Caption] = []
+        self._elements: dict[str, Element] = {}
         self._known_clips: dict[tuple[object, Affine, int | None], int] = {}
-        self._paints: dict[tuple[object, ...], Paint] = {}
-        self._work = _Work()
-        self._document, self._cascade, self._omissions = document, cascade, omissions
-        self._painter = PaintResolver(document, cascade)
+
+    @classmethod
+    def of(cls, document: SvgTree, cascade: Cascade, omissions: Omissions, is_sketch: bool) -> SvgWalk:
+        """The walk through a whole file."""
+        return cls(document, Shared(cascade, PaintResolver(document, cascade), is_sketch), omissions)
+
+    def aside(self) -> SvgWalk:
+        """A walk with a canvas of its own."""
+        return SvgWalk(self.document, self.shared, self._omissions)
+
+    @property
+    def fonts(self) -> FontChooser:
+        """Loaded only for a file that has text."""
+        from pipeline.importers.fonts import FontChooser
+
+        self.shared.fonts = self.shared.fonts or FontChooser(self._omissions)
+        return FontChooser(self._omissions) if self._only_measures else self.shared.fonts
+
+    @property
+    def fonts_used(self) -> tuple[str, ...]:
+        """By name."""
+        return tuple(self.shared.fonts.used) if self.shared.fonts else ()
 
     def shapes(self) -> Shapes:
+        """All that is on the canvas, in millimetres."""
         try:
-            return parse_paths(list(self._outlines)).placed(self._uses, self._placements)
+            return self.canvas.shapes()
         except DamagedPath as error:
-            raise self._document.fault(f"A shape is damaged: {error.cause}.", self._elements[error.index]) from None
+            data = [outline for outline in self.canvas.outlines if isinstance(outline, str)][error.index]
+            raise self.document.fault(f"A shape is damaged: {error.cause}.", self._elements[data]) from None
+
+    def parsed(self, element: Element, data: str) -> Shapes:
+        """One element's path data, for what must know its course at once."""
+        self.count_outline(element, data)
+        try:
+            return parse_paths([data])
+        except DamagedPath as error:
+            raise self.document.fault(f"A shape is damaged: {error.cause}.", element) from None
+
+    def annotated(self, shapes: Shapes) -> Annotated:
+        """The shapes that the file's own elements draw, with no markers, letters, pictures or dashes."""
+        styles, names = self.canvas.styles, self.canvas.names
+        if len(self._traits) < len(styles):
+            shapes = shapes.take(np.fromiter(self._traits, np.int64))
+            styles, names = [styles[shape] for shape in self._traits], [names[shape] for shape in self._traits]
+        styles = [style._replace(dashes=None) if style.dashes else style for style in styles]
+        return Annotated(shapes, styles, names, list(self._traits.values()), self._captions)
+
+    def declared(self, element: Element) -> Properties:
+        """An element's own properties."""
+        return self.shared.cascade.declared(element, dict(element.items()))
+
+    def omit(self, omission: Omission, state: State) -> None:
+        """Count something that is not made as it is drawn."""
+        self._omissions.add(omission, state.layer)
 
     def visit(self, element: Element, state: State, clone: Element | None = None) -> None:
         """Note all that an element draws. `clone` is the `use` that calls for it."""
         tag = local_name(element.tag)
-        if tag in _DEFINITIONS and not (tag == "symbol" and clone is not None):
+        if (tag in _DEFINITIONS and not (tag == "symbol" and clone is not None)) or (
+            state.defining and tag not in _CLIPPING
+        ):
             return
-        self._work.visits += 1
-        if self._work.visits > (limit := MAX_VISITS + MORE_VISITS_PER_ELEMENT * self._document.size):
-            cause = f"Its clipping paths multiply to more than {limit:,} elements, the limit for its size."
-            raise self._document.fault(cause, element, "Release the clips, and save again.")
+        self._count_visit(element)
         attributes = dict(element.items())
-        own = self._cascade.declared(element, attributes)
+        own = self.shared.cascade.declared(element, attributes)
         try:
-            if own.get("display") == "none":
-                self._omit(HIDDEN, state)
-            elif tag in SHAPES or tag in _GROUPS or tag == "symbol":
-                state = self._entered(element, own, state) if own else state
+            is_conditional = "systemLanguage" in attributes or "requiredExtensions" in attributes
+            if own.get("display") == "none" or (is_conditional and not _is_offered(element)):
+                self.omit(HIDDEN, state)
+            elif tag in _DRAWN:
+                state = self.entered(element, own, state) if own else state
                 self._draw(element, tag, attributes, own, state, clone)
-            elif tag == "image" or tag not in _UNDRAWABLE or "".join(element.itertext()).strip():
-                self._omit(_UNDRAWABLE.get(tag) or unknown(tag), state)
-                if tag in ("text", "flowRoot"):
-                    self.captions.append(caption_of(element, self._entered(element, own, state)))
+            elif tag not in _FLOWED_TEXT:
+                self.omit(unknown(tag), state)
+            elif "".join(element.itertext()).strip() and not self.document.source.live_text:
+                self.omit(TEXT, state)
+            if tag == "flowRoot" and own.get("display") != "none":
+                self._captions.append(caption_of(element, self.entered(element, own, state)))
         except BadValue as error:
-            raise self._document.fault(str(error), element) from None
+            raise self.document.fault(str(error), element) from None
 
-    def _omit(self, omission: Omission, state: State) -> None:
-        self._omissions.add(omission, state.layer)
+    def draw_children(self, holder: Element, state: State) -> None:
+        """What is in a marker or a pattern."""
+        self._count_visit(holder)
+        self.shared.open.add(holder)
+        for child in holder:
+            self.visit(child, state)
+        self.shared.open.remove(holder)
+
+    def state_in(self, definition: Element, user: State) -> State:
+        """Inside a marker, pattern or clip, properties come from where it is defined, and not from what uses it."""
+        state = user._replace(properties={}, font_size=FONT_SIZE)
+        for element in reversed([definition, *definition.iterancestors()]):
+            state = self.entered(element, {k: v for k, v in self.declared(element).items() if k in INHERITED}, state)
+        return self._in_context(state, user)
+
+    def _in_context(self, state: State, user: State) -> State:
+        if not self.document.has_context_paint:
+            return state
+        paints = {role: user.properties.get(role, default) for role, default in (("fill", "black"), ("stroke", "none"))}
+        given = {
+            f"context-{role}": user.properties.get(value, "none") if value.startswith("context-") else value
+            for role, value in paints.items()
+        }
+        return state._replace(properties=state.properties | given)
+
+    def _count_visit(self, element: Element) -> None:
+        self.shared.visits += 1
+        if self.shared.visits > (limit := MAX_VISITS + MORE_VISITS_PER_ELEMENT * self.document.size):
+            cause = f"Its clipping paths, markers or patterns multiply to more than {limit:,} elements, the limit for its size."
+            raise self.document.fault(cause, element, "Release or expand them, and save again.")
 
     def _draw(
         self,
@@ -140,7 +201,7 @@ class SvgWalk:
     ) -> None:
         # A clone's own name goes before that of the symbol that it shares with others.
         if (
-            element is not self._document.root
+            element is not self.document.root
             and (name := name_of(element, attributes))
             and not (clone is not None and name_of(clone, clone.attrib))
         ):
@@ -148,108 +209,123 @@ class SvgWalk:
         if (tag == "g" or clone is not None) and "id" in attributes:
             state = state._replace(groups=(*state.groups, attributes["id"]))
         if tag in SHAPES:
-            self._add_shape(element, path_data(tag, attributes, state.viewport, state.font_size), own, state)
-            return
-        if tag == "use":
+            data = path_data(tag, attributes, state.viewport, state.font_size)
+            if data and (shape := self._add_shape(element, data, own, state)) is not None and not self.shared.open:
+                self._traits[shape] = traits_of(element, state)
+        elif tag == "use":
             self._add_clone(element, state)
-            return
-        if tag == "g":
-            state = state._replace(layer=layer_within(state.layer, attributes))
-        elif tag in ("svg", "symbol") and element is not self._document.root:
-            state = self._in_viewport(element, own, state, clone)
-        children = [child for child in element if _is_offered(child)][:1] if tag == "switch" else element
-        for child in children:
-            self.visit(child, state)
+        elif tag == "text":
+            self._add_text(element, own, state)
+        elif tag == "image":
+            if state.properties.get("visibility") in ("hidden", "collapse"):
+                self.omit(HIDDEN, state)
+            elif self.document.source.pictures != "skip":
+                draw_image(self, element, state)
+        else:
+            if tag == "g":
+                state = state._replace(layer=layer_within(state.layer, attributes))
+            elif tag in ("svg", "symbol") and element is not self.document.root:
+                state = self._in_viewport(element, own, state, clone)
+            for child in [child for child in element if _is_offered(child)][:1] if tag == "switch" else element:
+                self.visit(child, state)
 
-    def _entered(self, element: Element, own: Properties, state: State) -> State:
+    def entered(self, element: Element, own: Properties, state: State) -> State:
         """The state inside an element that has these properties."""
         to_mm, viewport, inherited, layer, opacity, font_size, clip, defining, clip_depth, title, groups = state
         properties = inherited | {name: value for name, value in own.items() if name in INHERITED}
-        if own.get("font-size", " ")[0] in ".0123456789":
-            font_size = viewport.length(own["font-size"], font_size, font_size)
+        if "font-size" in own:
+            font_size = values.parse_font_size(own["font-size"], font_size, viewport)
         if "transform" in own:
             to_mm @= self._transform(element, own, state)
-        opacity *= opacity_of(own.get("opacity"))
-        if own.get("mask", "none") != "none" or own.get("filter", "none") != "none":
-            self._omit(EFFECT, state)
+        if "opacity" in own:
+            opacity *= opacity_of(own["opacity"])
+        if not _EFFECTS.isdisjoint(own) and any(own.get(name, "none") not in ("none", "normal") for name in _EFFECTS):
+            self.omit(EFFECT, state)
         state = State(to_mm, viewport, properties, layer, opacity, font_size, clip, defining, clip_depth, title, groups)
         if own.get("clip-path", "none") != "none":
-            state = state._replace(clip=self._clip(own["clip-path"], element, state))
+            # A clone's clip moves with its x and y, as its original does.
+            moved = (
+                state._replace(to_mm=to_mm @ Affine.move(_corner(element, state)))
+                if local_name(element.tag) == "use"
+                else state
+            )
+            state = state._replace(clip=self._clip(own["clip-path"], element, moved))
         return state
 
     def _transform(self, element: Element, own: Properties, state: State) -> Affine:
         transform = values.parse_transform(own["transform"], state.viewport)
-        box = Bounds(0, 0, state.viewport.width, state.viewport.height)
         if own.get("transform-box") in ("fill-box", "stroke-box"):
-            box = self._box_of(element, state)
-        elif "transform-origin" not in own:
+            box = self.box_of(element, state)
+        elif "transform-origin" in own:
+            box = Bounds(0, 0, state.viewport.width, state.viewport.height)
+        else:
             return transform
         return transform.about(values.parse_origin(own.get("transform-origin", "0 0"), box, state.viewport))
 
-    def _box_of(self, element: Element, state: State) -> Bounds:
+    def box_of(self, element: Element, state: State) -> Bounds:
         """The box around an element in its own coordinates, found by drawing it aside."""
-        key, boxes = (element, state.viewport, state.font_size), self._work.boxes
+        key, boxes = (element, state.viewport, state.font_size), self.shared.boxes
         if key not in boxes:
-            aside = SvgWalk(self._document, self._cascade, Omissions())
-            aside._work = self._work
-            inside = state._replace(to_mm=IDENTITY, clip=None, defining=None)
-            aside._draw(element, local_name(element.tag), dict(element.items()), {}, inside, None)
-            clipping = [shape for clip in aside.clips for shape in clip.shapes]
-            boxes[key] = curves.bounds(aside.shapes().take(np.delete(np.arange(len(aside.styles)), clipping)).paths)
+            aside, tag = SvgWalk(self.document, self.shared, Omissions(), only_measures=True), local_name(element.tag)
+            to_own = Affine.move(-_corner(element, state)) if tag == "use" else IDENTITY
+            aside._draw(
+                element, tag, dict(element.items()), {}, state._replace(to_mm=to_own, clip=None, defining=None), None
+            )
+            clipping = [shape for clip in aside.canvas.clips for shape in clip.shapes]
+            drawn = np.delete(np.arange(len(aside.canvas.styles)), clipping)
+            boxes[key] = curves.bounds(aside.shapes().take(drawn).paths)
         return boxes[key]
 
-    def _add_shape(self, element: Element, data: str, own: Properties, state: State) -> None:
+    def _add_shape(self, element: Element, outline: Outline, own: Properties, state: State) -> int | None:
+        """Gives its number on the canvas, if it is painted."""
         properties = state.properties
-        if not data:
-            return
         if properties.get("visibility") in ("hidden", "collapse"):
-            self._omit(HIDDEN, state)
+            self.omit(HIDDEN, state)
         elif state.defining:
-            is_even_odd = properties.get("clip-rule") == "evenodd"
-            state.defining.shapes.append(len(self.styles))
-            self._add(element, data, state.to_mm, ShapeStyle("", None, None, 0, is_even_odd, state.clip))
+            style = ShapeStyle("", None, None, 0, properties.get("clip-rule") == "evenodd", state.clip)
+            state.defining.shapes.append(self.add(element, outline, state.to_mm, style))
+        elif self._only_measures:
+            self.add(element, outline, state.to_mm, ShapeStyle("", None))
         else:
-            self._add(element, data, state.to_mm, self._style(own, state), state.name)
-            self.traits[-1] = traits_of(element, state)
+            return paint_outline(self, element, outline, own, state)
+        return None
 
-    def _style(self, own: Properties, state: State) -> ShapeStyle:
-        properties = state.properties
-        key = (state.opacity, *properties.items())
-        if (paint := self._paints.get(key)) is None:
-            paint = self._paints[key] = self._painter.paint(properties, state.opacity)
-        for omission in paint.omissions:
-            self._omit(omission, state)
-        if not (paint.fill or paint.stroke or paint.omissions):
-            self._omit(HIDDEN, state)
-        width = 0.0
-        if paint.stroke:
-            # A stroke of no width is kept: laser users draw hairlines so.
-            width = state.viewport.length(properties.get("stroke-width", "1"), state.viewport.diagonal, state.font_size)
-            is_fixed = own.get("vector-effect") == "non-scaling-stroke"
-            width = round(max(width, 0) * (MM_PER_INCH / state.viewport.dpi if is_fixed else state.to_mm.factor), 3)
-        return ShapeStyle(
-            state.layer, paint.stroke, paint.fill, width, properties.get("fill-rule") == "evenodd", state.clip
-        )
+    def _add_text(self, element: Element, own: Properties, state: State) -> None:
+        if not "".join(element.itertext()).strip() and element.find(".//{*}tref") is None:
+            return
+        if not (state.defining or self.shared.open):
+            self._captions.append(caption_of(element, state))
+        if self.document.source.live_text and not state.defining:
+            return
+        from pipeline.importers.svg.text import set_svg_text
 
-    def _add(self, element: Element, data: str, to_mm: Affine, style: ShapeStyle, name: str = "") -> None:
-        self._work.path_bytes += len(data)
-        if self._work.path_bytes > MAX_CLONED_BYTES:
+        for paths, inside, is_single_line in set_svg_text(self, element, own, state):
+            if is_single_line and not state.defining:
+                paint_single_lines(self, element, paths, inside)
+            elif len(paths):
+                self._add_shape(element, paths, own, inside._replace(properties=inside.properties | {"fill-rule": ""}))
+
+    def count_outline(self, element: Element, outline: Outline) -> None:
+        """Refuse an outline that takes the drawing past the limit, and remember whose it is."""
+        if isinstance(outline, str):
+            self._elements.setdefault(outline, element)
+            self.shared.path_bytes += len(outline)
+        if self.shared.path_bytes > MAX_CLONED_BYTES:
             cause = f"With its clones written out, the drawing is past the limit of {MAX_CLONED_BYTES // 10**6} MB."
-            raise self._document.fault(cause, element, SPLIT)
-        outline = self._outlines.setdefault(data, len(self._outlines))
-        if outline == len(self._elements):
-            self._elements.append(element)
-        self._uses.append(outline)
-        self._placements.append(to_mm)
-        self.styles.append(style)
-        self.names.append(name)
-        self.traits.append(_PLAIN)
+            raise self.document.fault(cause, element, SPLIT)
+
+    def add(self, element: Element, outline: Outline, to_mm: Affine, style: ShapeStyle, name: str = "") -> int:
+        """Put a shape on the canvas, and give its number."""
+        self.count_outline(element, outline)
+        self.canvas.add(outline, to_mm, style, name)
+        return len(self.canvas.styles) - 1
 
     def _add_clone(self, clone: Element, state: State) -> None:
         link = link_of(clone)
-        if (original := self._document.find(link)) is None:
-            self._omit(MISSING if link.startswith("#") or not link else EXTERNAL, state)
+        if (original := self.document.find(link)) is None:
+            self.omit(MISSING if link.startswith("#") or not link else EXTERNAL, state)
             return
+        state = self._in_context(state, state)
         self.visit(original, state._replace(to_mm=state.to_mm @ Affine.move(_corner(clone, state))), clone)
 
     def _in_viewport(self, element: Element, own: Properties, state: State, clone: Element | None) -> State:
@@ -268,27 +344,28 @@ class SvgWalk:
         return state._replace(to_mm=state.to_mm @ fit, viewport=Viewport(view.width, view.height, outer.dpi))
 
     def clip_to_box(self, box: Bounds, element: Element, state: State) -> int:
-        self.clips.append(Clip(state.clip, [len(self.styles)]))
+        """The clip that results from adding a box, in the state's units, to the present one."""
         data = f"M{box.left} {box.top}H{box.right}V{box.bottom}H{box.left}Z"
-        self._add(element, data, state.to_mm, ShapeStyle("", None))
-        return len(self.clips) - 1
+        self.count_outline(element, data)
+        return self.canvas.add_clip(data, state.to_mm, state.clip)
 
     def _clip(self, value: str, clipped: Element, state: State) -> int | None:
         """The clip that results from adding a `clip-path` to the present one."""
-        definition = self._document.find(url_of(value))
+        definition = self.document.find(url_of(value))
         if definition is None or local_name(definition.tag) != "clipPath":
-            self._omit(MISSING if url_of(value) else EFFECT, state)
+            self.omit(MISSING if url_of(value) else EFFECT, state)
             return state.clip
-        own = self._cascade.declared(definition, dict(definition.items()))
+        own = self.declared(definition)
         if state.clip_depth >= MAX_CLIP_NESTING:
             cause = f"A clipping path refers to itself, or to others past the limit of {MAX_CLIP_NESTING} deep."
-            raise self._document.fault(cause, definition, "Release the clip, and save again.")
+            raise self.document.fault(cause, definition, "Release the clip, and save again.")
         inside = State(state.to_mm, state.viewport, {}, state.layer, clip=state.clip, clip_depth=state.clip_depth + 1)
-        if further := own.pop("clip-path", None):
+        inside = self.state_in(definition, inside)
+        if (further := own.pop("clip-path", "none")) != "none":
             inside = inside._replace(clip=self._clip(further, clipped, inside))
-        inside = self._entered(definition, own, inside)
+        inside = self.entered(definition, {name: own[name] for name in own.keys() - INHERITED}, inside)
         if definition.get("clipPathUnits") == "objectBoundingBox":
-            box = self._box_of(clipped, state)
+            box = self.box_of(clipped, state)
             inside = inside._replace(to_mm=inside.to_mm @ Affine(box.width, 1j * box.height, box.origin))
 
         key = (definition, inside.to_mm, inside.clip)
@@ -296,21 +373,19 @@ class SvgWalk:
             clip = Clip(inside.clip)
             for child in definition:
                 self.visit(child, inside._replace(clip=None, defining=clip))
-            self._known_clips[key] = len(self.clips)
-            self.clips.append(clip)
+            self._known_clips[key] = len(self.canvas.clips)
+            self.canvas.clips.append(clip)
         return self._known_clips[key]
 
 
 def _corner(element: Element, state: State) -> complex:
-    viewport = state.viewport
-    x = viewport.length(element.get("x") or "0", viewport.width, state.font_size)
-    return complex(x, viewport.length(element.get("y") or "0", viewport.height, state.font_size))
+    return state.point(element.get("x"), element.get("y"))
 
 
 def _is_offered(child: Element) -> bool:
     """Whether a `switch` may choose this child. Illustrator offers its private data first, and then the drawing."""
-    tag, languages = local_name(child.tag), child.get("systemLanguage", "en")
-    is_english = any(language.strip().startswith("en") for language in languages.split(","))
-    return (
-        tag not in _DEFINITIONS and tag != "foreignObject" and "requiredExtensions" not in child.attrib and is_english
-    )
+    tag = local_name(child.tag)
+    if tag in _DEFINITIONS or tag == "foreignObject" or "requiredExtensions" in child.attrib:
+        return False
+    is_english = any(language.strip().startswith("en") for language in child.get("systemLanguage", "en").split(","))
+    return is_english and all("SVG11/feature#" in each for each in child.get("requiredFeatures", "").split())

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import shapely
 
+from pipeline.artwork import HAIRLINE_MM
 from pipeline.base.arrays import Geometries
 from pipeline.geometry import areas
 from pipeline.importers.shapes import Shapes, ShapeStyle
@@ -51,10 +52,13 @@ def regions_of(clips: list[Clip], shapes: Shapes, styles: list[ShapeStyle]) -> G
 def without_idle_clips(shapes: Shapes, styles: list[ShapeStyle], regions: Geometries) -> list[ShapeStyle]:
     """Free the shapes that lie wholly inside their clips, so that they can share layers with their neighbours."""
     has_paths = shapes.counts > 0
-    clipped = np.array([i for i, style in enumerate(styles) if style.group is not None and has_paths[i]], np.int64)
+    clipped = np.array(
+        [i for i, style in enumerate(styles) if style.group is not None and style.group >= 0 and has_paths[i]], np.int64
+    )
     if not len(clipped):
         return styles
-    boxes = shapes.take(clipped).boxes() + _SLACK_MM * np.array([1, 1, -1, -1])
+    widths = np.array([styles[shape].stroke_width for shape in clipped])
+    boxes = shapes.take(clipped).boxes() + (_SLACK_MM - widths * (widths > HAIRLINE_MM))[:, None] * [1, 1, -1, -1]
     shapely.prepare(regions)
     inside = shapely.covers(regions[[styles[shape].group for shape in clipped]], shapely.box(*boxes.T))
     freed = set(clipped[inside].tolist())

@@ -1,14 +1,17 @@
-"""Reading SVG: against `vpype read`, and at ten times the paths."""
+"""Reading SVG against `vpype read`, PDF against SVG, and both at ten times the paths."""
 
 from __future__ import annotations
 
 import json
 import tempfile
+import time
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
 import numpy as np
+from reportlab import rl_config
+from reportlab.pdfgen.canvas import Canvas
 
 from benchmarks import harness
 from pipeline.context import Context
@@ -70,11 +73,57 @@ def _measure(name: str, folder: Path, element: Callable[..., str], style: str = 
     harness.show(f"{name}: ten times the paths", tenfold / once, f"{tenfold:.2f} s against {once:.2f} s", at_most=12)
 
 
+def _write_twins(folder: Path, count: int, is_filled: bool) -> tuple[Path, Path]:
+    """One drawing as SVG and as a compressed PDF. A filled one has a transform on each path, as Illustrator writes."""
+    random = np.random.default_rng(0)
+    places, steps = random.uniform(15, (685, 385), (count, 2)), random.uniform(-2, 2, (count, 14))
+    svg, pdf = (folder / f"twin-{count}.{suffix}" for suffix in ("svg", "pdf"))
+    elements, instructions = [], ["2.834646 0 0 -2.834646 0 1133.858 cm 1 0 0 RG 0.1 w"]
+    for index, (place, step) in enumerate(zip(places, steps, strict=True)):
+        numbers = [f"{number:.3f}" for number in (np.append([0, 0], step).reshape(8, 2) + place * (not is_filled)).flat]
+        start, first, second, end = (" ".join(numbers[a:b]) for a, b in ((0, 2), (2, 8), (8, 14), (14, 16)))
+        data, path = f"M{start}C{first}C{second}L{end}", f"{start} m {first} c {second} c {end} l"
+        if is_filled:
+            grey, at = index // 50 % 2, f"{place[0]:.3f} {place[1]:.3f}"
+            elements.append(f'<path fill="{("#000000", "#333333")[grey]}" transform="translate({at})" d="{data}Z"/>')
+            instructions.append(f"{grey / 5} g q 1 0 0 1 {at} cm {path} h f Q")
+        else:
+            elements.append(f'<path fill="none" stroke="#FF0000" stroke-width="0.1" d="{data}"/>')
+            instructions.append(f"{path} S")
+    page = 'xmlns="http://www.w3.org/2000/svg" width="700mm" height="400mm" viewBox="0 0 700 400"'
+    svg.write_text(f"<svg {page}>{''.join(elements)}</svg>", "utf-8")
+    rl_config.useA85 = 0
+    canvas = Canvas(str(pdf), (1984.252, 1133.858))
+    canvas.addLiteral("\n".join(instructions))
+    canvas.save()
+    return svg, pdf
+
+
+def _cpu_seconds(path: Path, repeats: int) -> float:
+    seconds = []
+    for _ in range(repeats):
+        start = time.process_time()
+        _read(path, 1)
+        seconds.append(time.process_time() - start)
+    return min(seconds)
+
+
+def measure_pdf(name: str, folder: Path, is_filled: bool) -> None:
+    svg, pdf = (_cpu_seconds(path, 3) for path in _write_twins(folder, PATHS, is_filled))
+    harness.show(f"{name}, {PATHS:,} paths: PDF / SVG", pdf / svg, f"{pdf:.2f} s against {svg:.2f} s", at_most=2)
+    tenfold = _cpu_seconds(_write_twins(folder, 10 * PATHS, is_filled)[1], 2)
+    harness.show(
+        f"{name} as PDF: ten times the paths", tenfold / pdf, f"{tenfold:.2f} s against {pdf:.2f} s", at_most=12
+    )
+
+
 def main() -> None:
     classes = "".join(f".c{index}{{fill:{colour};fill-rule:evenodd}}" for index, colour in enumerate(_COLOURS))
     with tempfile.TemporaryDirectory() as folder:
         _measure("Plot", Path(folder), _plot)
         _measure("Illustration", Path(folder), _illustration, f"<style>{classes}</style>")
+        measure_pdf("Lines", Path(folder), is_filled=False)
+        measure_pdf("Fills", Path(folder), is_filled=True)
 
 
 if __name__ == "__main__":

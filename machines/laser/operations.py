@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-import json
-import re
 from collections.abc import Iterator
 from dataclasses import replace
 
 import shapely
 
+from machines.laser import guesses
+from machines.laser.guesses import DARK, colours_key, listed
 from machines.laser.options import OperationColours
 from pipeline.artwork import (
+    HAIRLINE_MM,
     OPERATIONS,
     Design,
     Drawing,
@@ -22,47 +23,88 @@ from pipeline.artwork import (
     operation_of_stroke,
     to_drawing,
 )
-from pipeline.colour import BLACK, ground_of, lightness
+from pipeline.colour import BLACK, ground_of, is_blank, lightness
 from pipeline.context import Context, Swatch, Table
 from pipeline.errors import MachineError
 from pipeline.geometry import areas, uncovered
 from pipeline.units import show_count, show_length
 
-# A lighter fill is the ground of a design, not a mark on it.
-_DARK = 0.5
-_GUIDE = re.compile(r"(?<![a-z])(grain|guides?|fold|construction|droit.?fil|fadenlauf)(line)?(?![a-z])", re.IGNORECASE)
+_PALE = 0.8
 
 
 def assign(design: Design, colours: OperationColours, context: Context) -> Design:
     """Pictures to engrave, then one drawing whose layers are each lines or areas of one operation, in order."""
     pictures = [part for part in design.parts if isinstance(part, Picture) and part.operation in (None, "engrave")]
     drawing = Drawing.merge(_as_drawing(part, context) for part in design.parts if part not in pictures)
-    ground = _ground_lightness(drawing)
+    sources = tuple(part for layer in drawing.layers for part in _with_band_as_area(layer))
+    whole = guesses.fills_of_whole_pieces(sources)
+    burnt = _fills_to_burn([layer for layer in sources if layer not in whole], bool(pictures or whole))
     became: dict[tuple[str, str, str], int] = {}
-    layers = []
-    for source in drawing.layers:
-        for colour, role, layer in _by_operation(source, colours, ground, context):
+    layers: list[Layer] = []
+    bare: list[Layer] = []
+    has_burnt = False
+    for source in sources:
+        for colour, role, layer in _by_operation(source, colours, source in burnt, context):
             if source.operation is None or layer is None:
                 key = (colour, role, layer.operation or "" if layer else "left out")
                 became[key] = became.get(key, 0) + len(source.paths)
             if layer:
                 layers.append(layer)
-            elif any(done.fill for done in layers):
+                has_burnt |= bool(layer.fill)
+                continue
+            before = layers
+            if has_burnt:
                 layers = [_knocked_out(done, source) for done in layers]
+            if not (is_blank(colour) and (_is_backdrop(source, drawing) or (has_burnt and before != layers))):
+                bare.append(source)
     _report(became, context)
-    _warn_of_surprises(drawing, became, context)
+    guesses.warn_of_doubts(sources, layers, context)
+    _warn_of_bare_fills(bare, whole, sources, context)
 
     layers.sort(key=lambda layer: OPERATIONS.index(layer.operation or "cut"))
     drawing = drawing.with_layers(layers)
     if not pictures and not drawing.layers:
-        raise MachineError("There is nothing to cut, score or engrave.", "Give the layer an `operation`.")
+        light = list(dict.fromkeys(colour for colour, _, operation in became if operation == "left out"))
+        cause = "There is nothing to cut, score or engrave" + f": fills of {listed(light)} are bare cloth" * bool(light)
+        remedy = f"Give the import {colours_key(light, 'cut')}, or the" if light else "Give the"
+        raise MachineError(f"{cause}.", f"{remedy} layer an `operation`.")
     return Design((*pictures, drawing))
 
 
-def _ground_lightness(drawing: Drawing) -> float:
-    """Engraving every colour of a pattern would give a solid block, so its lighter ones stay bare."""
-    tones = [lightness(layer.fill) for layer in drawing.layers if layer.fill and layer.operation == "engrave"]
-    return (min(tones) + max(tones)) / 2 if tones and max(tones) > _DARK else 1.0
+def _with_band_as_area(layer: Layer) -> list[Layer]:
+    """A wide stroke is engraved as it is drawn, with its caps and joins."""
+    if not (layer.operation == "engrave" and layer.stroke and layer.nib and layer.stroke_width > HAIRLINE_MM):
+        return [layer]
+    area, inside = areas.region(layer.stroke_outline), [replace(layer, stroke=None)] if layer.fill else []
+    if layer.fill and (lightness(layer.fill) < DARK) == (lightness(layer.stroke) < DARK):
+        area, inside = area | areas.region(layer.paths), []
+    return [*inside, replace(layer, fill=layer.stroke, stroke=None).with_paths(areas.outlines(area))]
+
+
+def _fills_to_burn(layers: list[Layer], has_more: bool) -> set[Layer]:
+    """Engraving every colour would give a solid block, so the lighter ones stay bare unless the job names them."""
+    tones = {layer: lightness(layer.fill) for layer in layers if layer.fill}
+    told = {layer: tone for layer, tone in tones.items() if layer.operation == "engrave" and not layer.is_picked}
+    picked = {layer for layer in tones if layer.operation == "engrave" and layer.is_picked}
+    dark = {layer for layer, tone in tones.items() if not layer.operation and tone < DARK}
+    if dark or picked:
+        return dark | picked | _darker(told)
+    # With nothing dark, a fill of a middle tone is the mark. One with an outline is the colour of the cloth.
+    is_alone = not has_more and not any(layer.stroke or layer.operation for layer in layers)
+    unlined = {layer: tone for layer, tone in tones.items() if not (layer.operation or layer.stroke)}
+    marks = {
+        layer: tone for layer, tone in unlined.items() if (is_alone or tone < _PALE) and not is_blank(layer.fill or "")
+    }
+    return _darker(marks) | _darker(told)
+
+
+def _darker(tones: dict[Layer, float]) -> set[Layer]:
+    darkest, lightest = min(tones.values(), default=0), max(tones.values(), default=0)
+    return {layer for layer, tone in tones.items() if lightest <= DARK or tone <= (darkest + lightest) / 2}
+
+
+def _is_backdrop(layer: Layer, drawing: Drawing) -> bool:
+    return len(layer.paths) == 1 and layer.bounds == drawing.bounds and layer.paths.segment_count <= 5
 
 
 def _as_drawing(part: Drawing | Grid | Picture, context: Context) -> Drawing:
@@ -76,12 +118,12 @@ def _as_drawing(part: Drawing | Grid | Picture, context: Context) -> Drawing:
 
 
 def _by_operation(
-    layer: Layer, colours: OperationColours, ground: float, context: Context
+    layer: Layer, colours: OperationColours, is_burnt: bool, context: Context
 ) -> Iterator[tuple[str, str, Layer | None]]:
     """Each colour of a layer, whether it is a line or a fill, and the layer that it becomes, if any."""
 
     def lines(operation: Operation, paths: Paths | None = None) -> Layer:
-        line = replace(layer, stroke=colours.of(operation), fill=None, stroke_width=0.0, operation=operation)
+        line = replace(layer, stroke=colours.of(operation), fill=None, stroke_width=0.0, nib=None, operation=operation)
         return line.with_paths(paths) if paths else line
 
     def area(paths: Paths) -> Layer:
@@ -94,12 +136,12 @@ def _by_operation(
             lines(layer.operation, layer.paths.closed_up() if layer.fill and not layer.stroke else None),
         )
     elif layer.operation == "engrave" and layer.fill:
-        yield layer.fill, "fill", area(layer.paths) if lightness(layer.fill) <= ground else None
+        yield layer.fill, "fill", area(layer.paths) if is_burnt else None
     elif layer.operation == "engrave":
         yield "", "", area(_engravable(layer, context))
     else:
         if layer.fill:
-            yield layer.fill, "fill", area(layer.paths) if lightness(layer.fill) < _DARK else None
+            yield layer.fill, "fill", area(layer.paths) if is_burnt else None
         if layer.stroke:
             yield layer.stroke, "line", lines(operation_of_stroke(layer.stroke))
 
@@ -141,33 +183,21 @@ def _report(became: dict[tuple[str, str, str], int], context: Context) -> None:
     context.tables.append(Table("What each colour became", rows, ("In the artwork", "Paths", "Operation")))
 
 
-def _warn_of_surprises(drawing: Drawing, became: dict[tuple[str, str, str], int], context: Context) -> None:
-    cut = [
-        layer
-        for layer in drawing.layers
-        if not layer.operation and layer.stroke and operation_of_stroke(layer.stroke) == "cut"
-    ]
-    if guide := next((layer.name for layer in cut if _GUIDE.search(layer.name)), None):
+def _warn_of_bare_fills(bare: list[Layer], whole: set[Layer], sources: tuple[Layer, ...], context: Context) -> None:
+    if dark := dict.fromkeys(each.fill or "" for each in bare if each in whole and lightness(each.fill or "") < DARK):
+        is_shared = any(layer.stroke in dark for layer in sources)
         context.warn(
-            f"The layer '{guide}' will be cut through, though its name suggests a guide.",
-            f"To leave it out, give the import `layers: {{{json.dumps(guide, ensure_ascii=False)}: skip}}`; "
-            "`cut` confirms it.",
-            code="guide-cut",
+            f"Fills that cover whole pieces are taken as the colour of the cloth, and not engraved: {listed(dark)}.",
+            "To engrave them, give the outlines another colour and name the fills' in `colours`."
+            if is_shared
+            else f"To engrave them, give the import {colours_key(dark, 'engrave')}.",
+            code="piece-fill-left-bare",
         )
-    elif len(colours := list(dict.fromkeys(layer.stroke or "" for layer in cut))) > 1:
+    if light := dict.fromkeys(
+        each.fill or "" for each in bare if each not in whole and (not each.stroke or each.operation)
+    ):
         context.warn(
-            f"Lines of several colours will all be cut through: {_listed(colours)}.",
-            f"If some are only guides, give the import `colours: {{'{colours[-1]}': skip}}`, or `cut` for each.",
-            code="several-colours-cut",
-        )
-    unlined = {layer.fill for layer in drawing.layers if not layer.stroke or layer.operation}
-    if left_out := [colour for colour, _, operation in became if operation == "left out" and colour in unlined]:
-        context.warn(
-            f"Light fills are left as bare cloth: {_listed(left_out)}.",
-            "To cut or score their outlines, give their colour or layer an operation.",
+            f"Light fills are left as bare cloth: {listed(light)}.",
+            f"In an import, {colours_key(light, 'engrave')} burns them, and `cut` or `score` follows their outlines.",
             code="light-fill-left-bare",
         )
-
-
-def _listed(colours: list[str]) -> str:
-    return ", ".join(colours[:8]) + (" and more" if colours[8:] else "")

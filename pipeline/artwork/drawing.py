@@ -99,6 +99,8 @@ class Layer:
     """What the file calls each path, or '' for one that it does not name. Empty where none has a name."""
     placements: tuple[Placement, ...] = field(default=(), kw_only=True)
     """On a sheet: the copies of one piece that these paths show, each with an equal run of them."""
+    is_picked: bool = field(default=False, kw_only=True)
+    """Whether the job gave its operation to this very colour, which is then engraved however light it is."""
     nib: Nib | None = field(default=None, kw_only=True)
     """The caps and joins that a file gave its stroke. None is round."""
     drawn: DrawnStroke | None = field(default=None, kw_only=True, repr=False)

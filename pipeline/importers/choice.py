@@ -77,7 +77,8 @@ class Choice:
             parts = [(replace(layer, stroke=None), fill), (replace(layer, fill=None), stroke)]
         for part, treatment in parts:
             if treatment != "skip":
-                yield replace(part, operation=treatment) if treatment else part
+                is_picked = bool(_verdict(self.colours, [part.fill or part.stroke or ""]))
+                yield replace(part, operation=treatment, is_picked=is_picked) if treatment else part
 
     def _treatment(self, layer: Layer, colour: str | None) -> Treatment | None:
         verdicts = [

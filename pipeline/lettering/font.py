@@ -76,6 +76,8 @@ class Font(ABC):
     """From baseline to baseline, as the font's maker would have it."""
     ascent, descent, x_height = 0.9, 0.25, 0.5
     """How far its lines reach above the baseline and below it, and the height of its small letters."""
+    superscript, subscript = 0.35, 0.14
+    """How far those are raised, and lowered."""
     underline, underline_width = 0.1, 0.05
     """How far below the baseline a line under the text lies, and how thick it is."""
 

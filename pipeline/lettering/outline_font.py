@@ -40,9 +40,10 @@ class OutlineFont(Font):
         self.line_height = (extents.ascender - extents.descender + extents.line_gap) * self._em or 1.2
         self.ascent, self.descent = extents.ascender * self._em, -extents.descender * self._em
         tags = hb.OTMetricsTag
-        self.x_height, self.underline, self.underline_width = (
+        raised = tags.SUPERSCRIPT_EM_Y_OFFSET, tags.SUBSCRIPT_EM_Y_OFFSET
+        self.x_height, self.underline, self.underline_width, self.superscript, self.subscript = (
             abs(self._font.get_metric_position_with_fallback(tag)) * self._em
-            for tag in (tags.X_HEIGHT, tags.UNDERLINE_OFFSET, tags.UNDERLINE_SIZE)
+            for tag in (tags.X_HEIGHT, tags.UNDERLINE_OFFSET, tags.UNDERLINE_SIZE, *raised)
         )
         self.cap_height = self._measured_capital()
 

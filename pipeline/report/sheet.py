@@ -64,7 +64,12 @@ def render_sheet(job: Job, results: list[Result], report: dict[str, Any], folder
         }
         for result, summary in zip(results, report["outputs"], strict=True)
     ]
-    return templates().get_template("sheet.html").render(report=report, sections=sections)
+    warned: dict[str, list[str]] = {}
+    for summary in report["outputs"]:
+        for warning in dict.fromkeys(summary["warnings"]):
+            warned.setdefault(warning, []).append(summary["name"])
+    shared = {warning: names for warning, names in warned.items() if len(names) > 1}
+    return templates().get_template("sheet.html").render(report=report, sections=sections, shared=shared)
 
 
 def embedded(path: Path) -> str:

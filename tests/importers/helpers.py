@@ -3,12 +3,13 @@
 import io
 
 import ezdxf
+import font_roboto
 import numpy as np
 import resvg_py
 from PIL import Image
 from scipy import ndimage
 
-from pipeline.artwork import Paths, View
+from pipeline.artwork import Drawing, Paths, View
 from pipeline.artwork.raster import Painter
 from pipeline.colour import on_white
 from pipeline.context import Context
@@ -55,14 +56,19 @@ def area_of(layer):
 
 
 def rendered(path, width, dpi=96):
-    png = resvg_py.svg_to_bytes(svg_path=str(path), width=width, dpi=dpi, background="white", skip_system_fonts=True)
+    fonts = {"skip_system_fonts": True, "font_dirs": [str(font_roboto.font_directory)], "languages": ["en"]}
+    png = resvg_py.svg_to_bytes(svg_path=str(path), width=width, dpi=dpi, background="white", font_size=16, **fonts)
     return np.asarray(Image.open(io.BytesIO(bytes(png))).convert("RGB"))
 
 
 def pixels_unlike_resvg(path, drawing, page, width=400, dpi=96):
+    return pixels_unlike(rendered(path, width, dpi), drawing, page)
+
+
+def pixels_unlike(theirs, artwork, page):
     """How many pixels differ, apart from the fringes of edges, which two renderers never shade alike."""
-    theirs = rendered(path, width, dpi).astype(int)
-    ours = on_white(Painter(drawing, hairline_pixels=0)(View.of(page, theirs.shape[1], theirs.shape[0]))).astype(int)
+    paint = Painter(artwork, hairline_pixels=0) if isinstance(artwork, Drawing) else artwork.paint
+    ours, theirs = on_white(paint(View.of(page, theirs.shape[1], theirs.shape[0]))).astype(int), theirs.astype(int)
     unlike = np.zeros(theirs.shape, bool)
     for one, other in ((ours, theirs), (theirs, ours)):
         low, high = ndimage.minimum_filter(other, (3, 3, 1)), ndimage.maximum_filter(other, (3, 3, 1))

@@ -167,7 +167,7 @@ def test_what_is_left_out_is_counted(load):
     for layer in ("frozen", "off"):
         model.add_circle((0, 0), 99, {"layer": layer})
     model.add_linear_dim((0, 50), (0, 0), (10, 0)).render()
-    model.add_text("Front", dxfattribs={"layer": "notes"})
+    model.add_text("Front", height=2, dxfattribs={"layer": "notes", "insert": (1, 1)})
     model.add_xline((0, 0), (1, 1))
     model.add_blockref("gone", (0, 0))
     model.add_hatch().set_pattern_fill("ANSI31")
@@ -178,15 +178,15 @@ def test_what_is_left_out_is_counted(load):
     for words in (
         "2 hidden",
         "1 dimension",
-        "1 piece of live",
+        "font 'txt'",
         "1 'XLINE'",
         "missing part",
-        "1 patterned",
+        "1 hatch with no pattern",
         "1 wide polyline",
         "paper space",
     ):
         assert words in warnings
-    assert "live text" not in load(document, layers=0)[1]
+    assert "font" not in load(document, layers=0)[1]
 
 
 def test_an_entity_that_nobody_knows_is_counted(load):
@@ -341,10 +341,11 @@ def test_real_files_agree_with_ezdxf(path):
         insert.dxf.zscale = 1
     entities = [entity for entity in document.modelspace() if entity.dxftype() != "TEXT"]
     if not entities:
-        with pytest.raises(JobError, match=r"nothing to cut.*live text"):
-            imported(path)
+        with pytest.raises(JobError, match="nothing to cut"):
+            imported(path, live_text="skip")
+        assert imported(path)[0].layers
         return
     scale = {1: 25.4, 6: 1000}.get(document.units, 1) if b"$INSUNITS" in path.read_bytes() else 1
-    drawing, _ = imported(path)
+    drawing, _ = imported(path, live_text="skip", dashes="solid")
     # ezdxf draws arcs as Béziers, which stray by 0.03% of the radius.
     assert distance_from_ezdxf(drawing, entities, scale) < 3e-4 * max(size_of(drawing))

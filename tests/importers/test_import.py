@@ -73,7 +73,7 @@ def test_a_picture_has_no_layers(tmp_path):
     [
         (b"", "empty"),
         (b"\xef\xbb\xbf \r\n", "empty"),
-        (b"%PDF-1.5 ...", "PDF or Illustrator file.*save it as SVG"),
+        (b"%!PS-Adobe-3.0 EPSF-3.0", "EPS or old Illustrator file.*save it again as PDF"),
         (b"AC1032\0\0\0", "DWG file.*Save it as DXF"),
         (b"PK\x03\x04...", "ZIP"),
         (b"Dear customer,", "not a file that can be imported"),
@@ -90,16 +90,16 @@ def estimate(tmp_path, text, **keys):
     return fabricate("estimate", tmp_path / "job.yaml")
 
 
-def test_only_pale_fills_give_a_remedy_that_works(tmp_path):
-    text = svg('<circle cx="50" cy="50" r="20" fill="gold"/>')
+def test_only_white_fills_give_a_remedy_that_works(tmp_path):
+    text = svg('<circle cx="50" cy="50" r="20" fill="white"/>')
     result = estimate(tmp_path, text)
     assert result.exit_code in (2, 3)
-    assert "operation" in result.stderr
-    assert estimate(tmp_path, text, colours={"gold": "cut"}).exit_code == 0
+    assert '{"#FFFFFF": cut}' in " ".join(result.stderr.split())
+    assert estimate(tmp_path, text, colours={"#FFFFFF": "cut"}).exit_code == 0
 
 
-def test_only_text_gives_a_remedy(tmp_path):
-    result = estimate(tmp_path, svg("<text>Hello</text>"))
+def test_only_flowed_text_gives_a_remedy(tmp_path):
+    result = estimate(tmp_path, svg("<flowRoot>Hello</flowRoot>"))
     assert result.exit_code == 2
     assert "outlines" in result.stderr
 

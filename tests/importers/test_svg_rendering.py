@@ -6,7 +6,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pipeline.artwork import ARC, CUBIC, Bounds
-from pipeline.base.errors import JobError
 from tests.importers.helpers import imported, paths_of, pixels_unlike_resvg, rendered, svg
 from tests.support import SAMPLES, reference_files
 
@@ -126,11 +125,10 @@ def test_any_filled_paths_match_the_renderer(tmp_path_factory, shapes, is_even_o
 @pytest.mark.parametrize("path", reference_files("svg"))
 def test_real_files_have_the_size_and_look_that_the_renderer_gives(path):
     if "text" in path.name:
-        with pytest.raises(JobError, match=r"nothing to cut.*1 piece of live text.*outlines"):
-            imported(path)
+        assert imported(path)[0].layers[0].fill
         return
     drawing, _ = imported(path)
     rows, columns, _ = rendered(path, None).shape
     page = Bounds(0, 0, columns * 25.4 / 96, rows * 25.4 / 96)
-    # The renderer draws mitres and square ends where ours are round.
+    # Lines finer than a pixel are shaded differently.
     assert pixels_unlike_resvg(path, drawing, page, columns) <= 10 + len(paths_of(drawing)) / 5

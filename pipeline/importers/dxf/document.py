@@ -72,6 +72,7 @@ def load_dxf(source: Source, omissions: Omissions) -> DxfFile:
     try:
         drawing = Drawing.load(repair.tag_reorder_layer(mender.mended(tags)))
         drawing.modelspace()  # A damaged file may load without one.
+        drawing.header["$LTSCALE"] = mender.dash_scale
     except JobError:
         raise
     except (*DAMAGE, StopIteration, RuntimeError) as error:
@@ -131,10 +132,10 @@ def _records(tags: Iterator[DXFTag]) -> Iterator[list[DXFTag]]:
 
 
 class _Mender:
-    """Takes the units from the header, which it replaces, and mends what other programs leave out or repeat."""
+    """Takes the scales from the header, which it replaces, and mends what other programs leave out or repeat."""
 
     def __init__(self, source: Source) -> None:
-        self.units_code = 0
+        self.units_code, self.dash_scale = 0, 1.0
         self._source = source
         self._block_names: set[str] = set()
 
@@ -168,6 +169,8 @@ class _Mender:
         for name, value in pairwise(header):
             if name.code == 9 and name.value.upper() == "$INSUNITS":
                 self.units_code = int(value.value)
+            elif name.code == 9 and name.value.upper() == "$LTSCALE":
+                self.dash_scale = float(value.value)
 
     def _unique(self, name: DXFTag) -> DXFTag:
         """ezdxf would keep only one of two pieces whose blocks have the same name."""

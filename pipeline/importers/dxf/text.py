@@ -60,7 +60,8 @@ class DxfLettering:
 
     def _shaped(self, text: str, font: Font, layer: str) -> tuple[list[Glyph], float]:
         """The glyphs of a line, and its width in capital heights."""
-        glyphs, pen = [], 0.0
+        glyphs: list[Glyph] = []
+        pen = 0.0
         for start, stop, able in self.fonts.runs(text, font, layer):
             if able.is_single_line != font.is_single_line:
                 self._omissions.add(ignored_text_style("filled letters among single lines"), layer)

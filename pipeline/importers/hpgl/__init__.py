@@ -10,7 +10,7 @@ from pipeline.importers.contents import Contents
 from pipeline.importers.source import Source
 
 # Escapes for the printer or its port, and the lines of a print job's header.
-_PREAMBLE = rb"(?:[\s;\x03]|\x1b\.[^\x1b](?:[\d;]*+:)?|\x1b[!-/][`-~]?[-+\d.`-~]*+[@-^]|\x1b[0-~]|@PJL[^\n]*+)*+"
+_PREAMBLE = rb"(?-i:[\s;\x03]|\x1b\.[^\x1b](?:[\d;]*+:)?|\x1b[!-/][`-~]?[-+\d.`-~]*+[@-^]|\x1b[0-~]|@PJL[^\n]*+)*+"
 _COMMAND = rb"(?:IN|DF|BP|PS|SP|PA|PR|PU|PD|PE|IP|SC|VS|PW|LT|CO|CT|RO|IW|NP|WU|PG|FS|LO|DI|SI|DT|CS|TR|QL|MC)"
 _OPENING = re.compile(
     _PREAMBLE + _COMMAND + rb'(?:[-+\d.,\s]|"[^"]*+")*+(?:[;<]|[A-Z]{2}[-+\d\s;]|' + _COMMAND + b")", re.I

@@ -73,5 +73,5 @@ class Inks:
             self._scratches[key] = (
                 Scratch(self._file) if family == CMYK else Scratch.of(self._file, "/ColorSpace", space)
             )
-        shares = " ".join(f"{share:f}" for share in operands)
-        return Ink(self._scratches[key].colour(f"{shares} k" if family == CMYK else f"/It cs {shares} scn"), spot)
+        tints = " ".join(f"{share:f}" for share in operands)
+        return Ink(self._scratches[key].colour(f"{tints} k" if family == CMYK else f"/It cs {tints} scn"), spot)

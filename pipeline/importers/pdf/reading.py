@@ -12,6 +12,7 @@ from pypdf.errors import DependencyError, PyPdfError
 from pypdfium2 import PdfiumError
 
 from pipeline.artwork import Layer
+from pipeline.base.errors import JobError
 from pipeline.colour import is_blank, is_red
 from pipeline.geometry.paths import Paths
 from pipeline.geometry.plane import Affine, Bounds
@@ -74,6 +75,8 @@ def read_pdf(source: Source, is_sketch: bool = False) -> Contents:
     try:
         with _one_at_a_time, ExitStack() as keeper:
             return _read(PdfFile(source), keeper, is_sketch)
+    except JobError:
+        raise
     except _DAMAGE as error:
         detail = f" ({str(error)[:80]})" if type(error) is ValueError else ""
         raise source.fault(f"The PDF is damaged{detail}.", SAVE_AGAIN) from error

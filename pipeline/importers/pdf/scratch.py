@@ -11,7 +11,7 @@ import numpy as np
 import pypdfium2 as pdfium
 from PIL import Image
 from pypdf import PdfWriter
-from pypdf.generic import DecodedStreamObject, DictionaryObject, IndirectObject, NameObject, StreamObject
+from pypdf.generic import ContentStream, DecodedStreamObject, DictionaryObject, IndirectObject, NameObject, StreamObject
 
 from pipeline.colour import to_hex
 from pipeline.geometry.plane import Affine, Bounds
@@ -28,7 +28,7 @@ class Scratch:
         writer, self._blank = PdfWriter(), b"%" + b"~" * room
         page, content = writer.add_blank_page(1, 1), DecodedStreamObject()
         content.set_data(self._blank)
-        page.replace_contents(content)
+        page.replace_contents(ContentStream(content, None))
         if kind:
             page[NameObject("/Resources")] = DictionaryObject({NameObject(kind): named}).clone(writer)
         writer.write(written := io.BytesIO())

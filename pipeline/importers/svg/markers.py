@@ -49,6 +49,7 @@ def _corners(paths: Paths) -> Iterator[tuple[str, complex, float]]:
             before = arriving[corner - 1] if corner > first else leaving[first]
             after = leaving[corner] if corner < stop else leaving[first] if closed[path] else before
             place = "start" if not corner else "end" if corner == stop == paths.segment_count else "mid"
+            after = before if place == "end" else after
             radians = cmath.phase(before) + cmath.phase(after * before.conjugate()) / 2
             yield place, starts[corner] if corner < stop else ends[path], radians
 

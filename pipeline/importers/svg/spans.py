@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING
 
 from pipeline.importers.svg.document import Element, link_of, local_name
 from pipeline.importers.svg.state import State
+from pipeline.lettering import Font
 
 if TYPE_CHECKING:
     from pipeline.importers.svg.walk import SvgWalk
 
 _XML_SPACE = "{http://www.w3.org/XML/1998/namespace}space"
 _CHILDREN = frozenset({"tspan", "textPath", "a", "tref", "altGlyph"})
-_RAISED = {"super": 0.35, "sub": -0.14, "baseline": 0.0}
 
 
 @dataclass(eq=False)
@@ -27,7 +27,14 @@ class TextSpan:
     parent: TextSpan | None = None
     path: Element | None = None
     """The `textPath` that it lies in."""
-    rise: float = 0.0
+
+    def rise(self, font: Font) -> float:
+        """How far its baseline is above the text's own, in user units."""
+        if self.parent is None:
+            return 0.0
+        shift, size = self.own.get("baseline-shift", "0"), self.state.font_size
+        named = {"super": font.superscript, "sub": -font.subscript, "baseline": 0.0}
+        return self.parent.rise(font) + (named[shift] * size if shift in named else self.state.length(shift, size))
 
     def nearest(self, name: str) -> str:
         """A property that is not inherited, but shows on all the text inside."""
@@ -82,10 +89,8 @@ def _span_of(walk: SvgWalk, element: Element, parent: TextSpan) -> TextSpan | No
         return None
     # A transform or a clip has no effect inside a text.
     state = walk.entered(element, {name: own[name] for name in own.keys() - {"transform", "clip-path"}}, parent.state)
-    shift = own.get("baseline-shift", "baseline")
-    rise = _RAISED[shift] * state.font_size if shift in _RAISED else state.length(shift, state.font_size)
     path = element if local_name(element.tag) == "textPath" else parent.path
-    return TextSpan(element, own, state, parent, path, parent.rise + rise)
+    return TextSpan(element, own, state, parent, path)
 
 
 def _give_places(span: TextSpan, characters: list[Character]) -> None:

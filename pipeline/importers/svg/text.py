@@ -211,7 +211,7 @@ def _along_path(walk: SvgWalk, row: list[_Set], first: Character, before: float)
 
 def _drawn(run: list[tuple[_Set, Affine]], span: TextSpan, font: Font) -> Iterator[SetText]:
     size = span.state.font_size
-    lowered = Affine.move(1j * (size * _drop(span, font) - span.rise))
+    lowered = Affine.move(1j * (size * _drop(span, font) - span.rise(font)))
     frames = [at @ Affine.turn(each.degrees) @ lowered @ Affine.scale(size * each.stretch, size) for each, at in run]
     glyphs = [each.glyph for each, _ in run]
     paths = draw_glyphs(glyphs, [frame @ Affine.move(each.offset) for each, frame in zip(glyphs, frames, strict=True)])

@@ -187,7 +187,7 @@ class SvgWalk:
     def _count_visit(self, element: Element) -> None:
         self.shared.visits += 1
         if self.shared.visits > (limit := MAX_VISITS + MORE_VISITS_PER_ELEMENT * self.document.size):
-            cause = f"Its clipping paths, markers or patterns multiply to more than {limit:,} elements, the limit for its size."
+            cause = f"Its clipping paths, markers or patterns multiply past the limit for its size, {limit:,}."
             raise self.document.fault(cause, element, "Release or expand them, and save again.")
 
     def _draw(

@@ -53,10 +53,10 @@ def test_colours_become_operations_in_the_safe_order_and_are_reported():
     assert [row[2] for row in context.tables[0].rows] == ["cut", "cut", "score", "engrave"]
 
 
-def test_white_painted_over_black_stays_bare_and_says_so():
-    (layer,), context = assigned(square(0, 9, stroke=None, fill="#000000"), square(3, 3, stroke=None, fill="#FFFFFF"))
+def test_a_pale_colour_painted_over_black_stays_bare_and_says_so():
+    (layer,), context = assigned(square(0, 9, stroke=None, fill="#000000"), square(3, 3, stroke=None, fill="#FFDD88"))
     assert areas.region(layer.paths).area == 72
-    assert "#FFFFFF" in context.warnings[0]
+    assert "#FFDD88" in context.warnings[0]
 
 
 def test_a_picture_is_dithered_at_the_engraving_resolution_and_timed_by_its_rows():

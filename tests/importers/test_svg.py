@@ -130,7 +130,7 @@ def test_artwork_off_the_page_is_kept_with_a_warning_or_cropped(load):
         ('<path d="M5,5 Z" stroke="red"/><path d="M1 1ZM5 5h9M7 7" stroke="red"/>', "2 points with no length"),
         ('<g style="display:none"><circle r="4"/></g>', "1 hidden or unpainted object"),
         ("<spiral/>", "1 'spiral' object was left out"),
-        ('<path d="M0 0h9" stroke="red" marker-end="url(#m)"/>', "1 reference to a missing part"),
+        ('<path d="M0 0h9" stroke="red" marker-end="url(#m)"/>', "1 arrowhead or marker"),
         ('<pattern id="p"/><circle r="4" fill="url(#p)"/>', "1 hidden or unpainted object"),
         ('<rect width="4" height="4" mask="url(#m)"/>', "1 mask, filter or blend mode was ignored"),
         ('<rect width="4" height="4" fill-opacity="50%"/>', "1 partly transparent shape was taken as solid"),

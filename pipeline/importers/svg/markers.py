@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from pipeline.geometry import curves
 from pipeline.geometry.paths import Paths
 from pipeline.geometry.plane import Affine, Bounds
-from pipeline.importers.omissions import MISSING
+from pipeline.importers.omissions import Omission
 from pipeline.importers.shapes import without_dots
 from pipeline.importers.svg import values
 from pipeline.importers.svg.document import Element, local_name
@@ -19,6 +19,13 @@ from pipeline.importers.svg.state import State
 
 if TYPE_CHECKING:
     from pipeline.importers.svg.walk import SvgWalk
+
+NO_MARKER = Omission(
+    "markers-left-out",
+    "arrowhead or marker that is not in the file",
+    "Open the file, check it and save it again.",
+    plural="arrowheads or markers that are not in the file",
+)
 
 _SHARES = {"left": "0%", "top": "0%", "center": "50%", "right": "100%", "bottom": "100%"}
 
@@ -30,7 +37,7 @@ def draw_markers(walk: SvgWalk, element: Element, data: str, state: State) -> No
         if (value := state.properties.get(f"marker-{place}", "none")) != "none":
             marker = walk.document.find(url_of(value))
             if marker is None or local_name(marker.tag) != "marker":
-                walk.omit(MISSING, state)
+                walk.omit(NO_MARKER, state)
             elif marker not in walk.shared.open:
                 markers[place] = marker
     if markers:

@@ -33,7 +33,7 @@ def passes(polygons: Geometries, border: Recipe) -> list[Pass]:
     """The placement line on the very edge of the cloth, the tack-down just inside it, and the border over both."""
     running = Recipe("running", border.length, border.shortest, border.longest, border.sew_through, tolerance=0.2)
     return [
-        Pass(areas.outlines(polygons), running, _PLACEMENT),
+        Pass(areas.outlines(polygons), running, _PLACEMENT._replace(cloth=border.cloth)),
         Pass(_inset(polygons, min(_TACK_INSET_MM, border.width / 3)), running, _TACK_DOWN),
         Pass(_inset(polygons, (0.5 - _OUTSIDE) * border.width), replace(border, stitch="satin"), _BORDER),
     ]

@@ -16,7 +16,7 @@ from machines.embroidery.recipe import Stylebook
 from machines.embroidery.remarks import Remarks, Trouble
 from machines.embroidery.sewing import LOCK_STITCHES
 from machines.embroidery.stitches import SEW, THREAD_WIDTH_MM, Stitches
-from pipeline.artwork import Bounds, Design, Drawing, Grid, Layer, Picture, View
+from pipeline.artwork import Bounds, Design, Drawing, Grid, Layer, Picture, StitchLayer, View
 from pipeline.colour import inked_span
 from pipeline.context import Context
 from pipeline.errors import MachineError
@@ -68,6 +68,8 @@ def _box_of(grid: Grid, index: int) -> Bounds:
 
 
 def _overhangs(layer: Layer, book: Stylebook) -> list[float]:
+    if layer.keeps_paths:  # Imported stitches are sewn as they are, and the rungs of a column not at all.
+        return [0] if isinstance(layer, StitchLayer) else []
     overhangs = []
     if layer.fill and (style := book.style(layer.fill, layer.group, layer.name)).stitch != "none":
         if style.stitch == "applique":

@@ -10,13 +10,13 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from machines.embroidery import applique, pictures
+from machines.embroidery import applique, drawn_columns, pictures
 from machines.embroidery.options import LARGEST_CROSS_MM, SMALLEST_CROSS_MM, Style
 from machines.embroidery.recipe import Recipe, Stylebook
 from machines.embroidery.remarks import Remarks, Trouble
 from machines.embroidery.running import FLATNESS_MM
 from machines.embroidery.shapes import Shape
-from pipeline.artwork import Affine, Design, Drawing, Grid, Layer, Paths, to_drawing
+from pipeline.artwork import Affine, Design, Drawing, Grid, Layer, Paths, SatinLayer, StitchLayer, to_drawing
 from pipeline.geometry import Geometries, areas, curves, to_xy
 
 _OPAQUE_SPACING_MM = 0.45
@@ -39,13 +39,21 @@ class Element:
     """The satin for the strokes in its polygons, while they have yet to be found."""
     shapes: tuple[Shape, ...] = ()
     """Its polygons, once their strokes have been found."""
+    ready_made: StitchLayer | None = None
+    """Imported stitches, of which `lines` are the runs."""
+    is_text: bool = False
     may_turn: bool = False
     """Whether the job leaves the angle of its rows open."""
 
     @property
+    def has_colour(self) -> bool:
+        """Whether its colour is a thread's, and not a stand-in for that of a file which holds none."""
+        return not self.ready_made or self.ready_made.has_colour
+
+    @property
     def has_rows(self) -> bool:
         """Whether it is an area of fill or satin."""
-        return self.polygons is not None and self.recipe.stitch in ("fill", "satin")
+        return self.polygons is not None and self.recipe.stitch in ("fill", "satin") and not self.shapes
 
     @property
     def is_opaque(self) -> bool:
@@ -54,10 +62,12 @@ class Element:
 
     @property
     def cover(self) -> Geometries:
-        """The polygons that it hides."""
+        """The polygons that it hides, or that imported stitches may."""
+        if self.ready_made:
+            return areas.polygons(shapely.convex_hull(areas.line_strings(self.ready_made.paths)))
         if not self.is_opaque:
             return np.empty(0, object)
-        return np.asarray(self.polygons) if self.has_rows else areas.polygons(self.footprint)
+        return np.asarray(self.polygons) if self.has_rows or self.shapes else areas.polygons(self.footprint)
 
     @cached_property
     def footprint(self) -> shapely.Geometry:
@@ -90,6 +100,9 @@ def elements_of(design: Design, book: Stylebook, remarks: Remarks) -> Iterator[E
             continue
         drawing = part if isinstance(part, Drawing) else pictures.trace_picture(part, book.settings.colours, remarks)
         for layer in drawing.layers:
+            if layer.keeps_paths and (kept := _as_digitised(layer, book)):
+                yield kept
+                continue
             if layer.fill and not _is_outlined_anyway(layer, book):
                 yield from _from_fill(layer, book.style(layer.fill, layer.group, layer.name), book, remarks)
             if layer.stroke and not _is_under_a_border(layer, book):
@@ -97,6 +110,20 @@ def elements_of(design: Design, book: Stylebook, remarks: Remarks) -> Iterator[E
                 # `stitch: fill` for a whole logo means its areas, not the inside of every outline.
                 fills_outlines = not has_areas or book.is_singled_out(*names)
                 yield from _from_stroke(layer, book.style(*names), fills_outlines, book, remarks)
+
+
+def _as_digitised(layer: Layer, book: Stylebook) -> Element | None:
+    """Imported stitches or a drawn satin column, unless the style makes something else of its lines."""
+    style = book.style(layer.stroke or "", layer.group, layer.name)
+    colour = style.thread or layer.stroke or ""
+    if isinstance(layer, StitchLayer) and style.stitch != "none":
+        named = replace(layer, has_colour=layer.has_colour or bool(style.thread))
+        return Element(colour, book.line_recipe(Style(stitch="running")), lines=layer.paths, ready_made=named)
+    if isinstance(layer, SatinLayer) and style.stitch in ("auto", "satin") and not len(layer.paths) % layer.paths_each:
+        recipe = book.column_recipe(style)
+        shapes = tuple(drawn_columns.shapes_of(layer, recipe.spacing))
+        return Element(colour, recipe, polygons=np.array([shape.polygon for shape in shapes]), shapes=shapes)
+    return None
 
 
 def _is_outlined_anyway(layer: Layer, book: Stylebook) -> bool:
@@ -161,7 +188,7 @@ def _from_fill(layer: Layer, style: Style, book: Stylebook, remarks: Remarks) ->
         if len(polygons):
             yield Element(colour, book.line_recipe(style), lines=areas.outlines(polygons))
     elif len(polygons):
-        yield _area(polygons, colour, style, book, remarks)
+        yield replace(_area(polygons, layer.fill or "", style, book, remarks), is_text=bool(layer.baseline))
     if len(flat := _without_area(layer.paths, polygons)) and not layer.stroke:
         remarks.add(Trouble.NO_AREA, flat.starts)
         yield Element(colour, book.line_recipe(style.model_copy(update={"stitch": "running"})), lines=flat)
@@ -196,7 +223,7 @@ def _from_stroke(
     if style.stitch in ("fill", "cross", "applique") and fills_outlines and paths.closed.any():
         polygons = _enclosed(paths.take(paths.closed), "evenodd")
         if len(polygons):
-            yield _area(polygons, colour, style, book, remarks)
+            yield _area(polygons, layer.stroke or "", style, book, remarks)
             paths = Paths.concatenate([paths.take(~paths.closed), _without_area(paths.take(paths.closed), polygons)])
     if not len(paths):
         return
@@ -231,11 +258,12 @@ def _note_fine_lines(paths: Paths, recipe: Recipe, remarks: Remarks) -> None:
     remarks.add(Trouble.DOT, paths.starts[is_tiny], sizes[is_tiny] / least)
 
 
-def _area(polygons: Geometries, colour: str, style: Style, book: Stylebook, remarks: Remarks) -> Element:
+def _area(polygons: Geometries, own_colour: str, style: Style, book: Stylebook, remarks: Remarks) -> Element:
+    colour = style.thread or own_colour
     if style.stitch == "cross":
         return Element(colour, book.cross_recipe(style.cross_size), polygons=polygons)
     if style.stitch == "applique":
-        return Element(colour, book.applique_recipe(style), polygons=polygons)
+        return Element(colour, book.applique_recipe(style, own_colour), polygons=polygons)
     recipe = book.area_recipe(style, "satin" if style.stitch == "satin" else "fill")
     rings, owners = shapely.get_rings(polygons, return_index=True)
     holes = shapely.polygons(rings[np.diff(owners, prepend=-1) == 0])

@@ -7,17 +7,22 @@ file holds exactly the stitches that were planned.
 from __future__ import annotations
 
 import io
+import math
 import re
 import struct
+from collections.abc import Iterator, Mapping
+from itertools import compress, islice, pairwise
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from machines.embroidery.cones import Cone
 from machines.embroidery.options import Format
-from machines.embroidery.stitches import CHANGE, SEW, Stitches, to_steps
+from machines.embroidery.stitches import CHANGE, SEW, TRIM, Stitches, to_steps
 from machines.embroidery.threads import match_chart
 from pipeline.errors import MachineError
+from pipeline.geometry import Indices
 
 DST_HEADER_BYTES = 512
 DST_JUMPS_PER_TRIM = 3
@@ -32,18 +37,18 @@ _PES_MOST_RUNS = 30_000
 _PES_LONGEST_SECTION = 30_000
 # A JEF file holds a date. A fixed one keeps the file the same from run to run.
 _JEF_DATE = "20000101000000"
-_JEF_HOOP_AT, _JEF_HOOP_200 = 32, 4
+_JEF_HOOP_AT = 32
+_PES_HOOP_AT, _PES_NAME_AT = 12, 16
 
 
 def require_writable(stitches: Stitches, kind: Format, pes_version: int) -> None:
+    """Refuse stitches that are past a limit of the format."""
     most = _MOST_BLOCKS_PES_6 if (kind, pes_version) == ("pes", 6) else _MOST_BLOCKS.get(kind)
     box, cause = stitches.bounds, None
     if most and len(stitches.colours) > most:
         cause = f"holds at most {most} colour blocks, and the design has {len(stitches.colours)}"
     elif kind == "pes" and max(box.width, box.height) > 409.4:
         cause = "cannot centre a design of more than 409 mm"
-    elif kind == "jef" and max(box.width, box.height) > 200.05:
-        cause = "can name no hoop larger than 200 × 200 mm"
     elif kind == "pes" and stitches.trims > _PES_MOST_RUNS:
         cause = f"holds at most {_PES_MOST_RUNS:,} trims, and the design has {stitches.trims:,}"
     if cause:
@@ -67,16 +72,26 @@ def chart_threads(colours: tuple[str, ...], kind: Format) -> list[Any]:
     return [chart[index] for index in match_chart(colours, chart)]
 
 
-def write_stitches(path: Path, stitches: Stitches, kind: Format, name: str, pes_version: int = 1) -> None:
+class Header(NamedTuple):
+    """What a file says beside its stitches."""
+
+    name: str
+    pes_version: int = 1
+    hoop: tuple[float, float] = (130, 180)
+    jef_hoop_code: int = 0
+    cones: Mapping[str, Cone] = {}
+
+
+def write_stitches(path: Path, stitches: Stitches, kind: Format, header: Header) -> None:
     """`stitches` must be centred."""
     import pyembroidery
 
-    pattern = pyembroidery.EmbPattern()
-    pattern.metadata("name", label(name, 16))
+    pattern, pes_version = pyembroidery.EmbPattern(), header.pes_version
+    pattern.metadata("name", label(header.name, 16))
     if kind == "jef" or (kind, pes_version) == ("pes", 1):
         pattern.threadlist = chart_threads(stitches.colours, kind)
     else:
-        pattern.threadlist = [pyembroidery.EmbThread(colour, description=colour) for colour in stitches.colours]
+        pattern.threadlist = [_thread(header.cones.get(colour, Cone(colour))) for colour in stitches.colours]
     pattern.stitches = _commands(stitches, kind)
     stream = io.BytesIO()
     settings = {"encode": False, "version": pes_version, "date": _JEF_DATE, "trims": True}
@@ -87,9 +102,33 @@ def write_stitches(path: Path, stitches: Stitches, kind: Format, name: str, pes_
         _mend_dst(data)
     elif kind == "pes":
         _mend_pes(data, stitches, pes_version)
-    elif kind == "jef" and max(stitches.bounds.width, stitches.bounds.height) > 199.95:
-        struct.pack_into("<i", data, _JEF_HOOP_AT, _JEF_HOOP_200)  # It names the smallest hoop for one filled exactly.
+        _name_pes_hoop(data, header)
+    elif kind == "jef":
+        struct.pack_into("<i", data, _JEF_HOOP_AT, header.jef_hoop_code)
     path.write_bytes(data)
+
+
+def _thread(cone: Cone) -> Any:
+    from pyembroidery import EmbThread
+
+    name, number, maker = (label(text, 40) if text else None for text in (cone.name, cone.number, cone.maker))
+    return EmbThread(cone.colour, description=name or cone.colour, catalog_number=number, brand=maker)
+
+
+def pec_records(data: bytes | bytearray, pec: int) -> Iterator[int]:
+    """Where each half of each long move begins in a PEC block, and last of all its end mark, if it has one."""
+    at = pec + PEC_ORIGIN_AT
+    while at < len(data):
+        if data[at] == 0xFF:
+            yield at
+            return
+        if data[at : at + 2] == b"\xfe\xb0":
+            at += 3
+            continue
+        for _ in "xy":
+            if is_long := at < len(data) and data[at] >= 0x80:
+                yield at
+            at += 1 + is_long
 
 
 def _commands(stitches: Stitches, kind: Format) -> list[list[int]]:
@@ -113,18 +152,18 @@ def _commands(stitches: Stitches, kind: Format) -> list[list[int]]:
         add(commands.JUMP, -corner)
 
     sewn = np.stack([steps.real, steps.imag, np.full(len(steps), commands.STITCH)], axis=1).astype(int).tolist()
-    starts = np.flatnonzero(stitches.moves != SEW).tolist()
-    for start, stop in zip(starts, [*starts[1:], len(steps)], strict=True):
+    for start, stop in pairwise([*_breaks(stitches, kind).tolist(), len(steps)]):
+        is_cut = bool(start) and stitches.moves[start] >= TRIM
         # DST has no trim but a row of jumps, and the writer's own would step outside a full hoop.
-        if start and kind != "dst":
+        if is_cut and kind != "dst":
             add(commands.TRIM, here)
         if stitches.moves[start] == CHANGE:
             add(commands.COLOR_CHANGE, here)
         way = steps[start] - here
-        fewest = DST_JUMPS_PER_TRIM if start and kind == "dst" else 1
-        jumps = max(fewest, -int(-max(abs(way.real), abs(way.imag)) // _LONGEST_JUMP[kind]))
-        for jump in range(1, jumps + 1):
-            add(commands.JUMP, here + way * jump / jumps)
+        legs = _legs(way, kind, DST_JUMPS_PER_TRIM if is_cut and kind == "dst" else 1)
+        # With the thread uncut, the stitch itself is the last leg, so that as few jumps as possible stand in a row.
+        for jump in range(1, legs + (is_cut or not start or legs == 1 or kind == "pes")):
+            add(commands.JUMP, here + way * jump / legs)
         for first in range(start, stop, _PES_LONGEST_SECTION):
             if first > start and kind == "pes":  # Starts a new section for the editor. The machine never sees it.
                 add(commands.TRIM, steps[first - 1])
@@ -134,11 +173,23 @@ def _commands(stitches: Stitches, kind: Format) -> list[list[int]]:
     return rows
 
 
+def _breaks(stitches: Stitches, kind: Format) -> Indices:
+    """The points that are reached by jumps. In an imported design, a stitch may be too long for one record."""
+    ways = np.diff(to_steps(stitches.points), prepend=0)
+    return np.flatnonzero((stitches.moves != SEW) | (np.maximum(abs(ways.real), abs(ways.imag)) > _LONGEST_JUMP[kind]))
+
+
+def _legs(way: complex, kind: Format, fewest: int = 1) -> int:
+    return max(fewest, math.ceil(max(abs(way.real), abs(way.imag)) / _LONGEST_JUMP[kind]))
+
+
 def _mend_dst(data: bytearray) -> None:
     """As vendors write it: `ST` counts every record, `+Y` is upwards, and an end-of-file mark follows."""
     count, up, down = (data.index(field, 20) + 3 for field in (b"ST:", b"+Y:", b"-Y:"))
     data[count : count + 7] = b"%7d" % ((len(data) - DST_HEADER_BYTES) // 3)
     data[up : up + 5], data[down : down + 5] = data[down : down + 5], data[up : up + 5]
+    # Some machines refuse a design with no changes of colour, and none is known to mind being told of one.
+    data[:DST_HEADER_BYTES] = data[:20] + data[20:DST_HEADER_BYTES].replace(b"CO:  0", b"CO:  1", 1)
     data.append(0x1A)
 
 
@@ -152,6 +203,21 @@ def _mend_pes(data: bytearray, stitches: Stitches, version: int) -> None:
     if version == 6:  # It ends with the same list again, in 128 bytes, and 147 bytes for each thread.
         again = len(data) - 2 - 147 * len(threads) - 127
         data[again : again + len(threads)] = threads
-    # It flags the jump to the first stitch as a trim, although no thread has been sewn yet.
-    for flags in (pec + PEC_ORIGIN_AT + 4, pec + PEC_ORIGIN_AT + 6):
-        data[flags] = data[flags] & 0x0F | 0x90
+    # It flags every jump as a trim, even that to the first stitch.
+    breaks = _breaks(stitches, "pes")
+    legs = [_legs(way, "pes") for way in np.diff(to_steps(stitches.points), prepend=0)[breaks].tolist()]
+    is_uncut = np.repeat(stitches.moves[breaks] < TRIM, 2 * np.array(legs))
+    flagged = (at for at in pec_records(data, pec) if data[at] & 0xF0 == 0xA0)
+    for at in compress(islice(flagged, int(np.flatnonzero(is_uncut)[-1]) + 1), is_uncut):
+        data[at] = data[at] & 0x0F | 0x90
+
+
+def _name_pes_hoop(data: bytearray, header: Header) -> None:
+    """Version 1 can only say whether the hoop is the smallest. Version 6 has its size, after five texts."""
+    if header.pes_version == 1:
+        struct.pack_into("<H", data, _PES_HOOP_AT, max(header.hoop) > 100)
+        return
+    at = _PES_NAME_AT
+    for _ in range(5):
+        at += 1 + data[at]
+    struct.pack_into("<HH", data, at + 4, *map(round, header.hoop))

@@ -2,9 +2,15 @@
 
 from __future__ import annotations
 
+import math
+
+import numpy as np
+
 from machines.embroidery.options import EmbroideryProfile
 from pipeline.artwork import Bounds
+from pipeline.context import Context
 from pipeline.errors import JobError, MachineError
+from pipeline.geometry import Points
 from pipeline.units import show_limit, show_size
 
 Size = tuple[float, float]
@@ -12,6 +18,9 @@ Size = tuple[float, float]
 _SLACK_MM = 0.01
 # Rounding to the files' grid, and centring on it, may each add half a step at either side.
 ROUNDING_MM = 0.2
+_JEF_HOOPS: dict[int, Size] = {0: (110, 110), 1: (50, 50), 2: (140, 200), 3: (126, 110), 4: (200, 200)}
+# From one user's patch: Embroidermodder/libembroidery, issue 134.
+_REPORTED_JEF_HOOPS: dict[int, Size] = {5: (200, 280)}
 
 
 def choose_hoop(profile: EmbroideryProfile, asked: Size | None, sewn: Bounds, artwork: Bounds | None = None) -> Size:
@@ -40,6 +49,55 @@ def choose_hoop(profile: EmbroideryProfile, asked: Size | None, sewn: Bounds, ar
         f"{remedy[0].upper()}{remedy[1:]}.",
         key="hoop" if asked else (),
     )
+
+
+def clear_of_corners(hoop: Size, profile: EmbroideryProfile, is_asked: bool, points: Points, context: Context) -> Size:
+    """The hoop, or a larger one if it is oval and needle points, measured from its centre, reach into its corners."""
+    radius = min(hoop) / 2
+    beyond = (
+        np.maximum(abs(points.real) - hoop[0] / 2 + radius, 0),
+        np.maximum(abs(points.imag) - hoop[1] / 2 + radius, 0),
+    )
+    if hoop not in profile.oval_hoops or np.hypot(*beyond).max() <= radius:
+        return hoop
+    box = Bounds.of(points)
+    square = [each for each in profile.hoops if each not in profile.oval_hoops and _fits(box.width, box.height, each)]
+    if square and not is_asked:
+        return min(square, key=math.prod)
+    context.warn(
+        f"The {show_size(*hoop)} hoop is oval, and the design may reach into its rounded corners.",
+        "Trace the outline on the machine before sewing, or make the design smaller.",
+        code="oval-hoop",
+    )
+    return hoop
+
+
+def jef_hoop_code(size: Size, hoop: Size, profile: EmbroideryProfile) -> int:
+    """The code of the sheet's hoop in a JEF file or, if it has none, of the smallest that holds a design this large."""
+    codes = {**_JEF_HOOPS, **_REPORTED_JEF_HOOPS, **profile.jef_hoop_codes}
+    holding = [code for code, each in codes.items() if _fits(*size, each) and (code or each == hoop)]
+    if not holding:
+        raise MachineError(
+            f"A JEF file can name no hoop that holds {show_size(*size)}: the largest with a known code is "
+            f"{show_size(*max(codes.values(), key=math.prod))}.",
+            "Write DST with `formats: [dst]`, or give your hoop's code under `jef-hoop-codes` in the profile.",
+            key="formats",
+        )
+    return min(
+        holding, key=lambda code: (codes[code] != hoop, code not in profile.jef_hoop_codes, math.prod(codes[code]))
+    )
+
+
+def warn_of_jef_hoop(code: int, profile: EmbroideryProfile, context: Context) -> None:
+    """Janome does not publish the codes of its larger hoops."""
+    if code in _REPORTED_JEF_HOOPS and code not in profile.jef_hoop_codes:
+        context.warn(
+            f"The JEF file names the {show_size(*_REPORTED_JEF_HOOPS[code])} hoop by the code {code}, which no maker "
+            "has confirmed.",
+            "If the machine does not list the design, add `dst` to `formats`. If it does, put "
+            f"`jef-hoop-codes: {{{code}: {_written(_REPORTED_JEF_HOOPS[code])}}}` in the profile.",
+            code="jef-hoop-unconfirmed",
+        )
 
 
 def side_to_quote(artwork: Bounds) -> tuple[float, str]:

@@ -9,13 +9,24 @@ from pathlib import Path
 import numpy as np
 
 from machines.embroidery import checks, formats, meeting, preview, sewing, stacking
+from machines.embroidery.cones import Cone, match_cones, read_cones
 from machines.embroidery.elements import Element, at_sewing_size, elements_of
 from machines.embroidery.ground import warn_of_margins, without_backdrop
-from machines.embroidery.hoops import ROUNDING_MM, Size, choose_hoop, scale_to_fit
+from machines.embroidery.hoops import (
+    ROUNDING_MM,
+    Size,
+    choose_hoop,
+    clear_of_corners,
+    jef_hoop_code,
+    scale_to_fit,
+    warn_of_jef_hoop,
+)
+from machines.embroidery.lettering import warn_of_small_outlines, warn_of_small_text
 from machines.embroidery.narrow import with_strokes_found
 from machines.embroidery.options import EmbroideryMaterial, EmbroideryProfile, EmbroiderySettings
 from machines.embroidery.plan import EmbroideryPlan
 from machines.embroidery.reading import is_stitch_file, read_stitches
+from machines.embroidery.ready_made import warn_of_scaling
 from machines.embroidery.recipe import Stylebook
 from machines.embroidery.remarks import Remarks
 from machines.embroidery.stitches import THREAD_WIDTH_MM, Stitches
@@ -63,6 +74,9 @@ class Embroidery(Machine):
         design = at_sewing_size(design, book)
         likely = checks.likely_bounds(without_backdrop(design, book, context), book, self.work_area)
         choose_hoop(self.profile, self.settings.hoop, likely, design.bounds)
+        self._shelf(context)
+        warn_of_scaling(design, context)
+        warn_of_small_text(design, book, context)
         checks.check_detail(design, book, scale_to_fit(self.profile.hoops, design.bounds), context)
 
     def plan(self, design: Design, context: Context) -> EmbroideryPlan:
@@ -71,6 +85,11 @@ class Embroidery(Machine):
         remarks = Remarks(design.bounds, scale_to_fit(self.profile.hoops, design.bounds))
         elements = _with_threads(list(elements_of(without_backdrop(design, book, context), book, remarks)), context)
         book.require_every_rule_used(context.whole or design, are_pictures_traced=context.whole is None)
+        elements, cones = _with_cones(elements, self._shelf(context), context)
+        _warn_of_unknown_colours(elements, context)
+        warn_of_small_outlines(
+            design, [np.asarray(each.polygons) for each in elements if each.has_rows and not each.is_text], context
+        )
         if self.settings.remove_overlaps:
             elements = stacking.without_hidden_parts(elements, remarks)
         sewing.require_few_enough(elements)
@@ -78,6 +97,7 @@ class Embroidery(Machine):
         stitches = sewing.sew(stacking.batches(elements), self.profile.timing, remarks)
 
         hoop = choose_hoop(self.profile, self.settings.hoop, stitches.bounds, design.bounds)
+        hoop = clear_of_corners(hoop, self.profile, bool(self.settings.hoop), stitches.centred().points, context)
         warn_of_margins(design, stitches.bounds, context)
         checks.check_limits(stitches, self.profile, context)
         others = {element.colour for element in elements if element.recipe.stitch != "cross"}
@@ -87,7 +107,13 @@ class Embroidery(Machine):
         plan = self._plan_of(stitches.centred(), hoop, stitches.centre, remarks, _grounds(design))
         for kind in plan.formats:
             formats.require_writable(stitches, kind, self.settings.pes_version)
-        return plan
+        if "jef" in plan.formats:
+            warn_of_jef_hoop(jef_hoop_code(plan.size, hoop, self.profile), self.profile, context)
+        return replace(plan, cones=cones)
+
+    def _shelf(self, context: Context) -> list[Cone]:
+        name = self.settings.threads
+        return read_cones(context.find(name, "threads"), context) if name else []
 
     def trials(self) -> list[Trial]:
         return embroidery_trials(self.work_area)
@@ -115,7 +141,7 @@ class Embroidery(Machine):
         return Description((stitches.bounds.width, stitches.bounds.height), facts, picture)
 
     def read(self, path: Path, context: Context) -> EmbroideryPlan:
-        """The plan of a DST or PES file's stitches as they are, after this machine's checks."""
+        """The plan of a file's stitches as they are, after this machine's checks."""
         file = read_stitches(path)
         stitches, box = file.stitches, file.stitches.bounds
         hoop = choose_hoop(self.profile, self.settings.hoop, box)
@@ -142,7 +168,8 @@ class Embroidery(Machine):
 
 
 def _with_threads(elements: list[Element], context: Context) -> list[Element]:
-    threads = merge_alike(element.colour for element in elements)
+    """Colours that cannot be told apart share a thread. Those of imported stitches were chosen, and are kept."""
+    threads = merge_alike(element.colour for element in elements if not element.ready_made)
     merged = [
         [Swatch(colour, colour), Swatch(thread, thread)] for colour, thread in threads.items() if colour != thread
     ]
@@ -150,7 +177,27 @@ def _with_threads(elements: list[Element], context: Context) -> list[Element]:
         context.tables.append(
             Table("Colours too alike to tell apart", list(map(list, merged)), ("Colour", "Sewn with"))
         )
-    return [replace(element, colour=threads[element.colour]) for element in elements]
+    return [each if each.ready_made else replace(each, colour=threads[each.colour]) for each in elements]
+
+
+def _with_cones(elements: list[Element], shelf: list[Cone], context: Context) -> tuple[list[Element], dict[str, Cone]]:
+    """In the colours of the nearest cones, and the cone of each such colour."""
+    matches = match_cones((each.colour for each in elements if each.has_colour and shelf), shelf, context)
+    matched = [
+        replace(each, colour=matches[each.colour].colour) if each.has_colour and shelf else each for each in elements
+    ]
+    return matched, {cone.colour: cone for cone in matches.values()}
+
+
+def _warn_of_unknown_colours(elements: list[Element], context: Context) -> None:
+    layers = [each.ready_made for each in elements if each.ready_made and not each.has_colour]
+    for file in dict.fromkeys(layer.file for layer in layers):
+        name = next(layer.name for layer in layers if layer.file == file)
+        context.warn(
+            f"{file} holds no colours: those shown only tell its blocks apart.",
+            f"Name the threads in `styles`, as in `{{layer: {name}, thread: navy}}`.",
+            code="colours-unknown",
+        )
 
 
 def _recipe_table(elements: list[Element]) -> Table:
@@ -158,11 +205,14 @@ def _recipe_table(elements: list[Element]) -> Table:
     used = [
         (element.colour, recipe)
         for element in elements
+        if not element.ready_made
         for recipe in (*(shape.fill for shape in element.shapes if shape.fill), element.recipe)
     ]
     for colour, recipe in dict.fromkeys(used):
         name = "Appliqué" if recipe.stitch == "applique" else recipe.stitch.capitalize()
         table.rows.append([Swatch(colour, colour), name, recipe.describe()])
+    for colour, file in dict.fromkeys((each.colour, each.ready_made.file) for each in elements if each.ready_made):
+        table.rows.append([Swatch(colour, colour), "Imported", f"as in {file}"])
     return table
 
 

@@ -48,11 +48,15 @@ class EmbroideryProfile(Profile):
     """An embroidery machine."""
 
     hoops: list[Hoop] = Field(min_length=1, max_length=100, description="Width and height of each sewing field.")
+    oval_hoops: list[Hoop] = Field([], max_length=100, description="Those of `hoops` whose corners are rounded off.")
     formats: Formats = Field(["dst"], description="What is written when the job does not say.")
     needles: int = Field(1, ge=1, le=100, description="Threads that the machine holds at once.")
     trims: bool = Field(True, description="Whether it cuts the thread at a trim. If not, the operator does.")
     most_stitches: int = Field(500_000, ge=1, description="A longer file draws a warning.")
     most_colour_blocks: int = Field(255, ge=1, description="A file with more is refused.")
+    jef_hoop_codes: dict[Annotated[int, Field(ge=0, le=255)], Hoop] = Field(
+        {}, description="More hoops that a JEF file may name, by their codes, as in `{5: 200 x 280}`."
+    )
     timing: EmbroideryTiming = Field(EmbroideryTiming(), description="The figures behind the time estimate.")
 
 
@@ -126,6 +130,9 @@ class EmbroiderySettings(Settings, Style):
     )
     sew_ground: bool = Field(False, description="Sew a grid's ground, or a drawing's white backdrop, too.")
     remove_overlaps: bool = Field(True, description="Leave out large parts of a fill that a later fill hides.")
+    threads: str | None = Field(
+        None, min_length=1, description="The shop's cones, to match colours to: a CSV file, workbook or GIMP palette."
+    )
     colours: int = Field(6, ge=2, le=64, description="Most colours that a picture is reduced to.")
     cloth: Colour | None = Field(None, description="Colour of the cloth in the preview.")
 

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
 from machines.embroidery import formats, preview, runs
+from machines.embroidery.cones import Cone
+from machines.embroidery.hoops import jef_hoop_code
 from machines.embroidery.options import (
     EmbroideryMaterial,
     EmbroideryProfile,
@@ -31,6 +34,8 @@ _CHARTS: dict[Format, str] = {"pes": "Brother chart (PES)", "jef": "Janome chart
 
 @dataclass(frozen=True, eq=False)
 class EmbroideryPlan(Plan):
+    """The stitches of one hooping."""
+
     stitches: Stitches
     """Measured from the centre of the hoop."""
     hoop: tuple[float, float]
@@ -44,6 +49,8 @@ class EmbroideryPlan(Plan):
     settings: EmbroiderySettings
     has_colours: bool = True
     """If not, as in a ready-made DST, those of the stitches only tell its blocks apart."""
+    cones: Mapping[str, Cone] = field(default_factory=dict)
+    """The shop's cone of each colour, if the job lists them."""
 
     @property
     def size(self) -> tuple[float, float]:
@@ -69,9 +76,9 @@ class EmbroideryPlan(Plan):
         }
 
     def files(self, name: str) -> dict[str, Writer]:
-        write = partial(
-            formats.write_stitches, stitches=self.stitches, name=name, pes_version=self.settings.pes_version
-        )
+        jef_hoop = jef_hoop_code(self.size, self.hoop, self.profile) if "jef" in self.formats else 0
+        header = formats.Header(name, self.settings.pes_version, self.hoop, jef_hoop, self.cones)
+        write = partial(formats.write_stitches, stitches=self.stitches, header=header)
         return {f"{name}.{kind}": partial(write, kind=kind) for kind in self.formats}
 
     def previews(self) -> dict[str, Preview]:
@@ -122,7 +129,12 @@ class EmbroideryPlan(Plan):
             "blocks": [
                 {
                     "colour": colour if self.has_colours else None,
-                    **(stitches.steps[index]._asdict() if stitches.steps and any(stitches.steps[index]) else {}),
+                    **(
+                        {"step": stitches.steps[index]._asdict()}
+                        if stitches.steps and any(stitches.steps[index])
+                        else {}
+                    ),
+                    **({"cone": self.cones[colour]._asdict()} if colour in self.cones else {}),
                     "stitches": block.stitches,
                     "trims": block.trims,
                     "thread_m": round(block.thread_m, 2),
@@ -139,7 +151,11 @@ class EmbroideryPlan(Plan):
     def _stops(self) -> list[Table]:
         """The steps of appliqués, and any other stops."""
         steps = list(enumerate(self.stitches.steps, 1))
-        rows: list[list[str | Swatch]] = [[str(number), *step] for number, step in steps if any(step)]
+        rows: list[list[str | Swatch]] = [
+            [str(number), step.name, Swatch(step.cloth, step.then) if step.cloth else step.then]
+            for number, step in steps
+            if any(step)
+        ]
         note = "Leave the cloth in the hoop, and keep the same thread."
         if self.profile.needles > 1:
             stops = ", ".join(str(number) for number, step in steps if step.then)
@@ -162,7 +178,7 @@ class EmbroideryPlan(Plan):
 
         for index, (colour, block) in enumerate(zip(stitches.colours, stitches.blocks, strict=True)):
             swatches = [threads[index] for threads in charts.values()]
-            thread = Swatch(colour, colour if self.has_colours else "Unknown")
+            thread = Swatch(colour, self.cones.get(colour, Cone(colour)).label if self.has_colours else "Unknown")
             table.rows.append([str(index + 1), thread, *swatches, *amounts(*block, block.bobbin_m)])
         if len(stitches.blocks) > 1:
             totals = map(sum, zip(*((*block, block.bobbin_m) for block in stitches.blocks), strict=True))

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import math
 from functools import partial
+from itertools import zip_longest
 
 import numpy as np
-from PIL import Image, ImageDraw
+from PIL import Image, ImageChops, ImageDraw
 
 from machines.embroidery.stitches import THREAD_WIDTH_MM, Stitches
 from pipeline.artwork import Bounds, Picture, View
 from pipeline.colour import to_array, to_rgb
-from pipeline.geometry import Colours, Floats, Points
+from pipeline.geometry import Colours, Floats, Mask, Points, to_xy
 from pipeline.jit import kernel
 from pipeline.machine import MARK_COLOUR, PREVIEW_PIXELS, Preview
 from pipeline.units import show_length
@@ -21,11 +22,13 @@ _WEAVE_MM = 0.45
 
 
 def whole(stitches: Stitches, cloth: str, marks: Points) -> Preview:
+    """All of the design, with a ring at each mark."""
     view = View.fitting(_with_margin(stitches.bounds), PREVIEW_PIXELS)
     return Preview("The stitches, as thread on cloth", partial(draw_stitches, stitches, view, cloth, marks))
 
 
 def close_up(stitches: Stitches, cloth: str, marks: Points) -> Preview:
+    """A small part of it, large enough to see each stitch."""
     middle = stitches.points[len(stitches) * 3 // 5 :][:1]
     view = View.fitting(Bounds.of(middle).grown(CLOSE_UP_MM / 2), 700)
     return Preview(f"Close-up, {show_length(CLOSE_UP_MM)} wide", partial(draw_stitches, stitches, view, cloth, marks))
@@ -50,13 +53,31 @@ def draw_stitches(stitches: Stitches, view: View, cloth: str, marks: Points) -> 
     canvas = _woven(view, cloth)
     points = view.to_pixels(stitches.points)
     sewn = np.flatnonzero(stitches.has_thread & (stitches.lengths > 0))
-    colours = to_array(stitches.colours).astype(float)[stitches.block_of[sewn]]
-    _lay_threads(canvas, points[sewn - 1], points[sewn], colours, max(THREAD_WIDTH_MM / 2 / view.pixel_width, 0.6))
+    radius = max(THREAD_WIDTH_MM / 2 / view.pixel_width, 0.6)
+    patches = [(block, step.cloth) for block, step in enumerate(stitches.steps) if step.cloth]
+    layers = np.split(sewn, np.searchsorted(stitches.block_of[sewn], [block for block, _ in patches], "right"))
+    for own, patch in zip_longest(layers, patches):
+        colours = to_array(stitches.colours).astype(float)[stitches.block_of[own]]
+        _lay_threads(canvas, points[own - 1], points[own], colours, radius)
+        if patch:
+            is_under = _inside_of(stitches, patch[0], view)
+            canvas[is_under] = _woven(view, patch[1])[is_under]
     image = Image.fromarray(canvas.clip(0, 255).astype(np.uint8))
     pen = ImageDraw.Draw(image)
     for mark in view.to_pixels(marks):
         pen.circle((mark.real, mark.imag), 14, outline=MARK_COLOUR, width=3)
     return image
+
+
+def _inside_of(stitches: Stitches, block: int, view: View) -> Mask:
+    """The pixels within the placement lines of a block."""
+    own = stitches.block_of == block
+    inside = Image.new("1", (view.columns, view.rows))
+    for line in np.split(view.to_pixels(stitches.points[own]), np.flatnonzero(~stitches.has_thread[own])[1:]):
+        shape = Image.new("1", inside.size)
+        ImageDraw.Draw(shape).polygon(to_xy(line).ravel().tolist(), fill=1)
+        inside = ImageChops.logical_xor(inside, shape)
+    return np.array(inside)
 
 
 def _woven(view: View, cloth: str) -> Floats:

@@ -1,16 +1,17 @@
-"""Reading other people's DST and PES files."""
+"""Reading other people's stitch files."""
 
 from __future__ import annotations
 
 import io
+import re
 import struct
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any, NoReturn, get_args
+from typing import Any, NoReturn, cast, get_args
 
 import numpy as np
 
-from machines.embroidery.formats import DST_HEADER_BYTES, PEC_ORIGIN_AT
+from machines.embroidery.formats import DST_HEADER_BYTES, PEC_ORIGIN_AT, pec_records
 from machines.embroidery.options import Format
 from machines.embroidery.stitches import CHANGE, JUMP, SEW, STEPS_PER_MM, TRIM, Stitches, snap
 from pipeline.errors import JobError
@@ -22,10 +23,14 @@ STAND_IN_COLOURS = ("#1F3A5F", "#C8372D", "#2E7D4F", "#E0A526", "#7A4FA3", "#2A9
 """Shown for a file that names no colours."""
 _PEC_SIZE_AT = 520
 _ROUNDING_MM = 0.25
+_JEF_HEADER_BYTES, _JEF_MOST_COLOURS = 116, 10_000
+_EXP_COMMANDS = (0x01, 0x02, 0x04, 0x80)
 
 
 @dataclass(frozen=True)
 class StitchFile:
+    """What was read."""
+
     stitches: Stitches
     """Measured from the centre of the hoop, as the file has them."""
     format: str
@@ -37,34 +42,64 @@ class StitchFile:
 
     @property
     def kind(self) -> Format:
-        return "dst" if self.format == "DST" else "pes"
+        """As in `formats`."""
+        return cast(Format, self.format[:3].lower())
+
+
+def format_of(head: bytes) -> Format | None:
+    """What a file is by its header. EXP has none."""
+    if head.startswith(b"#PES"):
+        return "pes"
+    if head.startswith(b"LA:"):
+        return "dst"
+    if head.startswith(b"%vsm%"):
+        return "vp3"
+    if len(head) >= 28:  # JEF has no signature, but its stitches begin after eight bytes for each of its colours.
+        stitches_at, flags, colours = struct.unpack_from("<II16xI", head)
+        if (
+            flags < 256
+            and 0 < colours <= _JEF_MOST_COLOURS
+            and 0 <= stitches_at - _JEF_HEADER_BYTES - 8 * colours < 256
+        ):
+            return "jef"
+    return None
+
+
+def seems_exp(head: bytes) -> bool:
+    """Whether bytes read as moves in all directions, with no command among them that EXP lacks."""
+    pairs = np.frombuffer(head[: len(head) // 2 * 2], np.int8).reshape(-1, 2).astype(np.int64)
+    commands = pairs[pairs[:, 0] == -128, 1] & 0xFF
+    if len(pairs) < 4 or not np.isin(commands, _EXP_COMMANDS).all():
+        return False
+    return bool(0.05 < (pairs < 0).mean() < 0.9 and (len(commands) or np.abs(pairs).mean() < 35))
 
 
 def is_stitch_file(path: Path) -> bool:
-    """Going by its first bytes or, so that a damaged file or another format is told what is wrong, by its name."""
+    """Going by its first bytes or, so that a damaged file is told what is wrong, by its name."""
     with path.open("rb") as stream:
-        return stream.read(4).startswith((b"#PES", b"LA:")) or path.suffix.lower()[1:] in get_args(Format)
+        return format_of(stream.read(28)) is not None or path.suffix.lower()[1:] in get_args(Format)
 
 
 def read_stitches(path: Path) -> StitchFile:
-    """Read a DST or PES file, going by its content and not its name."""
+    """Read a DST, PES, JEF, EXP or VP3 file, going by its content and not its name."""
     import pyembroidery
 
     data = read_bytes(path, MAX_BYTES)
-    centre = None
-    if data.startswith(b"#PES"):
-        version = data[4:8].decode("latin-1")
-        kind = f"PES version {max(int(version) / 10, 1):g}" if version.isdecimal() else "PES"
-        reader, centre = pyembroidery.read_pes, _checked_pes_centre(data, path)
-    elif data.startswith(b"LA:"):
-        kind, reader = "DST", pyembroidery.read_dst
-        _check_dst(data, path)
-    else:
-        cause = "This is not a DST or PES file." if data else "The file is empty."
-        raise JobError(cause, "Export the design as DST or PES.", file=path)
+    kind = format_of(data) or ("exp" if seems_exp(data) else None)
+    if kind is None:
+        cause = "This is not a DST, PES, JEF, EXP or VP3 file, or it is damaged." if data else "The file is empty."
+        raise JobError(cause, "Copy it again, or export the design in one of those formats.", file=path)
+    title, centre = kind.upper(), None
     try:
-        pattern = reader(io.BytesIO(data))
-    except (TypeError, ValueError, IndexError, AttributeError):  # How it meets a value that is missing or impossible.
+        if kind == "pes":
+            version = data[4:8].decode("latin-1")
+            title += f" version {max(int(version) / 10, 1):g}" if version.isdecimal() else ""
+            data, centre = _checked_pes(data, path)
+        elif kind != "exp":
+            data = {"dst": _checked_dst, "jef": _checked_jef, "vp3": _checked_vp3}[kind](data, path)
+        # In JEF, a trim is three jumps in a row, or any jump of over 3 mm.
+        pattern = getattr(pyembroidery, f"read_{kind}")(io.BytesIO(data), {"trim_at": 3} if kind == "jef" else None)
+    except (TypeError, ValueError, IndexError, AttributeError, struct.error):  # A value is missing or impossible.
         _damaged("Its header cannot be read.", path)
     name = pattern.get_metadata("name") or pattern.get_metadata("Name") or ""
     stitches = _stitches(pattern, path)
@@ -72,40 +107,63 @@ def read_stitches(path: Path) -> StitchFile:
     if centre is not None and min(stitches.bounds.left, stitches.bounds.top) > -_ROUNDING_MM:
         stitches, lacks_origin = replace(stitches, points=snap(stitches.points - centre)), False
     else:
-        lacks_origin = kind != "DST"
-    return StitchFile(stitches, kind, printable(name).strip(), bool(_colours(pattern)), lacks_origin)
+        lacks_origin = kind == "pes"
+    return StitchFile(stitches, title, printable(name).strip(), bool(_colours(pattern)), lacks_origin)
 
 
 def _damaged(cause: str, path: Path) -> NoReturn:
     raise JobError(f"The file is damaged. {cause}", "Copy it again, or ask for a new export.", file=path)
 
 
-def _check_dst(data: bytes, path: Path) -> None:
+def _checked_dst(data: bytes, path: Path) -> bytes:
     flags = np.frombuffer(data, np.uint8)[DST_HEADER_BYTES + 2 :: 3]
     ends = np.flatnonzero(flags & 0xF3 == 0xF3)
     faults = np.flatnonzero(flags[: ends[0] if len(ends) else None] & 3 != 3)
     if len(faults):
         _damaged(f"Record {faults[0] + 1:,} is not a stitch.", path)
-    if not len(ends):
+    # Some programs leave out the end mark. Such a file is whole if it has as many records as its header says.
+    declared = re.search(rb"ST: *(\d+)", data[:DST_HEADER_BYTES])
+    if not len(ends) and not (declared and 0 < int(declared[1]) == len(flags)):
         _damaged(f"It stops after {len(flags):,} records, without an end mark.", path)
+    return data
 
 
-def _checked_pes_centre(data: bytes, path: Path) -> complex | None:
-    """The middle of the box that the file declares, if it has an origin field.
+def _checked_jef(data: bytes, path: Path) -> bytes:
+    records = np.frombuffer(data[: len(data) // 2 * 2][int.from_bytes(data[:4], "little") :], "<u2")
+    if not (records == 0x1080).any():
+        _damaged("Its stitches have no end mark.", path)
+    return data
 
-    The reader takes that field for a jump, and so measures all stitches from the top left of this box.
+
+def _checked_vp3(data: bytes, path: Path) -> bytes:
+    """With its centre moved by a micrometre, as the reader misplaces a colour block that starts on an axis."""
+    at = 8 + int.from_bytes(data[6:8]) + 3
+    if at + 4 + int.from_bytes(data[at : at + 4]) > len(data):
+        _damaged("It is shorter than its header says.", path)
+    at += 6 + int.from_bytes(data[at + 4 : at + 6]) + 32
+    x, y = struct.unpack_from(">ii", data, at)
+    return data[:at] + struct.pack(">ii", x + 1, y + 1) + data[at + 8 :]
+
+
+def _checked_pes(data: bytes, path: Path) -> tuple[bytes, complex | None]:
+    """The file up to the end of its stitches, and the middle of the box that it declares if it has an origin field.
+
+    The reader takes that field for a jump, and so measures all stitches from the top left of this box. It also reads
+    on into the thumbnails, unless a zero follows the end mark.
     """
     pec = int.from_bytes(data[8:12], "little")
-    if len(data) < pec + PEC_ORIGIN_AT + 4:
+    if len(data) <= pec + PEC_ORIGIN_AT:
         _damaged("It stops before its stitches begin.", path)
     if data[pec : pec + 3] != b"LA:":
         _damaged("Its stitches are not where its header says.", path)
-    end = pec + 512 + int.from_bytes(data[pec + 514 : pec + 517], "little")
-    if end > len(data) or b"\xff" not in data[end - 2 : end]:
+    end = max(pec_records(data, pec), default=0)
+    if data[end] != 0xFF:
         _damaged("Its stitches have no end mark.", path)
+    data = data[: end + 1] + bytes(4)
     if any(field >> 12 != 9 for field in struct.unpack_from(">HH", data, pec + PEC_ORIGIN_AT)):
-        return None
-    return complex(snap(np.array(complex(*struct.unpack_from("<HH", data, pec + _PEC_SIZE_AT)) / 2 / STEPS_PER_MM)))
+        return data, None
+    size = complex(*struct.unpack_from("<HH", data, pec + _PEC_SIZE_AT))
+    return data, complex(snap(np.array(size / 2 / STEPS_PER_MM)))
 
 
 def _colours(pattern: Any) -> tuple[str, ...]:
@@ -117,7 +175,7 @@ def _colours(pattern: Any) -> tuple[str, ...]:
 def _stitches(pattern: Any, path: Path) -> Stitches:
     import pyembroidery as commands
 
-    x, y, command = np.array(pattern.stitches, np.int64).reshape(-1, 3).T
+    x, y, command = np.rint(np.array(pattern.stitches, float)).astype(np.int64).reshape(-1, 3).T
     command &= commands.COMMAND_MASK
     sewn = np.flatnonzero(command == commands.STITCH)
     if not len(sewn):

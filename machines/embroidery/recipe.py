@@ -46,6 +46,8 @@ class Recipe:
     stagger: int = 0
     underlay: bool = False
     pull: float = 0.0
+    cloth: str = ""
+    """For an appliqué, its colour in the artwork."""
     follows_strokes: bool = False
     """For satin on an area: it turns with each stroke, and does not lie at one `angle`."""
 
@@ -163,10 +165,10 @@ class Stylebook:
         is_auto = style.stitch == "auto" and (style.spacing or 0) <= _OPEN_SPACING_MM
         return self.column_recipe(style) if is_free or is_auto else None
 
-    def applique_recipe(self, style: Style) -> Recipe:
+    def applique_recipe(self, style: Style, cloth: str = "") -> Recipe:
         """Its figures are those of the border."""
         width = style.satin_width or _BORDER_MM
-        return replace(self.column_recipe(style), stitch="applique", width=width, follows_strokes=False)
+        return replace(self.column_recipe(style), stitch="applique", width=width, cloth=cloth, follows_strokes=False)
 
     def area_recipe(self, style: Style, stitch: Stitch) -> Recipe:
         """Fill, or satin: rows that cross the area in one stitch wherever it is narrow enough."""

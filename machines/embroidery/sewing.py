@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import pairwise, zip_longest
+from itertools import groupby, pairwise, zip_longest
 from typing import NamedTuple
 
 import numpy as np
@@ -12,15 +12,16 @@ import shapely
 from machines.embroidery import applique, cross, fill, lines, running, runs
 from machines.embroidery.elements import Element, as_cells
 from machines.embroidery.options import EmbroideryTiming
+from machines.embroidery.ready_made import stitches_of
 from machines.embroidery.recipe import Recipe
 from machines.embroidery.remarks import Remarks
 from machines.embroidery.runs import Runs
 from machines.embroidery.shapes import sew_shapes
 from machines.embroidery.stitches import CHANGE, JUMP, SEW, TRIM, Step, Stitches, snap
 from machines.embroidery.surface import Passage, Surface
-from pipeline.artwork import Paths
+from pipeline.artwork import Paths, StitchLayer
 from pipeline.errors import MachineError
-from pipeline.geometry import Array, Geometries, Points, curves, from_xy, offsets_of, order_ends
+from pipeline.geometry import Bytes, Geometries, Points, curves, from_xy, offsets_of, order_ends
 
 MAX_STITCHES = 3_000_000
 LOCK_STITCHES = 4
@@ -34,43 +35,56 @@ class _Stretch(NamedTuple):
     sewn: Runs
     passage: Passage
     step: Step = Step()
+    ready_made: StitchLayer | None = None
+    """Imported stitches, which take the place of `sewn`."""
 
 
 def sew(batches: list[list[Element]], timing: EmbroideryTiming, remarks: Remarks) -> Stitches:
     """All the stitches of batches that are in sewing order, in the design's own coordinates."""
     blocks: list[list[_Stretch]] = []
     for stretch in _stretches(batches, timing, remarks):
-        last = blocks[-1][-1] if blocks else None
-        if last and last.colour == stretch.colour and not (last.step.name or stretch.step.name):
+        if blocks and _share_a_block(blocks[-1][-1], stretch):
             blocks[-1].append(stretch)
         else:
             blocks.append([stretch])
     if not blocks:
         raise MachineError("There is nothing to sew.", "Check that the artwork is visible, and larger than a stitch.")
 
-    points: list[Array] = []
-    moves: list[Array] = []
+    points: list[Points] = []
+    moves: list[Bytes] = []
     for block in blocks:
-        sewn = _finished(block, batches[0][0].recipe)
-        own = np.full(len(sewn.vertices), SEW, np.uint8)
-        own[sewn.offsets[:-1]] = TRIM
-        own[0] = CHANGE if moves else JUMP
-        points.append(sewn.vertices)
-        moves.append(own)
-    colours, steps = zip(*((block[0].colour, block[0].step) for block in blocks), strict=True)
+        first = len(moves)
+        for ready_made, stretches in groupby(block, lambda stretch: stretch.ready_made):
+            sewn, own = stitches_of(ready_made) if ready_made else _finished(list(stretches), batches[0][0].recipe)
+            points.append(sewn)
+            moves.append(own)
+        moves[first][0] = CHANGE if first else JUMP
+    colours, steps = zip(*((block[0].colour, block[-1].step) for block in blocks), strict=True)
     return Stitches(np.concatenate(points), np.concatenate(moves), colours, steps)
+
+
+def _share_a_block(last: _Stretch, following: _Stretch) -> bool:
+    """Whether one thread goes on without a stop. Blocks whose colours are not known are never taken for the same."""
+    is_known = all(each.ready_made.has_colour for each in (last, following) if each.ready_made)
+    return last.colour == following.colour and is_known and not (any(last.step) or following.step.name)
 
 
 def _stretches(batches: list[list[Element]], timing: EmbroideryTiming, remarks: Remarks) -> Iterator[_Stretch]:
     colours = [batch[0].colour for batch in batches]
     covers = (np.concatenate([element.cover for element in batch]) for batch in batches)
-    surface = Surface(list(covers), colours) if len(batches) > 1 else None
+    hides = [not batch[0].ready_made for batch in batches]
+    surface = Surface(list(covers), colours, hides) if len(batches) > 1 else None
     needle, threaded = 0j, ""
     for index, (batch, following) in enumerate(zip_longest(batches, batches[1:], fillvalue=list[Element]())):
         colour, recipe = colours[index], batch[0].recipe
         passage = Passage(recipe.sew_through, surface, index)
         trim_mm = timing.trim_s * timing.stitches_per_minute / 60 * recipe.length
         from_here = needle if threaded == colour else None
+        if layer := batch[0].ready_made:
+            step = Step(then="Stop, as the imported design asks.") if layer.ends_in_stop else Step()
+            yield _Stretch(colour, Runs(layer.paths.starts[:0], np.zeros(1, np.int64)), passage, step, layer)
+            needle, threaded = layer.paths.ends[-1], ""
+            continue
         if recipe.stitch == "applique":
             for each in applique.passes(_polygons(batch), recipe):
                 sewn = lines.sew_lines(each.lines, each.recipe, Passage(0), trim_mm, None, remarks)
@@ -84,7 +98,7 @@ def _stretches(batches: list[list[Element]], timing: EmbroideryTiming, remarks: 
         elif batch[0].shapes:
             sewn = sew_shapes([shape for element in batch for shape in element.shapes], recipe, passage, from_here)
         else:
-            onward = [_entries(element) for element in following if element.colour == colour]
+            onward = [_entries(element) for element in following if element.colour == colour and not element.ready_made]
             finish_near = np.concatenate([np.empty(0, complex), *onward])
             if not len(finish_near) and from_here is not None:
                 finish_near = np.array([from_here])
@@ -116,7 +130,7 @@ def _tours(batch: list[Element], finish_near: Points, passage: Passage, remarks:
     return cross.sew_crosses(cells, max(recipe.sew_through, 0.1)) if cells.cells.any() else None
 
 
-def _finished(block: list[_Stretch], limits: Recipe) -> Runs:
+def _finished(block: list[_Stretch], limits: Recipe) -> tuple[Points, Bytes]:
     """One thread's runs on the files' grid: linked where they may be, and locked where they are not."""
     sewn = runs.concatenate([stretch.sewn for stretch in block])
     sewn = Runs(snap(sewn.vertices), sewn.offsets)
@@ -127,7 +141,10 @@ def _finished(block: list[_Stretch], limits: Recipe) -> Runs:
         for stretch, (first, stop) in zip(block, pairwise(firsts), strict=True)
     ]
     sewn = runs.sewn_through(sewn, np.concatenate(joins)[1:])
-    return _locked(running.within_limits(sewn, limits.shortest, limits.longest))
+    sewn = _locked(running.within_limits(sewn, limits.shortest, limits.longest))
+    moves = np.full(len(sewn.vertices), SEW, np.uint8)
+    moves[sewn.offsets[:-1]] = TRIM
+    return sewn.vertices, moves
 
 
 def _locked(sewn: Runs) -> Runs:
@@ -158,6 +175,8 @@ def require_few_enough(elements: list[Element]) -> None:
 
 def _rough_count(element: Element) -> float:
     recipe = element.recipe
+    if element.ready_made:
+        return element.ready_made.paths.segment_count
     if element.cells is not None:
         return float(np.count_nonzero(element.cells.cells)) * cross.STITCHES_PER_CROSS
     if element.lines is not None:

@@ -37,6 +37,8 @@ class Shape:
     parts: list[Part]
     fill: Recipe | None = None
     """For the parts that are wide."""
+    keeps_place: bool = False
+    """Whether a digitiser has chosen its place in the order of sewing."""
 
 
 def shape_of(polygon: shapely.Polygon, wide: Recipe, satin: Recipe, widest: float) -> tuple[Shape | None, Geometries]:
@@ -53,7 +55,7 @@ def shape_of(polygon: shapely.Polygon, wide: Recipe, satin: Recipe, widest: floa
 def sew_shapes(shapes: list[Shape], satin: Recipe, passage: Passage, needle: complex | None) -> Runs:
     """A run for each shape. Two that can be linked without a trim end and start at their nearest points."""
     polygons = np.array([shape.polygon for shape in shapes])
-    order = _order(polygons, passage)
+    order = np.arange(len(shapes)) if any(shape.keeps_place for shape in shapes) else _order(polygons, passage)
     before = shapely.Point(needle.real, needle.imag) if needle is not None else polygons[order[0]]
     gaps = np.array([_gap(*pair) for pair in zip([before, *polygons[order[:-1]]], polygons[order], strict=True)])
     is_linked = passage.allows(*gaps.T)
@@ -63,7 +65,7 @@ def sew_shapes(shapes: list[Shape], satin: Recipe, passage: Passage, needle: com
         entry = complex(gaps[place, 1])
         leads_on = place + 1 < len(order) and (is_linked[place + 1] or not is_linked[place])
         finish = complex(gaps[place + 1, 0]) if leads_on else entry
-        sewn.append(_sew(shapes[index], satin, entry if is_linked[place] and leads_on else None, finish))
+        sewn.append(_sew(shapes[index], satin, entry if is_linked[place] else None, finish))
     return Runs(np.concatenate(sewn), offsets_of(np.array([len(each) for each in sewn])))
 
 

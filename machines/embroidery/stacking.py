@@ -28,11 +28,11 @@ def without_hidden_parts(elements: list[Element], remarks: Remarks) -> list[Elem
     polygons, owners = np.concatenate(layers), np.repeat(filled, [len(layer) for layer in layers])
     is_cross = np.array([element.recipe.stitch == "cross" for element in elements])[owners]
     is_opaque = np.array([element.is_opaque for element in elements])[owners] | is_cross
-    is_cloth = np.array([element.recipe.stitch == "applique" for element in elements])[owners]
+    is_whole = np.array([element.recipe.stitch == "applique" or bool(element.shapes) for element in elements])[owners]
     lower, upper = shapely.STRtree(polygons).query(polygons)
     size = shapely.area(polygons)
     is_worth = is_cross[lower] | (~is_cross[upper] & (size[lower] > _WORTH_LEAVING_OUT_MM2))
-    is_pair = (owners[lower] < owners[upper]) & is_opaque[upper] & ~is_cloth[lower] & is_worth
+    is_pair = (owners[lower] < owners[upper]) & is_opaque[upper] & ~is_whole[lower] & is_worth
     lower, upper = lower[is_pair], upper[is_pair]
     # Colours that only meet, as in any traced picture, are by far the commonest case.
     inner = np.unique(lower)
@@ -54,7 +54,18 @@ def without_hidden_parts(elements: list[Element], remarks: Remarks) -> list[Elem
 
 
 def batches(elements: list[Element]) -> list[list[Element]]:
-    """Elements of one colour and recipe together, with few changes of colour and each after all that it covers."""
+    """Elements of one colour and recipe together, with few changes of colour and each after all that it covers.
+
+    Imported stitches keep their place, and each block of them is a batch.
+    """
+    found: list[list[Element]] = []
+    for is_ready_made, group in groupby(elements, lambda element: element.ready_made is not None):
+        run = list(group)
+        found += [[element] for element in run] if is_ready_made else _fewest_changes(run)
+    return found
+
+
+def _fewest_changes(elements: list[Element]) -> list[list[Element]]:
     kinds = [
         (element.colour, element.recipe, element.cells is not None and index) for index, element in enumerate(elements)
     ]

@@ -41,6 +41,8 @@ class Step(NamedTuple):
     name: str = ""
     then: str = ""
     """What the operator does at the stop that follows, if one does."""
+    cloth: str = ""
+    """The colour of the cloth that is then laid inside its stitches, if any is."""
 
 
 @dataclass(frozen=True, eq=False)

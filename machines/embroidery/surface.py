@@ -22,7 +22,9 @@ _VERGE_MM = 0.4
 class Surface:
     """What lies on top at each place when all is sewn. Batches are numbered in sewing order."""
 
-    def __init__(self, covers: Sequence[Geometries], colours: Sequence[str]) -> None:
+    def __init__(self, covers: Sequence[Geometries], colours: Sequence[str], hides: Sequence[bool]) -> None:
+        self.hides = np.array([*hides, False])
+        """Whether each batch is sure to hide what is under it."""
         self.colours = np.array([*colours, ""])
         self._polygons = np.concatenate(covers)
         self._batches = np.repeat(np.arange(len(covers)), [len(each) for each in covers])
@@ -60,7 +62,10 @@ class Passage:
 
     def is_covered(self, points: Points) -> Mask:
         """Which points later work will hide."""
-        return self.surface.top(points) > self.batch if self.surface else np.zeros(len(points), bool)
+        if self.surface is None:
+            return np.zeros(len(points), bool)
+        top = self.surface.top(points)
+        return (top > self.batch) & self.surface.hides[top]
 
     def allows(self, starts: Points, ends: Points) -> Mask:
         """Which straight links are either hidden, or short and clear of the finished work of other colours."""

@@ -15,9 +15,9 @@ from machines.laser.plan import LaserPlan
 from machines.laser.slivers import warn_of_slivers
 from machines.laser.swatch import SwatchOptions, SwatchPlan
 from machines.laser.trials import laser_trials
-from pipeline.artwork import OPERATIONS, Affine, Bounds, Design, Drawing, Picture
+from pipeline.artwork import OPERATIONS, Affine, Bounds, Design, Drawing, Picture, StitchLayer
 from pipeline.context import Context, Tool
-from pipeline.errors import MachineError
+from pipeline.errors import JobError, MachineError
 from pipeline.machine import Machine, Trial
 from pipeline.units import show_length, show_limit, show_size
 
@@ -55,6 +55,10 @@ class Laser(Machine):
 
     def check(self, design: Design, context: Context) -> None:
         refuse_hazard(self.material)
+        for layer in design.drawing.layers:
+            if isinstance(layer, StitchLayer) and not layer.operation:
+                remedy = f"To cut along a placement line, choose it in the import: `layers: {{{layer.name}: cut}}`."
+                raise JobError("These are stitches, which a laser would cut one by one.", remedy, file=layer.file)
         self._require_fit(design.bounds)
         for layer in design.drawing.layers:
             if layer.spacing and self.material.kerf > layer.spacing.pitch / 2:

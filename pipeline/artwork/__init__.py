@@ -9,6 +9,7 @@ from pipeline.artwork.drawing import HAIRLINE_MM, OPERATIONS, Drawing, Layer, Op
 from pipeline.artwork.grid import Grid
 from pipeline.artwork.held import unbroken
 from pipeline.artwork.logo import without_blends
+from pipeline.artwork.needlework import SatinLayer, StitchLayer
 from pipeline.artwork.numerals import fill_in, show
 from pipeline.artwork.picture import Picture
 from pipeline.artwork.piece import Hands, Piece, Placement
@@ -47,8 +48,10 @@ __all__ = [
     "Piece",
     "Placement",
     "Relief",
+    "SatinLayer",
     "Sheet",
     "Spacing",
+    "StitchLayer",
     "View",
     "clip_layer",
     "fill_in",

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import TYPE_CHECKING, ClassVar, Literal, NamedTuple
 
 import numpy as np
 
@@ -82,6 +82,9 @@ class Layer:
     other, so overlapping shapes unite. Stages that re-route lines therefore leave filled layers alone.
     """
 
+    keeps_paths: ClassVar[bool] = False
+    """Whether each path has a meaning of its own, so that none may be joined to another or simplified."""
+
     paths: Paths
     name: str = ""
     stroke: str | None = BLACK
@@ -105,7 +108,7 @@ class Layer:
     """The caps and joins that a file gave its stroke. None is round."""
     drawn: DrawnStroke | None = field(default=None, kw_only=True, repr=False)
     baseline: complex | None = field(default=None, kw_only=True)
-    """If the paths are words, the direction in which they run."""
+    """If the paths are words, the direction in which they run. It is as long as a capital is tall."""
     sizing: Sizing | None = field(default=None, kw_only=True)
 
     @cached_property

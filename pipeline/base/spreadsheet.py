@@ -148,7 +148,12 @@ def _row(number: int, titles: list[str], cells: list[str]) -> Row:
     stray = [text for title, text in pairs if text and not title]
     fault = f"'{stray[0]}' is under no column title. Put quotes around a value that has a comma." if stray else ""
     remarks = {title.lstrip("# "): text for title, text in pairs if text and title.startswith("#")}
-    return Row(number, {title: text for title, text in pairs if title and text and title[0] != "#"}, fault, remarks)
+    return Row(number, {title: text for title, text in pairs if title and text and not _is_note(title)}, fault, remarks)
+
+
+def _is_note(title: str) -> bool:
+    """A column titled with the mark alone holds numbers."""
+    return title.startswith("#") and title != "#"
 
 
 def to_csv(rows: Iterable[Iterable[object]], separator: str = ",") -> bytes:

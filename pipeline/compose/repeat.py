@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import shapely
@@ -108,7 +109,7 @@ def copied(drawing: Drawing, lattice: Lattice | None, shifts: Points) -> Drawing
     interlocks = lattice and drawing.lattice == (lattice.across, lattice.down)
     layers = []
     for layer in drawing.layers:
-        copies = layer.reshaped(lambda paths: _joined_copies(paths, shifts))
+        copies = layer.reshaped(partial(Paths.copies if layer.keeps_paths else _joined_copies, shifts=shifts))
         if copies.spacing and not interlocks and not (lattice and _keeps_apart(layer, lattice)):
             # Redrawing each copy would not part it from its neighbours, so nothing is known of the clearance.
             copies = replace(copies, spacing=replace(copies.spacing, redraw=None, clearance=0.0))

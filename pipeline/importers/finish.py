@@ -115,7 +115,7 @@ def _check_size(box: Bounds, contents: Contents, source: Source, context: Contex
 
 def _joined(layer: Layer, gap: float) -> Layer:
     # A garment piece comes joined, as its notches depend on its outline.
-    if layer.fill or layer.piece or layer.paths.closed.all():
+    if layer.fill or layer.piece or layer.keeps_paths or layer.paths.closed.all():
         return layer
     paths, firsts = join_with_sources(layer.paths, gap)
     names = tuple(layer.path_names[first] for first in firsts.tolist()) if layer.path_names else ()
@@ -127,7 +127,7 @@ def _joined(layer: Layer, gap: float) -> Layer:
 
 def _warn_of_gaps(layers: list[Layer], joined: float, source: Source, context: Context) -> None:
     """An outline that all but closes leaves its piece hanging in the cloth, and cannot be filled."""
-    paths = Paths.concatenate(layer.paths for layer in layers if not layer.fill)
+    paths = Paths.concatenate(layer.paths for layer in layers if not (layer.fill or layer.keeps_paths))
     paths = paths.take(~paths.closed & (np.abs(paths.ends - paths.starts) <= _SUSPICIOUS_GAP_MM))
     gaps = np.abs(paths.ends - paths.starts)
     lengths = np.bincount(paths.owners, curves.lengths(paths), len(paths))

@@ -24,7 +24,6 @@ _OTHERS = (
     (rb"RIFF.{4}CDR", "a CorelDRAW file", _EXPORT),
     (rb"8BPS", "a Photoshop file", "Export it as PNG or TIFF."),
     (rb".{4}ftyp", "a HEIC or AVIF picture, or a film", "Export it as PNG or JPEG."),
-    (rb"#PES|LA:", "an embroidery file", "Import the artwork that it was made from."),
 )
 
 

@@ -47,6 +47,8 @@ class ShapeStyle(NamedTuple):
     nib: Nib | None = None
     dashes: Dashes | None = None
     operation: Operation | None = None
+    column: int = 0
+    """For a satin column drawn as rails and rungs, a number that no other shape has."""
 
 
 class Shapes(NamedTuple):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pipeline.artwork import HAIRLINE_MM, Layer
+from pipeline.artwork import HAIRLINE_MM, Layer, SatinLayer
 from pipeline.base.arrays import Floats, Mask
 from pipeline.geometry import curves
 from pipeline.geometry.dashes import Dashes, dashed, require_few_dashes
@@ -113,6 +113,8 @@ def _breaks(boxes: Floats, is_delicate: Mask) -> Iterator[int]:
 
 def _layers(shapes: Shapes, first: int, stop: int, style: ShapeStyle, is_tangled: Mask) -> list[Layer]:
     paths = shapes.span(first, stop)
+    if style.column and style.stroke and len(paths) > 1:
+        return [SatinLayer(paths, style.layer, style.stroke, None, style.stroke_width, paths_each=len(paths))]
     whole = Layer(paths, style.layer, style.stroke, style.fill, style.stroke_width, style.operation, nib=style.nib)
     needs_untangling = style.is_even_odd and is_tangled[first:stop].any()
     if not (needs_untangling or (style.dashes and style.stroke)):

@@ -91,12 +91,12 @@ class Text(Pattern):
                 key="text",
             )
         _record(font, context)
-        paths, box = self._fitted(font, context)
+        (paths, box), height = self._fitted(font, context)
         paths = curves.transform(paths, Affine.move(-box.origin))
         if font.is_single_line:
-            layer = Layer(paths, "text", self.colour, operation="score", baseline=1)
+            layer = Layer(paths, "text", self.colour, operation="score", baseline=height)
         else:
-            layer = Layer(paths, "text", None, self.colour, operation="engrave", baseline=1)
+            layer = Layer(paths, "text", None, self.colour, operation="engrave", baseline=height)
         layer = replace(layer, sizing=Sizing(is_exact=True))
         return Drawing((layer,), hub=1j * self.arc - box.origin if self.arc else None)
 
@@ -145,10 +145,11 @@ class Text(Pattern):
             key="font",
         )
 
-    def _fitted(self, font: Font, context: Context) -> Typeset:
+    def _fitted(self, font: Font, context: Context) -> tuple[Typeset, float]:
+        """The text, and the height that its capitals came to."""
         setting = Setting(self.height or USUAL_HEIGHT_MM, self.align, self.spacing, self.line_spacing, self.arc)
         if not self.width:
-            return self._set(font, setting)
+            return self._set(font, setting), setting.height
         # Spacing and the arc keep their own sizes, so the width is not in proportion to the height. It is approached
         # from a height at which the text surely goes round its arc.
         typeset, tallest = self._set(font, setting._replace(arc=None, spacing=0)), self.height or math.inf
@@ -158,7 +159,7 @@ class Text(Pattern):
             typeset = self._set(font, setting)
             factor = self.width / typeset.box.width
             if setting.height == tallest and factor >= 1:
-                return typeset
+                return typeset, setting.height
             if abs(typeset.box.width - self.width) <= _WIDTH_WITHIN_MM:
                 break
         if abs(typeset.box.width - self.width) > 0.01:
@@ -171,7 +172,7 @@ class Text(Pattern):
                 code="text-made-smaller",
                 key="width",
             )
-        return typeset
+        return typeset, setting.height
 
     def _set(self, font: Font, setting: Setting) -> Typeset:
         typeset = set_text(self.text, font, setting)

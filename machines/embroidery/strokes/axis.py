@@ -27,6 +27,7 @@ _CORNER_SPAN = 0.9
 _SHORTEST_STUB, _SHORTEST_STUB_MM, _LONGEST_WEDGE = 0.45, 0.45, 4.0
 """How far a branch sticks out of the circle at its root, in radii of that circle."""
 _NECK = math.radians(30)
+_EVEN = math.cos(math.radians(6))
 PARALLEL = math.cos(math.radians(25))
 """The least `squareness` of a chord across a stroke: its edges are then within 50° of parallel."""
 
@@ -149,7 +150,7 @@ class Axis:
         return traced
 
     def _is_spur(self, branch: Branch) -> bool:
-        """Unlike a corner, a stroke sticks well out, has edges that are somewhere parallel, and has a neck."""
+        """Unlike a corner, a stroke sticks well out, and has even edges, or a neck and edges that are not far off."""
         if branch.start == FREE or branch.end != FREE:
             return False
         outline, centre, radius = self.outline, self.centres[branch.start], self.radii[branch.start]
@@ -160,6 +161,9 @@ class Axis:
             return False
         if beyond < max(_SHORTEST_STUB * radius, _SHORTEST_STUB_MM) or branch.squareness.max() < PARALLEL:
             return True
+        is_even = branch.squareness > _EVEN
+        if np.abs(np.diff(branch.centres))[is_even[1:]].sum() > 1.5 * radius:
+            return False
         margin = math.ceil(0.7 * radius / outline.step)
         return bool(outline.hollowness[outline.stretch(first, -margin, steps + margin)].sum() < _NECK)
 

@@ -49,13 +49,21 @@ def figure_of(polygon: shapely.Polygon, spacing: float) -> Figure | None:
     polygon = max(areas.polygons(polygon.buffer(_HAIR_MM, join_style="mitre").simplify(_HAIR_MM / 2)), key=shapely.area)
     shapely.prepare(polygon)
     step = float(np.clip(2 * polygon.area / polygon.length / _POINTS_ACROSS, _FINEST_STEP_MM, _COARSEST_STEP_MM))
-    axis = Axis.of(polygon, step) or Axis.of(polygon, step / 2.3) or Axis.of(polygon, step / 5)
-    if axis is None:
-        return None
-    arms = settled_arms(axis)
-    figure = Figure([Column.along(rungs_of_dot(polygon), spacing)], []) if _is_dot(arms) else _joined(arms, spacing)
-    figure = _patched(figure, polygon, spacing)
-    return None if _strays(figure, polygon) else figure
+    # Finer points get past cracks in the outline, and junctions taken one at a time past a tangle.
+    for finer in (1, 2.3, 5):
+        if (axis := Axis.of(polygon, step / finer)) is None:
+            continue
+        branches = axis.branches()
+        for may_cross in (True, False):
+            arms = settled_arms(axis, branches, may_cross)
+            figure = (
+                Figure([Column.along(rungs_of_dot(polygon), spacing)], []) if _is_dot(arms) else _joined(arms, spacing)
+            )
+            if not _strays(figure := _patched(figure, polygon, spacing), polygon):
+                return figure
+        if finer > 1:
+            break
+    return None
 
 
 def _is_dot(arms: list[Arm]) -> bool:

@@ -7,6 +7,7 @@ between them cover the whole shape, with no gap, and overlap only by the tuck.
 from __future__ import annotations
 
 import math
+from collections import Counter
 from dataclasses import dataclass, field
 from itertools import combinations, pairwise
 
@@ -18,8 +19,11 @@ from pipeline.geometry import Mask, Points
 TUCK_MM = 0.5
 _ONE_JUNCTION = 0.7
 """Nodes nearer than this share of the sum of their radii are one junction."""
+_CORNER_OF_FORK = 0.3
+"""The same for a fork and a corner. Further apart, a stem runs on between them, as to the foot of a u."""
 _SHARPEST_TURN = math.radians(58)
 """Satin fans round a gentler corner than this."""
+_STRAIGHT_ON = math.radians(35)
 _SWELL = math.radians(22)
 """How far an edge may have turned towards an opening before the seam leaves it."""
 _INWARDS = (-1, 1)
@@ -68,29 +72,47 @@ class Arm:
         return complex(self.branch.outline.at(self.foot(edge), _INWARDS[edge] * self.reach[edge]))
 
 
-def settled_arms(axis: Axis) -> list[Arm]:
-    """Both ends of every branch, each knowing how it finishes."""
-    branches, junction_of = _with_near_nodes_united(axis, axis.branches())
-    arms: list[Arm] = []
-    junctions: dict[int, list[Arm]] = {}
-    for branch in branches:
-        one, other = _arm(branch, axis), _arm(branch.reversed(), axis)
-        one.far, other.far = other, one
-        arms += [one, other]
-        if branch.is_ring:
-            one.onward, other.onward = other, one
-            continue
-        for arm in (one, other):
-            if arm.branch.start == FREE:
-                _settle([arm])
-            else:
-                junctions.setdefault(junction_of[arm.branch.start], []).append(arm)
-    for meeting in junctions.values():
+def settled_arms(axis: Axis, branches: list[Branch], may_cross: bool = True) -> list[Arm]:
+    """Both ends of every branch, each knowing how it finishes. Without `may_cross`, only three arms meet at a time."""
+    ends = {branch: _arms(branch, axis) for branch in branches}
+    forks = {
+        node for node, count in Counter(arm.branch.start for pair in ends.values() for arm in pair).items() if count > 2
+    }
+    meetings = _meetings(axis, ends, forks, set() if may_cross else forks)
+    # Two forks side by side, as in a k, look like a crossing until their arms are compared.
+    if false := [meeting for meeting in meetings if len(meeting) == 4 and not _is_crossing(meeting)]:
+        meetings = _meetings(axis, ends, forks, forks & {arm.branch.start for meeting in false for arm in meeting})
+    for meeting in meetings:
         _settle(meeting)
-    return arms
+    return [arm for meeting in meetings for arm in meeting]
 
 
-def _with_near_nodes_united(axis: Axis, branches: list[Branch]) -> tuple[list[Branch], dict[int, int]]:
+def _arms(branch: Branch, axis: Axis) -> tuple[Arm, Arm]:
+    one, other = _arm(branch, axis), _arm(branch.reversed(), axis)
+    one.far, other.far = other, one
+    if branch.is_ring:
+        one.onward, other.onward = other, one
+    return one, other
+
+
+def _meetings(axis: Axis, ends: dict[Branch, tuple[Arm, Arm]], forks: set[int], separate: set[int]) -> list[list[Arm]]:
+    """The arms at each junction, and each free end alone. No junction has two of the `separate` nodes."""
+    branches, junction_of = _with_near_nodes_united(axis, list(ends), forks, separate)
+    meetings: dict[Arm | int, list[Arm]] = {}
+    for arm in (arm for branch in branches for arm in ends[branch]):
+        meetings.setdefault(arm if arm.branch.start == FREE else junction_of[arm.branch.start], []).append(arm)
+    return list(meetings.values())
+
+
+def _is_crossing(arms: list[Arm]) -> bool:
+    arms = _in_order_round(arms)
+    first, second = _through(arms)
+    return second - first == 2 and _turn(arms[first], arms[second]) < _STRAIGHT_ON
+
+
+def _with_near_nodes_united(
+    axis: Axis, branches: list[Branch], forks: set[int], separate: set[int]
+) -> tuple[list[Branch], dict[int, int]]:
     """The branches that lie between junctions, and a label for the junction of each node."""
     members = {node: [node] for branch in branches for node in (branch.start, branch.end)}
 
@@ -102,7 +124,10 @@ def _with_near_nodes_united(axis: Axis, branches: list[Branch]) -> tuple[list[Br
     for branch in sorted(inner, key=lambda branch: apart(branch.start, branch.end)):
         ones, others = members[branch.start], members[branch.end]
         length = np.abs(np.diff(branch.centres)).sum() / (axis.radii[branch.start] + axis.radii[branch.end])
-        if ones is others or max(length, apart(branch.start, branch.end)) > _ONE_JUNCTION:
+        limit = _CORNER_OF_FORK if (branch.start in forks) != (branch.end in forks) else _ONE_JUNCTION
+        if ones is others or max(length, apart(branch.start, branch.end)) > limit:
+            continue
+        if separate.intersection(ones) and separate.intersection(others):
             continue
         if all(apart(one, other) < 1.5 * _ONE_JUNCTION for one in ones for other in others):
             ones += others
@@ -125,13 +150,15 @@ def _arm(branch: Branch, axis: Axis) -> Arm:
 
 
 def _settle(arms: list[Arm]) -> None:
+    if arms[0].onward:  # A ring.
+        return
     if len(arms) == 1:
         arms[0].reach[1], arms[0].radius = _gap(arms[0], arms[0]), 0.0
         return
     arms = _in_order_round(arms)
     if len(arms) == 2 and _turn(*arms) > _SHARPEST_TURN and _lap(*arms):
         return
-    first, second = min(combinations(range(len(arms)), 2), key=lambda pair: _awkwardness(arms[pair[0]], arms[pair[1]]))
+    first, second = _through(arms)
     arms[first].onward, arms[second].onward = arms[second], arms[first]
     _carry_edge(arms[first : second + 1])
     _carry_edge(arms[second:] + arms[: first + 1])
@@ -155,10 +182,28 @@ def _turn(one: Arm, other: Arm) -> float:
     return abs(float(np.angle(-one.heading / other.heading)))
 
 
-def _awkwardness(one: Arm, other: Arm) -> float:
-    """Least for arms that are in line, alike and broad; and of equals, for the upright pair."""
-    unlike, breadth = abs(math.log(one.width / other.width)), math.log(one.width * other.width)
-    return _turn(one, other) + 0.4 * unlike - 0.2 * breadth + 0.05 * abs((one.heading - other.heading).real)
+def _through(arms: list[Arm]) -> tuple[int, int]:
+    """Which two of the arms round a junction make one stroke."""
+    count = len(arms)
+    kinks = {
+        frozenset((index, (index + 1) % count)): _kink(arms[index], arms[(index + 1) % count]) for index in range(count)
+    }
+
+    def awkwardness(pair: tuple[int, int]) -> float:
+        """Least for arms that are in line, share a smooth edge, and are alike and broad; of equals, the upright."""
+        one, other = arms[pair[0]], arms[pair[1]]
+        unlike, breadth = abs(math.log(one.width / other.width)), math.log(one.width * other.width)
+        level = abs((one.heading - other.heading).real)
+        return _turn(one, other) + 0.6 * kinks.get(frozenset(pair), 0) + 0.4 * unlike - 0.2 * breadth + 0.05 * level
+
+    return min(combinations(range(count), 2), key=awkwardness)
+
+
+def _kink(arm: Arm, following: Arm) -> float:
+    """How far the edge between two arms turns inwards as it passes their junction, in radians."""
+    outline = arm.branch.outline
+    margin = math.ceil(0.5 * arm.radius / outline.step)
+    return float(outline.hollowness[outline.stretch(arm.foot(1), -margin, _gap(arm, following) + margin)].sum())
 
 
 def _carry_edge(arms: list[Arm]) -> None:

@@ -63,6 +63,15 @@ class Sewn:
         return np.split(self.points, np.flatnonzero(self.stitches.moves != SEW)[1:])
 
     @property
+    def blocks(self):
+        return [self.points[self.stitches.block_of == block] for block in range(len(self.stitches.colours))]
+
+    def stitches_over(self, length):
+        """The starts and ends of the stitches that are longer than this."""
+        ends = np.flatnonzero((self.stitches.lengths > length) & (self.stitches.moves == SEW))
+        return self.points[ends - 1], self.points[ends]
+
+    @property
     def steps(self):
         """Every stitch but the locks, as a move."""
         return np.concatenate([np.diff(run[LOCK:-LOCK]) for run in self.runs])

@@ -86,7 +86,7 @@ def test_the_dst_header_tells_the_truth(whose, tmp_path):
     path = tmp_path / "ours.dst" if whose == "ours" else reference_file("embroidery/scene-wilcom.DST")
     if whose == "ours":  # Off centre, so that up and down differ.
         stitches = lopsided().stitches
-        formats.write_stitches(path, replace(stitches, points=stitches.points + 3 + 5j), "dst", "ours")
+        formats.write_stitches(path, replace(stitches, points=stitches.points + 3 + 5j), "dst", formats.Header("ours"))
     decoded = decode(path)
     header, places = decoded.header, np.array(decoded.places).conj()
     assert (header["records"], header["changes"]) == (len(places) + 1, decoded.changes)
@@ -121,7 +121,7 @@ def stitch_lists(draw):
 @given(stitches=stitch_lists())
 def test_any_stitches_survive_the_file(kind, version, stitches, tmp_path):
     path = tmp_path / f"any.{kind}"
-    formats.write_stitches(path, stitches, kind, "any", version)
+    formats.write_stitches(path, stitches, kind, formats.Header("any", version))
     assert np.array_equal(read(path)[0], tenths(stitches))
     if kind in ("dst", "pes"):
         decoded = decode(path)
@@ -186,7 +186,7 @@ def test_two_layers_of_one_colour_make_one_block():
 def test_a_run_too_long_for_the_pes_editor_is_split_there_but_not_for_the_machine(tmp_path):
     count = 66_000
     stitches = Stitches(np.arange(count) % 7 - 3 + 0j, np.append(JUMP, np.full(count - 1, SEW)), (GREEN,))
-    formats.write_stitches(tmp_path / "long.pes", stitches, "pes", "long")
+    formats.write_stitches(tmp_path / "long.pes", stitches, "pes", formats.Header("long"))
     assert sum(pes_editor_sections(tmp_path / "long.pes")[1:]) == count
     decoded = decode(tmp_path / "long.pes")
     assert (len(decoded.stitches), decoded.trims) == (count, 0)
@@ -197,7 +197,7 @@ def test_a_jef_file_names_a_hoop_that_holds_it(width, hoop):
     assert struct.unpack_from("<i", sew(line(0, width), formats="jef").write("jef").read_bytes(), 32) == (hoop,)
 
 
-@pytest.mark.parametrize(("kind", "cause"), [("pes", "more than 409 mm"), ("jef", "200 × 200")])
+@pytest.mark.parametrize(("kind", "cause"), [("pes", "more than 409 mm"), ("jef", "200 × 280")])
 def test_a_design_too_large_for_a_format_is_refused(kind, cause):
     with pytest.raises(MachineError, match=cause):
         sew(line(0, 420j), formats=kind)

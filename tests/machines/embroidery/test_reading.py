@@ -76,9 +76,9 @@ def test_no_colours_are_invented_for_a_dst_and_a_format_that_the_machine_lacks_i
 
 
 def test_another_stitch_format_is_told_which_ones_can_be_read():
-    result = fabricate("inspect", sew(line(0, 9), formats="jef").write("jef"))
+    result = fabricate("inspect", saved(b"Not stitches at all. " * 9, "design.jef"))
     assert result.exit_code == 2
-    assert "Export the design as DST or PES" in " ".join(result.stderr.split())
+    assert "not a DST, PES, JEF, EXP or VP3 file" in " ".join(result.stderr.split())
 
 
 def test_an_off_centre_dst_is_named_but_a_pes_that_only_starts_off_centre_is_not():

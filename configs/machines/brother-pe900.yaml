@@ -1,0 +1,8 @@
+title: Brother PE900
+family: embroidery
+hoops: [100 x 100, 130 x 180]
+formats: [pes, dst]
+needles: 1
+most-stitches: 100000     # An estimate, not the maker's figure.
+material: cotton
+handling-minutes: 1       # To hoop each item. An estimate.

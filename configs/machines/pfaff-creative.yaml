@@ -1,0 +1,2 @@
+extends: husqvarna-viking
+title: Pfaff Creative

@@ -7,11 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from machines.embroidery.stitches import STEPS_PER_MM, to_steps
+from machines.embroidery.runs import Runs
+from machines.embroidery.stitches import STEPS_PER_MM, snap, to_steps
 from machines.embroidery.surface import HIDDEN_REACH_MM, Passage
-from pipeline.geometry import Array, Indices, Mask, Points, components, parents_from, survey
+from pipeline.geometry import Array, Indices, Mask, Points, components, offsets_of, parents_from, survey
 
 _SPREAD_MM = 2.0
+_PILE_MM, _MOST_IN_A_PILE = 0.25, 4
+_EASE_MM = 0.4
+_ROUNDS_OF_EASING = 6
 
 
 class Links(NamedTuple):
@@ -89,3 +93,23 @@ def _shortest_allowed(starts: Points, ends: Points, trees: Indices, passage: Pas
     rest = np.flatnonzero(np.isin(trees, trees[best[~is_allowed]]))
     rest = rest[passage.allows(starts[rest], ends[rest])]
     return np.append(best[is_allowed], rest[least_of_each(trees[rest], lengths[rest])])
+
+
+def eased(sewn: Runs) -> Runs:
+    """Where needle points pile up, as at a tip under a junction, the earliest draw back along their stitches or go."""
+    for _ in range(_ROUNDS_OF_EASING):
+        points, count = sewn.vertices.copy(), len(sewn.vertices)
+        is_piled = survey(points, np.zeros(count, np.int64), np.ones(count, np.int64), _PILE_MM)[0] > _MOST_IN_A_PILE
+        is_piled[sewn.offsets[:-1]] = is_piled[sewn.offsets[1:] - 1] = False
+        piled = np.flatnonzero(is_piled)
+        if not len(piled):
+            break
+        chosen = np.sort(piled[np.unique((points[piled] / (2 * _PILE_MM)).round(), return_index=True)[1]])
+        chosen = chosen[np.diff(chosen, prepend=-2) > 1]
+        back, onward = points[chosen - 1] - points[chosen], points[chosen + 1] - points[chosen]
+        longer = np.where(np.abs(back) > np.abs(onward), back, onward)
+        points[chosen] = snap(points[chosen] + _EASE_MM * np.exp(1j * np.angle(longer)))
+        is_kept = np.ones(count, bool)
+        is_kept[chosen] = np.abs(longer) > 2 * _EASE_MM
+        sewn = Runs(points[is_kept], offsets_of(is_kept)[sewn.offsets])
+    return sewn

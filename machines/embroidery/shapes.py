@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from machines.embroidery import fill, runs
+from machines.embroidery import fill, running, runs
+from machines.embroidery.neighbours import eased
 from machines.embroidery.recipe import Recipe
 from machines.embroidery.runs import Runs
 from machines.embroidery.strokes.figure import Figure, figure_of
@@ -66,7 +67,8 @@ def sew_shapes(shapes: list[Shape], satin: Recipe, passage: Passage, needle: com
         leads_on = place + 1 < len(order) and (is_linked[place + 1] or not is_linked[place])
         finish = complex(gaps[place + 1, 0]) if leads_on else entry
         sewn.append(_sew(shapes[index], satin, entry if is_linked[place] else None, finish))
-    return Runs(np.concatenate(sewn), offsets_of(np.array([len(each) for each in sewn])))
+    every = Runs(np.concatenate(sewn), offsets_of(np.array([len(each) for each in sewn])))
+    return eased(running.within_limits(every, satin.shortest, satin.longest))
 
 
 def _order(polygons: Geometries, passage: Passage) -> Indices:

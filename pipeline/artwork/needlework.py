@@ -23,7 +23,7 @@ class SatinLayer(Layer):
 
 @dataclass(frozen=True, eq=False)
 class StitchLayer(Layer):
-    """One colour block of a stitch file, or copies of it. Each path is a run, and each of its corners a needle point."""
+    """One colour block of a stitch file, or copies of it. Each path is a run, and each corner a needle point."""
 
     keeps_paths = True
     is_trimmed: Mask = field(default_factory=lambda: np.ones(1, bool))

@@ -105,7 +105,7 @@ def test_stops_in_an_imported_applique_are_kept():
 def test_rails_and_rungs_are_sewn_as_satin_between_the_rails(paths):
     Path("column.svg").write_text(
         '<svg xmlns="http://www.w3.org/2000/svg" xmlns:i="http://inkstitch.org/namespace" width="50mm" height="20mm"'
-        f' viewBox="0 0 50 20"><path i:satin_column="True" fill="none" stroke="red" stroke-width=".2" d="{paths}"/></svg>'
+        f' viewBox="0 0 50 20"><path i:satin_column="True" fill="none" stroke="red" d="{paths}"/></svg>'
     )
     sewn = sew(imported("column.svg"))
     assert sewn.plan.size == pytest.approx((40, 6.4), abs=0.3)

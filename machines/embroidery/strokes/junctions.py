@@ -19,7 +19,7 @@ from pipeline.geometry import Mask, Points
 TUCK_MM = 0.5
 _ONE_JUNCTION = 0.7
 """Nodes nearer than this share of the sum of their radii are one junction."""
-_CORNER_OF_FORK = 0.3
+_CORNER_OF_FORK = 0.2
 """The same for a fork and a corner. Further apart, a stem runs on between them, as to the foot of a u."""
 _SHARPEST_TURN = math.radians(58)
 """Satin fans round a gentler corner than this."""

@@ -29,6 +29,7 @@ NO_WIDTH = Omission(
     "taken as a hairline",
     "strokes of no width, which a viewer does not show,",
 )
+_SATIN_COLUMN = "{http://inkstitch.org/namespace}satin_column"
 
 
 def paint_outline(walk: SvgWalk, element: Element, outline: Outline, own: Properties, state: State) -> int | None:
@@ -40,6 +41,8 @@ def paint_outline(walk: SvgWalk, element: Element, outline: Outline, own: Proper
         walk.omit(HIDDEN, state)
     if paint.stroke:
         style = _stroked(walk, element, outline, paint, own, state)
+        if element.get(_SATIN_COLUMN, "").lower() == "true":
+            style = style._replace(fill=None, column=len(walk.canvas.styles) + 1)
     else:
         style = ShapeStyle(state.layer, None, paint.fill, 0.0, paint.is_even_odd, state.clip)
     if paint.order == ("both",):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import tempfile
 from pathlib import Path
 
@@ -49,10 +50,22 @@ def lettered() -> Image.Image:
         return strip(("name-tag", "coasters", badge), whole=True).quantize(64, Image.Quantize.FASTOCTREE)
 
 
+def cutting_map() -> str:
+    """The first map on the job sheet of the sample order, as an SVG file."""
+    with tempfile.TemporaryDirectory() as folder:
+        pipeline.run(samples.paths()["cut-order"], folder)
+        page = (Path(folder) / "report.html").read_text("utf-8")
+    style = " ".join(re.findall(r"\.map ((?:use|\.cloth|text) \{.*?\})", page))
+    drawing = page[page.index("<svg", page.index('class="table map"')) :].partition("</svg>")[0]
+    root = '<svg xmlns="http://www.w3.org/2000/svg" width="560" font-family="sans-serif"'
+    return f"{drawing.replace('<svg', root, 1)}<style>{style}</style></svg>\n"
+
+
 if __name__ == "__main__":
     for name, shown in STRIPS.items():
         strip(shown).save(FOLDER / f"{name}.jpg", quality=78, subsampling=0)
     lettered().save(FOLDER / "names.png", optimize=True)
+    (FOLDER / "cutting-map.svg").write_text(cutting_map(), "utf-8")
     garment = preview("garment")
     garment.thumbnail((1000, 1000), Image.Resampling.LANCZOS)
     garment.quantize(64, Image.Quantize.FASTOCTREE).save(FOLDER / "garment.png", optimize=True)

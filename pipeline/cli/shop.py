@@ -4,7 +4,7 @@ import json
 import sys
 from collections import Counter
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -69,7 +69,7 @@ def inspect(
     assignments: Assignments = None,
     as_json: AsJson = False,
 ) -> None:
-    """Show a file's size, content and preview and, with --machine, its checks, time and cost."""
+    """Show a file's size, content, pieces and preview and, with --machine, its checks, time and cost."""
     with console.progress():
         from pipeline.base.errors import JobError
         from pipeline.base.files import find_file, safe_name
@@ -89,12 +89,26 @@ def inspect(
         return
     print(f"{path.name}: {show_size(*report['size_mm'])}" if report["size_mm"] else path.name)
     for label, value in report["content"]:
-        print(f"  {label}: {value}")
+        if label != "Pieces":
+            print(f"  {label}: {value}")
+    if report["pieces"]:
+        _show_pieces(report["pieces"], report["starter_job"])
     for warning in report.get("warnings", ()):
         console.warn(warning)
     for output in report["outputs"]:
         show_output(output)
     print(f"Preview: {folder / 'report.html'}")
+
+
+def _show_pieces(pieces: list[dict[str, Any]], job: str) -> None:
+    from pipeline.shop.piece_list import COLUMNS, piece_row
+
+    columns = [column for column in zip(COLUMNS, *map(piece_row, pieces), strict=True) if any(column[1:])]
+    padded = ([cell.ljust(max(map(len, column))) for cell in column] for column in columns)
+    print()
+    for row in zip(*padded, strict=True):
+        print(f"  {'  '.join(row).rstrip()}")
+    print(f"\nA job to start from:\n\n{job}")
 
 
 def calibrate(

@@ -18,6 +18,7 @@ from pipeline.base.errors import JobError
 from pipeline.base.files import sha256
 from pipeline.base.units import show_count, show_length
 from pipeline.context import Context, Swatch, Table
+from pipeline.context.surroundings import Ordered
 from pipeline.geometry import curves
 from pipeline.importers import read_artwork
 from pipeline.job import load_job
@@ -27,6 +28,7 @@ from pipeline.report.result import Result
 from pipeline.report.sheet import embedded, templates
 from pipeline.report.summary import REPORT_VERSION, as_json
 from pipeline.runner import output_folder
+from pipeline.shop.piece_list import PieceList
 
 _MOST_LAYERS = 30
 
@@ -34,8 +36,8 @@ _MOST_LAYERS = 30
 def inspect_file(path: Path, folder: Path) -> dict[str, Any]:
     """Write a preview and a page that say what the file holds, and return the same as a report."""
     context = Context()
-    description = _describe(path, context)
-    report = {"version": REPORT_VERSION, **_summary(path, description), "warnings": context.warnings}
+    description, pieces = _describe(path, context)
+    report = {"version": REPORT_VERSION, **_summary(path, description, pieces), "warnings": context.warnings}
     report["notices"] = [notice.as_json() for notice in context.all_notices()]
     report |= {"previews": ["preview.png"], "outputs": []}
     names = ["preview.png", output_folder.REPORT_HTML, output_folder.REPORT_JSON]
@@ -46,7 +48,7 @@ def inspect_file(path: Path, folder: Path) -> dict[str, Any]:
             report=report,
             picture=embedded(scratch / "preview.png"),
             caption=description.preview.caption,
-            tables=[Table("Content", description.facts), *context.tables],
+            tables=[*pieces.tables(), Table("Content", description.facts), *context.tables],
         )
         (scratch / output_folder.REPORT_HTML).write_text(html, "utf-8", newline="\n")
         (scratch / output_folder.REPORT_JSON).write_text(as_json(report), "utf-8", newline="\n")
@@ -59,7 +61,7 @@ def inspect_on(
     """As `inspect`, with the checks, time and cost of running the file as it is. No machine file is written."""
     job = load_machine(machine, material, path.stem, assignments)
     output, said = job.outputs[0], Context()
-    description = _describe(path, said)
+    description, pieces = _describe(path, said)
     with command_line_errors():
         if type(output.machine).recognises(path):
             if job.keys.pattern or job.keys.layers or job.keys.stages:
@@ -76,18 +78,19 @@ def inspect_on(
                     raise
                 cause = f"This file is made for the {family} family, which {output.profile.name} is not in."
                 raise JobError(cause, "Name one of that family from `fabricate list machines`.", file=path) from error
-        result.context.tables.append(Table("Content of the file", description.facts))
+        result.context.tables += [Table("Content of the file", description.facts), *pieces.tables()]
         report = runner.write(job, [replace(result, writes_files=False)], folder)
-    return report | _summary(path, description)
+    return report | _summary(path, description, pieces)
 
 
-def _summary(path: Path, description: Description) -> dict[str, Any]:
+def _summary(path: Path, description: Description, pieces: PieceList) -> dict[str, Any]:
     texts = ([cell if isinstance(cell, str) else cell.text for cell in row] for row in description.facts)
     return {
         "file": path.name,
         "sha256": sha256(path),
         "size_mm": description.size and [round(float(side), 3) for side in description.size],
         "content": [[label, ", ".join(values)] for label, *values in texts],
+        **pieces.as_json(),
     }
 
 
@@ -96,13 +99,20 @@ def _family_of(path: Path) -> str | None:
     return next((name for name, family in families.items() if family.recognises(path)), None)
 
 
-def _describe(path: Path, context: Context) -> Description:
+def _describe(path: Path, context: Context) -> tuple[Description, PieceList]:
+    """A garment is read as an order would read it: whole pieces, in all their sizes."""
+    no_pieces = PieceList(path, (), False)
     if family := _family_of(path):
-        return plugins.load_plugin("machine", family).describe(path, context)
-    artwork = read_artwork(path, context)
+        return plugins.load_plugin("machine", family).describe(path, context), no_pieces
+    context.ordered = Ordered()
+    artwork = shown = read_artwork(path, context)
+    pieces = PieceList.of(artwork, path) if isinstance(artwork, Drawing) else no_pieces
+    caption = "The file, with hairlines widened"
+    if pieces.is_garment:
+        shown, caption = pieces.chart(), "The pieces as they are cut, side by side, with sew lines and grain in grey"
+    draw = partial(preview.draw, Design((shown,)), preview.whole_view(shown.bounds))
     box = artwork.bounds
-    draw = partial(preview.draw, Design((artwork,)), preview.whole_view(box))
-    return Description((box.width, box.height), _facts(artwork), Preview("The file, with hairlines widened", draw))
+    return Description((box.width, box.height), _facts(artwork), Preview(caption, draw)), pieces
 
 
 def _facts(artwork: Artwork) -> list[list[str | Swatch]]:

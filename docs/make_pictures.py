@@ -3,7 +3,12 @@
 from __future__ import annotations
 
 import re
+import shutil
+import subprocess
+import sys
 import tempfile
+import textwrap
+from collections.abc import Iterable
 from pathlib import Path
 
 from PIL import Image, ImageOps
@@ -15,7 +20,6 @@ FOLDER = Path(__file__).with_name("images")
 _TILE, _GAP = 420, 16
 
 STRIPS = {
-    "machines": ("fractal", "sew-badge", "rotation-weave"),
     "fractals": ("job", "zigzag-fish", "lsystem-dragon"),
     "weaves": ("weave-houndstooth", "sew-automaton", "weave-grown-herringbone"),
     "rotation": ("rotation-print", "rotation-cut", "rotation-layers"),
@@ -30,24 +34,70 @@ def preview(sample: str | Path) -> Image.Image:
             return picture.convert("RGB")
 
 
-def strip(names: tuple[str | Path, ...], whole: bool = False) -> Image.Image:
+def strip(previews: Iterable[Image.Image], whole: bool = False) -> Image.Image:
     """Previews side by side. One that is far from square is cropped, so that its detail shows."""
-    page = Image.new("RGB", (len(names) * (_TILE + _GAP) - _GAP, _TILE), "white")
-    for index, picture in enumerate(map(preview, names)):
+    tiles = []
+    for picture in previews:
         size, smooth = (_TILE, _TILE), Image.Resampling.LANCZOS
         is_long = not whole and max(picture.size) > 1.6 * min(picture.size)
-        tile = ImageOps.fit(picture, size, smooth) if is_long else ImageOps.pad(picture, size, smooth, "white")
-        page.paste(tile, (index * (_TILE + _GAP), 0))
+        tiles.append(ImageOps.fit(picture, size, smooth) if is_long else ImageOps.pad(picture, size, smooth, "white"))
+    return row(tiles, _TILE)
+
+
+def row(pictures: list[Image.Image], height: int) -> Image.Image:
+    """Pictures side by side, each whole and `height` pixels tall."""
+    widths = [round(picture.width * height / picture.height) for picture in pictures]
+    page, left = Image.new("RGB", (sum(widths) + (len(widths) - 1) * _GAP, height), "white"), 0
+    for picture, width in zip(pictures, widths, strict=True):
+        page.paste(picture.resize((width, height), Image.Resampling.LANCZOS), (left, 0))
+        left += width + _GAP
     return page
 
 
-def lettered() -> Image.Image:
-    """The two samples, and the badge from the page that they are shown on."""
-    page = FOLDER.with_name("names-and-shapes.md").read_text("utf-8")
-    with tempfile.TemporaryDirectory() as folder:
-        badge = Path(folder) / "badge.yaml"
-        badge.write_text(page.split("```yaml\n")[2].partition("```")[0], "utf-8")
-        return strip(("name-tag", "coasters", badge), whole=True).quantize(64, Image.Quantize.FASTOCTREE)
+def job_on(page: str, number: int, folder: Path) -> Path:
+    """Save a job that a page shows, counted from 1, beside the samples' artwork."""
+    text = FOLDER.with_name(f"{page}.md").read_text("utf-8").split("```yaml\n")[number].partition("```")[0]
+    shutil.copytree(samples.FOLDER / "artwork", folder / "artwork", dirs_exist_ok=True)
+    job = folder / f"{page}.yaml"
+    job.write_text(textwrap.dedent(text), "utf-8")
+    return job
+
+
+def swatch(folder: Path) -> Image.Image:
+    """The swatch of "Set up a machine"."""
+    grid = ["--operation", "cut", "--power", "20 35 50", "--speed", "2 5 10"]
+    subprocess.run(
+        [sys.executable, "-m", "pipeline", "swatch", "trotec-speedy-300", *grid, "--out", folder], check=True
+    )
+    with Image.open(next(folder.glob("*/preview.png"))) as picture:
+        return picture.convert("RGB")
+
+
+def save(picture: Image.Image, name: str, longest: int = 1300) -> None:
+    picture.thumbnail((longest, longest), Image.Resampling.LANCZOS)
+    if name.endswith(".jpg"):
+        picture.save(FOLDER / name, quality=78, subsampling=0)
+    else:
+        picture.quantize(64, Image.Quantize.FASTOCTREE).save(FOLDER / name, optimize=True)
+
+
+def make_all(scratch: Path) -> None:
+    for name, shown in STRIPS.items():
+        save(strip(map(preview, shown)), f"{name}.jpg")
+    lettered = ("name-tag", "coasters", job_on("names-and-shapes", 2, scratch))
+    save(strip(map(preview, lettered), whole=True), "names.png")
+    save(preview("garment"), "garment.png", 1000)
+    (FOLDER / "cutting-map.svg").write_text(cutting_map(), "utf-8")
+    make_everyday(scratch)
+
+
+def make_everyday(scratch: Path) -> None:
+    sewn, woven = preview(job_on("sew-a-logo", 1, scratch)), preview("weave-sunset")
+    with Image.open(samples.FOLDER / "artwork" / "weave-sunset.jpg") as source:
+        save(row([source.convert("RGB"), woven], 300), "weave-a-picture.jpg")
+    save(row([preview("jacket"), sewn, woven], 320), "everyday.jpg")
+    save(sewn, "sew-a-logo.jpg", _TILE)
+    save(swatch(scratch / "swatch"), "swatch.png", _TILE)
 
 
 def cutting_map() -> str:
@@ -62,10 +112,5 @@ def cutting_map() -> str:
 
 
 if __name__ == "__main__":
-    for name, shown in STRIPS.items():
-        strip(shown).save(FOLDER / f"{name}.jpg", quality=78, subsampling=0)
-    lettered().save(FOLDER / "names.png", optimize=True)
-    (FOLDER / "cutting-map.svg").write_text(cutting_map(), "utf-8")
-    garment = preview("garment")
-    garment.thumbnail((1000, 1000), Image.Resampling.LANCZOS)
-    garment.quantize(64, Image.Quantize.FASTOCTREE).save(FOLDER / "garment.png", optimize=True)
+    with tempfile.TemporaryDirectory() as temporary:
+        make_all(Path(temporary))

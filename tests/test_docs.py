@@ -3,6 +3,7 @@
 import re
 import shlex
 import shutil
+import textwrap
 from pathlib import Path
 
 import pytest
@@ -11,13 +12,15 @@ from docs import make_reference
 from tests.support import ROOT, SAMPLES, fabricate
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-STARTS_EMPTY = ("README.md", "tutorial.md")
+EVERYDAY = ("names-on-tags.md", "sew-a-logo.md", "weave-a-picture.md", "quote-a-file.md", "set-up-a-machine.md")
+STARTS_EMPTY = ("README.md", "tutorial.md", *EVERYDAY)
 BLOCK = re.compile(r"^ *```(\w+)\n(.*?)^ *```", re.DOTALL | re.MULTILINE)
 
 
 def steps_of(page):
     """Jobs, named files and commands in the order of the page. The studio serves until stopped: see its own tests."""
-    for language, text in BLOCK.findall(page.read_text("utf-8")):
+    for language, indented in BLOCK.findall(page.read_text("utf-8")):
+        text = textwrap.dedent(indented)
         if named := re.match(r"# (\S+\.yaml)\n", text):
             yield "file", (named[1], text)
         elif language == "yaml":

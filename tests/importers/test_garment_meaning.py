@@ -164,3 +164,10 @@ def test_a_garment_in_centimetres_that_says_metric(load, author, height, is_doub
     assert ("`units: cm`" in load(style.document)[1]) == is_doubted
     drawing, warnings = load(style.document, units="cm")
     assert (size_of(drawing), length(drawing.pieces[0].notches), warnings) == ((400, 10 * height), 5, "")
+
+
+def test_a_mirror_line_that_misses_the_edge_is_not_passed_over(tmp_path):
+    style = Style()
+    style.piece("Back", "M", box(120, 250)).add_line((4, 0), (4, 250), {"layer": "6"})
+    wanted, notices = ordered(style.saved(tmp_path), 1)
+    assert (wanted[0][0].bounds.width, list(notices)) == (120, ["half-piece"])

@@ -88,9 +88,10 @@ def test_a_fold_drawn_notches_and_cut_outs_of_the_sample_size_are_carried_too(lo
     assert "Only the sample size of 'Front' has cut-outs" in warnings
 
 
-def test_sizes_with_other_points_get_their_notches_by_proportion_and_say_so(load):
+@pytest.mark.parametrize("more", [[(280, 100)], []], ids=["more points", "as many, from another corner"])
+def test_sizes_with_other_points_get_their_notches_by_proportion_and_say_so(load, more):
     style, _ = nest()
-    style.piece("Front", "XL", [(280, 300), (280, 100), (280, 0), (100, 0), (0, 0), (0, 300)])
+    style.piece("Front", "XL", [(280, 300), *more, (280, 0), (100, 0), (0, 0), (0, 300)])
     drawing, warnings = load(style.document, size="XL")
     assert corners_of(drawing.pieces[0].notches) == [[(70, 0), (70, 4)], [(70, 300), (70, 294)]]
     assert "placed by proportion" in warnings

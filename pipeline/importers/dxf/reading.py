@@ -14,7 +14,8 @@ from pipeline.importers.contents import Contents
 from pipeline.importers.dxf.block_lines import LAYER_NAMES
 from pipeline.importers.dxf.blocks import count_strays, find_blocks, labels_of
 from pipeline.importers.dxf.document import load_dxf
-from pipeline.importers.dxf.garment import UNITS, GarmentReader
+from pipeline.importers.dxf.garment import GarmentReader
+from pipeline.importers.dxf.garment_units import UNITS
 from pipeline.importers.dxf.walk import DxfWalk, Pen
 from pipeline.importers.garment.layers import SEW_LINES, spare_layers
 from pipeline.importers.garment.quantities import layers_to_cut

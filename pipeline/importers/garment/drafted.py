@@ -30,6 +30,11 @@ HALF = Remark(
     "For the whole piece, set `unfold: true`.",
     "unfold",
 )
+FOLD_OFF_EDGE = Remark(
+    "half-piece",
+    "{pieces} {has} a mirror line near one edge, but not along it. Only what is drawn will be cut.",
+    "If that is half of the piece, export it unfolded.",
+)
 OPEN = Remark(
     "outline-open",
     "{count} left open: {pieces}.",
@@ -102,6 +107,8 @@ class Drafted:
             notches = with_reflections(notches, self.fold)
         elif self.fold:
             remarks.add(HALF, name)
+        elif MIRROR in lines and Fold(lines[MIRROR]).is_to_one_side(lines[OUTLINE]):
+            remarks.add(FOLD_OFF_EDGE, name)
         remarks.add(OPEN, name, int(not lines[OUTLINE].closed.all()))
         if notches:
             lines[NOTCHES] = Paths.concatenate([lines.get(NOTCHES, NO_PATHS), cuts_of(notches, lines[OUTLINE])])

@@ -35,6 +35,11 @@ class Fold:
         is_beside = min(abs(box.top), abs(box.bottom)) <= _ON_FOLD_MM < box.height
         return bool(is_beside and self.holds(outline.closed_up().points).all(axis=1).any())
 
+    def is_to_one_side(self, outline: Paths) -> bool:
+        """Whether the outline lies all but wholly on one side, so that the line is no centre line."""
+        box = curves.bounds(curves.transform(outline, self._flat))
+        return min(-box.top, box.bottom) < 0.15 * box.height
+
     def off(self, paths: Paths) -> Paths:
         """The paths without what lies along the fold."""
         return keep_segments(paths, ~self.holds(paths.points).all(axis=1) | (paths.bulges != 0))

@@ -11,6 +11,7 @@ import shapely
 from pipeline.base.arrays import Floats, Indices, Points
 from pipeline.geometry import areas, curves
 from pipeline.geometry.paths import CUBIC, Paths, straight
+from pipeline.geometry.plane import to_xy
 from pipeline.importers.garment.drafted import Drafted
 from pipeline.importers.garment.folds import longest_stretch
 from pipeline.importers.garment.layers import CUT_OUTS, DRILL_HOLES, GUIDES, MIRROR, NOTCHES, OPERATIONS, OUTLINE
@@ -35,7 +36,7 @@ class Growth:
 
     def __init__(self, sample: Paths, other: Paths) -> None:
         self._old, self._new = old, new = Rim(sample), Rim(other)
-        self.is_exact = old.paths.segment_count == new.paths.segment_count
+        self.is_exact = _have_the_same_points(old.paths, new.paths)
         self._anchors = (old.nodes, new.nodes) if self.is_exact else _matched_corners(old, new)
 
     def on_edge(self, places: Points) -> tuple[Points, Points]:
@@ -174,6 +175,15 @@ def _middles(paths: Paths) -> Points:
 
 def _terms(places: Points) -> Points:
     return np.column_stack([places.real, places.imag, np.ones(len(places))]).astype(complex)
+
+
+def _have_the_same_points(old: Paths, new: Paths) -> bool:
+    """As many, and each in about the same part of its piece: two outlines may start at different corners."""
+    if old.segment_count != new.segment_count:
+        return False
+    points = to_xy(np.stack([old.points[:, 0], new.points[:, 0]]))
+    shares = (points - points.min(axis=1, keepdims=True)) / np.ptp(points, axis=1, keepdims=True).clip(1e-9)
+    return bool(np.abs(shares[0] - shares[1]).max() < 0.5)
 
 
 def _matched_corners(old: Rim, new: Rim) -> tuple[Floats, Floats]:

@@ -39,15 +39,17 @@ def inspect_file(path: Path, folder: Path) -> dict[str, Any]:
     description, pieces = _describe(path, context)
     report = {"version": REPORT_VERSION, **_summary(path, description, pieces), "warnings": context.warnings}
     report["notices"] = [notice.as_json() for notice in context.all_notices()]
-    report |= {"previews": ["preview.png"], "outputs": []}
-    names = ["preview.png", output_folder.REPORT_HTML, output_folder.REPORT_JSON]
+    offered = {"preview.png": description.preview, "numbered.png": pieces.numbered()}
+    previews = {name: shown for name, shown in offered.items() if shown}
+    report |= {"previews": list(previews), "outputs": []}
+    names = [*previews, output_folder.REPORT_HTML, output_folder.REPORT_JSON]
     with output_folder.replacing(folder, names) as scratch:
-        description.preview.draw().save(scratch / "preview.png")
+        for name, shown in previews.items():
+            shown.draw().save(scratch / name)
         page = templates().get_template("inspection.html")
         html = page.render(
             report=report,
-            picture=embedded(scratch / "preview.png"),
-            caption=description.preview.caption,
+            pictures=[(embedded(scratch / name), shown.caption) for name, shown in previews.items()],
             tables=[*pieces.tables(), Table("Content", description.facts), *context.tables],
         )
         (scratch / output_folder.REPORT_HTML).write_text(html, "utf-8", newline="\n")

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections import Counter
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -15,17 +16,21 @@ from pipeline.artwork import Drawing, Hands, Layer, Piece
 from pipeline.artwork.outlines import outlines_in
 from pipeline.base.spelling import canonical
 from pipeline.base.units import show_count, show_size
+from pipeline.compose.sharing import with_own_artwork
 from pipeline.context import Swatch, Table
+from pipeline.cutting.seams.pictures import numbered
 from pipeline.geometry import curves
 from pipeline.geometry.paths import Paths
 from pipeline.geometry.plane import Affine
 from pipeline.importers.remarks import as_yaml
 from pipeline.lettering import Setting, default_font, set_text
+from pipeline.machine import Preview
 
 COLUMNS = ("Piece", "Quantity", "Fabric", "Measures", "Sizes")
 
 # A drawing with more outlines or lines than this is a picture, such as a lace.
 _MOST_OUTLINES, _MOST_PATHS = 100, 2000
+_MOST_NUMBERED = 60
 _INK, _GUIDE, _NOTCH = "#1A1A1A", "#8A9BB0", "#D62718"
 
 
@@ -46,7 +51,7 @@ class PieceList:
         if not any(layer.would_be_cut for layer in drawing.layers):
             return cls(path, (), False)
         found = outlines_in(drawing, _MOST_OUTLINES)
-        shapes = found.pieces if found.are_cut and not found.is_one_for_all else ()
+        shapes = with_own_artwork(drawing, found)[0] if found.are_cut and not found.is_one_for_all else []
         kinds = [(piece.name or path.stem, _measures(piece)) for piece in shapes]
         counts, firsts = Counter(kinds), dict(zip(kinds, shapes, strict=True))
         return cls(path, tuple(replace(firsts[k], name=k[0], hands=Hands(n)) for k, n in counts.items()), False)
@@ -138,6 +143,13 @@ class PieceList:
             foot = complex(piece.bounds.left, piece.bounds.bottom + self._letter_height)
             layers.append(Layer(curves.transform(letters, Affine.move(foot - box.origin)), stroke=None, fill=_INK))
         return Drawing().with_layers(layers)
+
+    def numbered(self) -> Preview | None:
+        """The corners and notches as `seams` takes them, in the sample size, if there are pieces to sew together."""
+        if not (1 if self.is_garment else 2) <= len(self.pieces) <= _MOST_NUMBERED:
+            return None
+        samples = [next((each for each in (own, *own.grades) if each.is_sample), own) for own in self.pieces]
+        return Preview("For `seams`: corners are numbered in blue, and notches in red", partial(numbered, samples))
 
     @property
     def _letter_height(self) -> float:

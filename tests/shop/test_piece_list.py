@@ -63,3 +63,11 @@ def test_like_shapes_of_a_plain_drawing_are_counted():
 def test_a_picture_has_no_pieces():
     text, report = inspected(SAMPLES / "artwork" / "weave-moonrise.png")
     assert (report["pieces"], report["starter_job"], "job to start" in text) == ([], None, False)
+
+
+@pytest.mark.parametrize(("name", "is_numbered"), [("jacket.svg", True), ("graded-top.dxf", True), ("logo.svg", False)])
+def test_pieces_that_could_be_sewn_together_have_their_points_numbered(name, is_numbered):
+    _, report = inspected(SAMPLES / "artwork" / name)
+    assert report["previews"] == ["preview.png", "numbered.png"][: 1 + is_numbered]
+    assert Path("seen/numbered.png").exists() == is_numbered
+    assert ("corners are numbered" in Path("seen/report.html").read_text("utf-8")) == is_numbered

@@ -77,15 +77,22 @@ def _cell(piece: Piece) -> Image.Image:
             pen.line(to_xy(own).ravel().tolist(), colour, 3)
     pen.text((_CELL_PIXELS / 2, 30), anyascii(piece.name)[:40], _INK, ImageFont.load_default(40), anchor="mm")
     # Corners are numbered outside the line and notches inside, so that a notch at a corner hides nothing.
+    badges: list[complex] = []
     for stations, colour, side in ((line.corners, _CORNER_COLOUR, 1), (line.notches, _NOTCH_COLOUR, -1)):
         step = 4 * view.pixel_width
         along = np.exp(1j * np.angle(line.at(stations + step) - line.at(stations - step)))
         outwards = along * (-1j if line.is_clockwise else 1j)
         for number, (at, way) in enumerate(zip(view.to_pixels(line.at(stations)), outwards, strict=True), 1):
-            centre = at + 2.6 * _BADGE_PIXELS * side * way
+            badges.append(centre := _free_place(at, side * way, badges))
             pen.line([at.real, at.imag, centre.real, centre.imag], colour, 3)
             pen.rounded_rectangle(
                 Bounds.of(np.array([centre])).grown(_BADGE_PIXELS), _BADGE_PIXELS if side > 0 else 3, colour
             )
             pen.text((centre.real, centre.imag), str(number), BARE, font, anchor="mm")
     return image
+
+
+def _free_place(point: complex, way: complex, badges: list[complex]) -> complex:
+    """Where a point's badge hides no other: straight out from the line if it can, or else aslant or further."""
+    places = [point + _BADGE_PIXELS * way * step for step in (2.6, 2.6 + 2.3j, 2.6 - 2.3j, 4.9, -2.6)]
+    return next((at for at in places if all(abs(at - other) > 2.2 * _BADGE_PIXELS for other in badges)), places[0])

@@ -87,9 +87,9 @@ def _coded_texts(tree: ast.Module) -> Iterator[tuple[str, str]]:
         code = next((each.value for each in call.keywords if each.arg == "code"), None) if name == "warn" else None
         if isinstance(code, ast.Constant):
             yield str(code.value), re.split(r"(?<=\.) ", shown(call.args[0]))[0]
-        elif name in ("Notice", "Omission") and isinstance(call.args[0], ast.Constant):
+        elif name in ("Notice", "Omission", "Remark") and isinstance(call.args[0], ast.Constant):
             fate = f": {shown(call.args[3]) if call.args[3:] else 'left out'}." if name == "Omission" else ""
-            text = shown(call.args[1]) + fate
+            text = re.sub(r"\{\w+\}", "…", shown(call.args[1]).replace("{has}", "has")) + fate
             yield str(call.args[0].value), text[0].upper() + text[1:]
     # Embroidery's remarks are an enumeration, with a table of their codes.
     causes = {

@@ -9,7 +9,7 @@ from pipeline.artwork import Layer, Picture, Piece
 from pipeline.geometry.plane import Bounds
 from pipeline.importers.annotated import Annotated
 from pipeline.importers.omissions import Omission, Omissions
-from pipeline.importers.remarks import Remarks
+from pipeline.importers.remarks import PieceRemarks
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class Contents:
     """The pieces that the file itself knows of, where it draws them. `layers` shows those that are to be cut."""
     sizes: tuple[str, ...] = ()
     """Those of its pieces, in the file's own order."""
-    remarks: Remarks = field(default_factory=Remarks)
+    remarks: PieceRemarks = field(default_factory=PieceRemarks)
     picture: Picture | None = None
     """In place of layers: the file's pictures, if it has nothing else or the job wants them alone."""
     fonts: tuple[str, ...] = ()

@@ -33,7 +33,7 @@ class Remark(NamedTuple):
     """It is not given of a piece that the job's `order` counts itself."""
 
 
-class Remarks:
+class PieceRemarks:
     """The remarks on one file."""
 
     def __init__(self) -> None:

@@ -16,7 +16,7 @@ from pipeline.importers.garment.drafted import Drafted
 from pipeline.importers.garment.grading import completed
 from pipeline.importers.garment.notches import Notch
 from pipeline.importers.garment.rim import as_lines, as_points
-from pipeline.importers.remarks import Remarks
+from pipeline.importers.remarks import PieceRemarks
 from tests.importers.garment_files import Style, box, corners_of, length, ordered
 from tests.importers.helpers import imported, size_of
 
@@ -141,7 +141,7 @@ def test_carried_notches_start_on_the_edge_and_end_in_the_piece(seed):
     sides, shares = np.arange(9), random.choice([0, 0.3, 0.8], 9)
     places = [paths.points[sides, 0] * (1 - shares) + paths.points[sides, 3] * shares for paths in (old, new)]
     sample = Drafted(Piece("a"), {"outline": old}, tuple(map(Notch, places[0])))
-    piece = completed(Drafted(Piece("a"), {"outline": new}), sample, Remarks()).as_piece(Remarks())
+    piece = completed(Drafted(Piece("a"), {"outline": new}), sample, PieceRemarks()).as_piece(PieceRemarks())
     assert piece.notches.starts == pytest.approx(places[1], abs=1e-6)
     assert shapely.dwithin(as_lines(new), as_points(piece.notches.starts), 1e-6).all()
     assert shapely.contains(piece.solid, as_points(piece.notches.ends)).all()

@@ -31,7 +31,7 @@ from pipeline.importers.garment.drafted import Drafted
 from pipeline.importers.garment.grading import completed
 from pipeline.importers.garment.layers import NOTCHES
 from pipeline.importers.omissions import TEXT, Omissions
-from pipeline.importers.remarks import Remark, Remarks, distinct
+from pipeline.importers.remarks import PieceRemarks, Remark, distinct
 from pipeline.importers.source import Source
 
 NEGATIVE_DEPTH = Remark(
@@ -56,7 +56,7 @@ class GarmentReader:
     to_mm: Affine
     new_scene: Callable[[Omissions], DxfWalk]
     omissions: Omissions
-    remarks: Remarks
+    remarks: PieceRemarks
 
     def read(self, blocks: list[PieceBlock]) -> tuple[list[Piece], list[str]]:
         """Each piece in the size that the job chose, with its other sizes as `grades`; and the file's sizes."""
@@ -97,7 +97,8 @@ class GarmentReader:
                 own = [blocks[index] for index in indices]
                 drafts = drafted_in(own, self.new_scene(omissions), self.to_mm, self.source.join)
                 found |= dict(zip(indices, drafts, strict=True))
-                for block in own if is_shown else ():
+                # Notes for the plotter are not missed on the cloth of an order.
+                for block in own if is_shown and not self.context.ordered else ():
                     omissions.add(TEXT, "annotation", _count_annotations(block), block.name)
         unfolds = bool(self.context.ordered) if self.source.unfold is None else self.source.unfold
         drafted = ((block, found[index]) for index, block in enumerate(blocks))
@@ -145,13 +146,13 @@ class GarmentReader:
         cut = (self.context.ordered and self.context.ordered.sizes) or {canonical(shown)}
         self.remarks.add(NEGATIVE_DEPTH, name, count_negative_notches(sample.block))
 
-        def settled(each: Sized, remarks: Remarks) -> Drafted:
+        def settled(each: Sized, remarks: PieceRemarks) -> Drafted:
             label = Piece(name, size=each.block.size, fabric=fabric, hands=hands)
             return replace(each.drafted, label=label).with_notches_settled(remarks)
 
         pattern, pieces = settled(sample, self.remarks), {}
         for own, each in family.items():
-            remarks = self.remarks if canonical(own) in cut or len(family) == 1 else Remarks()
+            remarks = self.remarks if canonical(own) in cut or len(family) == 1 else PieceRemarks()
             drafted = pattern if each is sample else completed(settled(each, remarks), pattern, remarks)
             pieces[own] = replace(drafted.as_piece(remarks), is_sample=each is sample)
         piece = pieces.pop(shown)

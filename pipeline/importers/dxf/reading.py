@@ -20,7 +20,7 @@ from pipeline.importers.dxf.walk import DxfWalk, Pen
 from pipeline.importers.garment.layers import SEW_LINES, spare_layers
 from pipeline.importers.garment.quantities import layers_to_cut
 from pipeline.importers.omissions import Omission, Omissions
-from pipeline.importers.remarks import Remarks
+from pipeline.importers.remarks import PieceRemarks
 from pipeline.importers.source import MM_PER_FILE_UNIT, Source
 
 PAPER_SPACE = Omission(
@@ -64,7 +64,7 @@ def read_dxf(source: Source, context: Context) -> Contents:
 
     if blocks:
         omissions.add(STRAY, count=count_strays(drawing, blocks))
-        remarks, new_scene = Remarks(), partial(DxfWalk, drawing, source)
+        remarks, new_scene = PieceRemarks(), partial(DxfWalk, drawing, source)
         pieces, sizes = GarmentReader(source, context, labels, to_mm, new_scene, omissions, remarks).read(blocks)
         layers = layers_to_cut(pieces)
         every_layer = (layer for piece in pieces for size in (piece, *piece.grades) for layer in size.layers)

@@ -15,7 +15,7 @@ from pipeline.importers.dxf.garment_units import UNITS
 from pipeline.importers.dxf.grade_rules import RuleTable, find_rule_table, grade_points, read_rule_table
 from pipeline.importers.garment.grading import grader, grading_axis
 from pipeline.importers.garment.layers import GRADE_REFERENCE
-from pipeline.importers.remarks import Remark, Remarks
+from pipeline.importers.remarks import PieceRemarks, Remark
 from pipeline.importers.source import MM_PER_FILE_UNIT, Source
 
 MAX_GRADED_PIECES = 20_000
@@ -36,7 +36,7 @@ class RuleGrader:
     context: Context
     labels: dict[str, str]
     to_mm: Affine
-    remarks: Remarks
+    remarks: PieceRemarks
 
     def in_all_sizes(self, families: dict[str, Family], size: str) -> tuple[dict[str, Family], str]:
         """The pieces in the table's sizes, and the size that is drawn. A bad table stops only a job that needs it."""
@@ -61,8 +61,11 @@ class RuleGrader:
             if self._asked_sizes - {canonical(size)}:
                 raise
             if not self._asked_sizes:
-                text = error.cause if error.file == self.source.path else f"{has}. Its grade rules fail: {error.cause}"
-                self.remarks.add(Remark("grade-rules-missing", text, error.remedy))
+                is_missing = error.file == self.source.path
+                cause = error.cause if is_missing else f"{has}. Its grade rules fail: {error.cause}"
+                self.remarks.add(
+                    Remark("grade-rules-missing", f"The other sizes cannot be graded. {cause}", error.remedy)
+                )
             return families, size
 
     def _graded(

@@ -203,7 +203,7 @@ class DxfWalk:
             return None
         scale = self.mm_per_unit * abs(entity.dxf.ltscale * self._drawing.header.get("$LTSCALE", 1.0))
         if piece is not None or not _LEAST_GAP_MM <= max(pen.dashes[1::2]) * scale < math.inf:
-            self._omissions.add(kinds.DASHES, layer)
+            self._omissions.add(kinds.DASHES, layer, count=piece is None)
             return None
         return Dashes.of([*pen.dashes, 0.0][: len(pen.dashes) + len(pen.dashes) % 2], 0.0, scale, shows_dots=True)
 

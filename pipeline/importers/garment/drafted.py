@@ -22,7 +22,7 @@ from pipeline.importers.garment.folds import Fold, longest_stretch
 from pipeline.importers.garment.layers import CUT_OUTS, GRAIN, INTERNAL, MIRROR, NOTCHES, OUTLINE, SEW_LINES
 from pipeline.importers.garment.notches import Notch, cuts_of, on_the_edge, places_of, with_reflections
 from pipeline.importers.garment.rim import as_lines, as_points
-from pipeline.importers.remarks import Remark, Remarks
+from pipeline.importers.remarks import PieceRemarks, Remark
 
 HALF = Remark(
     "half-piece",
@@ -86,7 +86,7 @@ class Drafted:
         """With these kinds of line replaced. An empty one is taken away."""
         return replace(self, lines={name: paths for name, paths in {**self.lines, **lines}.items() if len(paths)})
 
-    def with_notches_settled(self, remarks: Remarks) -> Drafted:
+    def with_notches_settled(self, remarks: PieceRemarks) -> Drafted:
         """With every notch on the edge, once."""
         if not self.notches and NOTCHES not in self.lines:
             return self
@@ -99,7 +99,7 @@ class Drafted:
             notches = [notch for notch, is_twice in zip(notches, is_drawn, strict=True) if not is_twice]
         return replace(self.with_lines({NOTCHES: drawn}), notches=tuple(notches))
 
-    def as_piece(self, remarks: Remarks) -> Piece:
+    def as_piece(self, remarks: PieceRemarks) -> Piece:
         """The piece with all of its layers, also those that are not normally made. Its notches must be settled."""
         name, lines, notches = self.label.name, dict(self.lines), list(self.notches)
         if self.fold and self.unfolds:

@@ -17,7 +17,7 @@ from pipeline.importers.garment.folds import longest_stretch
 from pipeline.importers.garment.layers import CUT_OUTS, DRILL_HOLES, GUIDES, MIRROR, NOTCHES, OPERATIONS, OUTLINE
 from pipeline.importers.garment.notches import Notch, places_of
 from pipeline.importers.garment.rim import Rim, as_points
-from pipeline.importers.remarks import Remark, Remarks
+from pipeline.importers.remarks import PieceRemarks, Remark
 
 NOTCHES_ESTIMATED = Remark(
     "notches-estimated",
@@ -31,7 +31,7 @@ _AT_POINT_MM = 0.2
 _RIGID = (CUT_OUTS, DRILL_HOLES, NOTCHES)
 
 
-class Growth:
+class SizeChange:
     """Where the places of a piece go in another size, told from the two outlines."""
 
     def __init__(self, sample: Paths, other: Paths) -> None:
@@ -85,13 +85,13 @@ class Growth:
         return _with_ends_moved(paths, self.shifts(paths.points[:, ::3].ravel()).reshape(-1, 2))
 
 
-def completed(drafted: Drafted, sample: Drafted, remarks: Remarks) -> Drafted:
+def completed(drafted: Drafted, sample: Drafted, remarks: PieceRemarks) -> Drafted:
     """A size with the notches, and the kinds of line, that only the sample size has. Those must be settled."""
     has_notches = bool(drafted.notches) or NOTCHES in drafted.lines
     lacking = [kind for kind in sample.lines if kind not in drafted.lines and not (kind == NOTCHES and has_notches)]
     if not lacking and (has_notches or not sample.notches):
         return drafted
-    name, growth = drafted.label.name, Growth(sample.lines[OUTLINE], drafted.lines[OUTLINE])
+    name, growth = drafted.label.name, SizeChange(sample.lines[OUTLINE], drafted.lines[OUTLINE])
     if not has_notches and (sample.notches or NOTCHES in lacking):
         remarks.add(NOTCHES_ESTIMATED, name, int(not growth.is_exact))
         drafted = replace(drafted, notches=growth.notches(sample.notches) if sample.notches else ())
@@ -121,7 +121,7 @@ def grader(sample: Drafted, grade_points: Points) -> Callable[[Points], Drafted]
 
     def graded(moves: Points) -> Drafted:
         outline = _by_rules(sample.lines[OUTLINE], sample.lines[OUTLINE], rules[OUTLINE], moves)
-        growth, lines = Growth(sample.lines[OUTLINE], outline), {OUTLINE: outline}
+        growth, lines = SizeChange(sample.lines[OUTLINE], outline), {OUTLINE: outline}
         for kind, paths in sample.lines.items():
             if kind == OUTLINE:
                 continue

@@ -13,11 +13,11 @@ import shapely
 from pipeline.geometry.plane import Bounds
 from pipeline.importers.annotated import Caption
 from pipeline.importers.garment.layers import CUT_OUTS, GRAIN, OTHER_LINES, OUTLINE, SEW_LINES
-from pipeline.importers.remarks import Remark, Remarks, distinct
+from pipeline.importers.remarks import PieceRemarks, Remark, distinct
 from pipeline.importers.sewing import marks, wording
-from pipeline.importers.sewing.figures import Figure, paths_of, span_of
-from pipeline.importers.sewing.parts import Part
-from pipeline.importers.sewing.silhouettes import SMALLEST_PIECE_MM, Silhouette, silhouettes_in
+from pipeline.importers.sewing.figures import DrawnFigure, paths_of, span_of
+from pipeline.importers.sewing.parts import PatternPart
+from pipeline.importers.sewing.silhouettes import SMALLEST_PIECE_MM, PieceSilhouette, silhouettes_in
 
 BITTEN = Remark(
     "pale-shape-cut-away",
@@ -41,12 +41,14 @@ _DEFAULT_NAME = re.compile(r"(layer|ebene|calque|capa|group|page|artboard)[ _-]*
 class DrawnPattern:
     """The parts of a drawing, supposing that it is a sewing pattern."""
 
-    silhouettes: list[Silhouette]
-    parts: list[Part]
+    silhouettes: list[PieceSilhouette]
+    parts: list[PatternPart]
     captions: Sequence[Caption]
 
     @classmethod
-    def of(cls, figures: list[Figure], captions: Sequence[Caption], page: Bounds | None, title: str) -> DrawnPattern:
+    def of(
+        cls, figures: list[DrawnFigure], captions: Sequence[Caption], page: Bounds | None, title: str
+    ) -> DrawnPattern:
         """`title` names a lone piece that has no name of its own."""
         found = silhouettes_in(figures, page)
         key = _colour_key(figures, captions, found)
@@ -81,14 +83,14 @@ class DrawnPattern:
             return "an outline has a grain arrow, with notches or words of sewing"
         return ""
 
-    def remark(self, remarks: Remarks) -> None:
+    def remark(self, remarks: PieceRemarks) -> None:
         """Note the guesses that were made about its outlines."""
         for each, part in zip(self.silhouettes, self.parts, strict=True):
             remarks.add(BITTEN, part.name, int(each.is_bitten))
             remarks.add(SEVERAL_SIZES, part.name, int(each.has_sizes))
 
 
-def _sign_of_sewing(silhouette: Silhouette, part: Part) -> str:
+def _sign_of_sewing(silhouette: PieceSilhouette, part: PatternPart) -> str:
     """What a piece with a sew line has, that a frame, a dial or a badge has not."""
     solid = silhouette.solid
     is_round = 4 * math.pi * solid.area > 0.98 * solid.length**2
@@ -106,7 +108,7 @@ def _sign_of_sewing(silhouette: Silhouette, part: Part) -> str:
     return "in dashes" if is_dashed and span_of(solid) > 2 * GARMENT_MM else ""
 
 
-def _part(name: str, silhouette: Silhouette, near: list[Figure], captions: list[Caption]) -> Part:
+def _part(name: str, silhouette: PieceSilhouette, near: list[DrawnFigure], captions: list[Caption]) -> PatternPart:
     known = {*silhouette.figures, *silhouette.sew_lines, *silhouette.holes}
     rest = [figure for figure in near if figure not in known]
     notches = marks.notches_among(rest, silhouette.outline, silhouette.solid)
@@ -123,7 +125,7 @@ def _part(name: str, silhouette: Silhouette, near: list[Figure], captions: list[
     }
     # A notch that is drawn past the sew line would be a hole in the garment.
     deepest = silhouette.allowance or math.inf
-    return Part(
+    return PatternPart(
         name, lines, colours, [each._replace(depth=min(each.depth, deepest)) for each in notches.values()], captions
     )
 
@@ -135,9 +137,11 @@ def _box_of(caption: Caption) -> shapely.Geometry:
     return shapely.box(x, y - height, x + width, y + 1.25 * height * (len(caption.lines) - 1))
 
 
-def _captions_by_piece(captions: Sequence[Caption], found: list[Silhouette]) -> dict[Silhouette, list[Caption]]:
+def _captions_by_piece(
+    captions: Sequence[Caption], found: list[PieceSilhouette]
+) -> dict[PieceSilhouette, list[Caption]]:
     """Each text goes to the piece that it starts on, or else to one that it stands beside. Those on it come first."""
-    written: dict[Silhouette, list[Caption]] = defaultdict(list)
+    written: dict[PieceSilhouette, list[Caption]] = defaultdict(list)
     tree = shapely.STRtree([each.solid for each in found])
     beside = []
     for caption in sorted(captions, key=lambda each: -round(each.height_mm, 1)):
@@ -150,7 +154,9 @@ def _captions_by_piece(captions: Sequence[Caption], found: list[Silhouette]) -> 
     return written
 
 
-def _colour_key(figures: list[Figure], captions: Sequence[Caption], found: list[Silhouette]) -> dict[str, Caption]:
+def _colour_key(
+    figures: list[DrawnFigure], captions: Sequence[Caption], found: list[PieceSilhouette]
+) -> dict[str, Caption]:
     """Small patches beside the pieces, each with a few words to its right that say what its colour stands for."""
     labels = [caption for caption in captions if len(caption.lines) == 1 and len(caption.lines[0].split()) <= 4]
     cloth, key = shapely.STRtree([each.solid for each in found]), {}
@@ -163,13 +169,13 @@ def _colour_key(figures: list[Figure], captions: Sequence[Caption], found: list[
     return key if len(key) > 1 else {}
 
 
-def _is_test_square(silhouette: Silhouette, captions: list[Caption]) -> bool:
+def _is_test_square(silhouette: PieceSilhouette, captions: list[Caption]) -> bool:
     solid = silhouette.solid
     is_plain = not silhouette.sew_lines and span_of(solid) < 110 and solid.area > 0.99 * solid.envelope.area
     return is_plain and any(map(wording.labels_a_test_square, captions))
 
 
-def _name(silhouette: Silhouette, captions: list[Caption]) -> str:
+def _name(silhouette: PieceSilhouette, captions: list[Caption]) -> str:
     """What is written on it, what its file calls it, or what is written beside it."""
     on = [each for each in captions if shapely.intersects_xy(silhouette.solid, each.at.real, each.at.imag)]
     own = (each.name for each in silhouette.figures if not _DEFAULT_NAME.fullmatch(each.name))

@@ -24,7 +24,7 @@ TOUCH_MM = 0.2
 
 
 @dataclass(frozen=True, eq=False)
-class Figure:
+class DrawnFigure:
     """One path, in millimetres. Those of one `shape` were drawn as one object."""
 
     paths: Paths
@@ -84,7 +84,7 @@ def annotated_layers(layers: Sequence[Layer]) -> Annotated:
     )
 
 
-def figures_in(drawing: Annotated) -> list[Figure]:
+def figures_in(drawing: Annotated) -> list[DrawnFigure]:
     """Every path that is painted, with loose lines that are alike joined up."""
     shapes, _ = without_dots(drawing.shapes)
     owners, is_closed = shapes.owners, shapes.paths.closed.tolist()
@@ -103,16 +103,16 @@ def figures_in(drawing: Annotated) -> list[Figure]:
         single = Shapes(paths, np.arange(len(paths) + 1))
         for index, (shape, line) in enumerate(zip(sources.tolist(), areas.line_strings(paths), strict=True)):
             style, traits, name = drawing.styles[shape], drawing.traits[shape], drawing.names[shape]
-            figures.append(Figure(single.span(index, index + 1), line, style, traits, name, shape))
+            figures.append(DrawnFigure(single.span(index, index + 1), line, style, traits, name, shape))
     return sorted(figures, key=lambda figure: figure.shape)
 
 
-def paths_of(figures: Iterable[Figure]) -> Paths:
+def paths_of(figures: Iterable[DrawnFigure]) -> Paths:
     """All of them together."""
     return Paths.concatenate(figure.paths for figure in figures)
 
 
-def faces_between(figures: Sequence[Figure], bridges: Sequence[shapely.Geometry] = ()) -> list[shapely.Geometry]:
+def faces_between(figures: Sequence[DrawnFigure], bridges: Sequence[shapely.Geometry] = ()) -> list[shapely.Geometry]:
     """The areas that the lines enclose, wherever they cross or all but meet."""
     overshoots = [line for figure in figures if not figure.is_closed for line in _overshoots(figure.line)]
     noded = shapely.union_all([*(figure.line for figure in figures), *overshoots, *bridges])
@@ -124,7 +124,7 @@ def solids_of(shapes: Sequence[shapely.Geometry]) -> list[shapely.Geometry]:
     return list(shapely.polygons(shapely.get_exterior_ring(areas.polygons(shapely.union_all(shapes)))))
 
 
-def outline_of(solid: shapely.Geometry, figures: Iterable[Figure]) -> Paths:
+def outline_of(solid: shapely.Geometry, figures: Iterable[DrawnFigure]) -> Paths:
     """The edge of an area, with the curves of the figures that it runs along."""
     return with_curves(areas.outlines(solid.simplify(1e-7)), paths_of(figures), areas.TOLERANCE_MM)
 

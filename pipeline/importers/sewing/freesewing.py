@@ -14,10 +14,10 @@ from pipeline.importers.annotated import Annotated, Caption, Traits
 from pipeline.importers.garment.folds import Fold
 from pipeline.importers.garment.layers import GRAIN, MIRROR, OTHER_LINES, OUTLINE, SEW_LINES
 from pipeline.importers.garment.notches import WIDEST_ALLOWANCE_MM, Notch
-from pipeline.importers.remarks import Remark, Remarks
-from pipeline.importers.sewing.figures import TOUCH_MM, Figure, faces_between, outline_of, paths_of, solids_of
+from pipeline.importers.remarks import PieceRemarks, Remark
+from pipeline.importers.sewing.figures import TOUCH_MM, DrawnFigure, faces_between, outline_of, paths_of, solids_of
 from pipeline.importers.sewing.marks import down_the_page
-from pipeline.importers.sewing.parts import Part
+from pipeline.importers.sewing.parts import PatternPart
 
 NO_ALLOWANCE = Remark(
     "no-seam-allowance",
@@ -42,9 +42,9 @@ def is_freesewing(drawing: Annotated) -> bool:
     return any(traits.classes and _material(traits) and _part_of(traits) for traits in drawing.traits)
 
 
-def parts_of(figures: Sequence[Figure], captions: Sequence[Caption], remarks: Remarks) -> list[Part]:
+def parts_of(figures: Sequence[DrawnFigure], captions: Sequence[Caption], remarks: PieceRemarks) -> list[PatternPart]:
     """The parts that have an outline, in the file's order."""
-    drawn: dict[str, list[Figure]] = defaultdict(list)
+    drawn: dict[str, list[DrawnFigure]] = defaultdict(list)
     written: dict[str, list[Caption]] = defaultdict(list)
     for figure in figures:
         drawn[_part_of(figure.traits)].append(figure)
@@ -69,7 +69,7 @@ def _material(traits: Traits) -> str:
     return next((name for name in _MATERIALS if name in classes and not classes & _NOT_SEAMS), "")
 
 
-def _parts_in(name: str, figures: list[Figure], captions: list[Caption]) -> Iterator[Part]:
+def _parts_in(name: str, figures: list[DrawnFigure], captions: list[Caption]) -> Iterator[PatternPart]:
     """The allowance is drawn only along the sides that have one, so the cutting line is the outside of both."""
     allowances = [each for each in figures if "sa" in each.classes]
     seams = [each for each in figures if _material(each.traits) and "sa" not in each.classes]
@@ -97,23 +97,23 @@ def _parts_in(name: str, figures: list[Figure], captions: list[Caption]) -> Iter
             lines[GRAIN] = down_the_page(arrow.starts[0], arrow.ends[0])
         points = [Notch(complex(*each.line.envelope.centroid.coords[0])) for each in notches]
         # Patterns are drafted upright, so one with no grain line lies down the page.
-        yield Part(name, lines, {OUTLINE: main.colour}, points, captions, _material(main.traits), 1j)
+        yield PatternPart(name, lines, {OUTLINE: main.colour}, points, captions, _material(main.traits), 1j)
 
 
-def _is_grain_line(arrow: Figure, captions: list[Caption]) -> bool:
+def _is_grain_line(arrow: DrawnFigure, captions: list[Caption]) -> bool:
     """A plain, straight arrow with words along it, in whatever language."""
     is_plain = arrow.paths.segment_count == 1 and not arrow.paths.kinds.any() and not arrow.traits.is_dashed
     return is_plain and arrow.classes == {"note"} and any(each.along == arrow.traits.id for each in captions)
 
 
-def _folds(arrows: list[Figure], outline: Paths) -> list[Paths]:
+def _folds(arrows: list[DrawnFigure], outline: Paths) -> list[Paths]:
     """A fold is marked by a bracket whose arrows point at it."""
     brackets = (each.paths for each in arrows if each.paths.segment_count == 3 and not each.is_closed)
     lines = (Paths.from_vertices(np.append(each.starts, each.ends)) for each in brackets)
     return [line for line in lines if Fold(line).halves(outline)]
 
 
-def _bridges(allowances: list[Figure], seams: list[Figure]) -> list[shapely.Geometry]:
+def _bridges(allowances: list[DrawnFigure], seams: list[DrawnFigure]) -> list[shapely.Geometry]:
     """An allowance whose end hangs loose is closed straight to the sew line."""
     sewn, bridges = shapely.multilinestrings([each.line for each in seams]) if seams else None, []
     for figure in (each for each in allowances if not each.is_closed and sewn):

@@ -14,7 +14,7 @@ from pipeline.geometry.plane import from_xy
 from pipeline.importers.garment.folds import Fold
 from pipeline.importers.garment.notches import DEPTH_MM, Notch
 from pipeline.importers.garment.rim import Rim, as_lines, as_points, nearest_on
-from pipeline.importers.sewing.figures import TOUCH_MM, Figure, paths_of, span_of
+from pipeline.importers.sewing.figures import TOUCH_MM, DrawnFigure, paths_of, span_of
 
 _SHORTEST_ARROW_MM = 25.0
 _LONGEST_BARB_MM = 20.0
@@ -23,7 +23,7 @@ _MOST_SHAFTS = 50
 _CLEAR_OF_EDGE_MM = 5.0
 
 
-def grain_arrow(figures: Sequence[Figure], solid: shapely.Geometry) -> Paths:
+def grain_arrow(figures: Sequence[DrawnFigure], solid: shapely.Geometry) -> Paths:
     """The longest straight line on a piece that has an arrowhead, from end to end. A dimension reaches the edges."""
     if not figures:
         return NO_PATHS
@@ -50,7 +50,7 @@ def down_the_page(start: complex, end: complex) -> Paths:
     return Paths.from_vertices(np.array([end, start] if is_backwards else [start, end]))
 
 
-def notches_among(figures: Sequence[Figure], outline: Paths, solid: shapely.Geometry) -> dict[Figure, Notch]:
+def notches_among(figures: Sequence[DrawnFigure], outline: Paths, solid: shapely.Geometry) -> dict[DrawnFigure, Notch]:
     """Short lines square to the edge, and small triangles on it. Each becomes a slit."""
     rim, found = Rim(outline), {}
     for figure in figures:
@@ -100,7 +100,7 @@ def side_nearest(outline: Paths, place: complex, reach: float = np.inf) -> Paths
     return sides[int(np.argmin(gaps))] if sides and min(gaps) <= reach else NO_PATHS
 
 
-def _is_plain_arrow(figure: Figure) -> bool:
+def _is_plain_arrow(figure: DrawnFigure) -> bool:
     return figure.traits.has_arrowheads and figure.paths.segment_count == 1 and "measure" not in figure.traits.classes
 
 

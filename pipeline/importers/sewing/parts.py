@@ -13,9 +13,9 @@ from pipeline.importers.garment.drafted import Drafted
 from pipeline.importers.garment.layers import GRAIN, MIRROR, OUTLINE, SEW_LINES
 from pipeline.importers.garment.notches import Notch
 from pipeline.importers.garment.quantities import EVEN_MEANS_PAIRS
-from pipeline.importers.remarks import Remark, Remarks, distinct
+from pipeline.importers.remarks import PieceRemarks, Remark, distinct
 from pipeline.importers.sewing import marks, wording
-from pipeline.importers.sewing.wording import MAIN_FABRIC, Instruction
+from pipeline.importers.sewing.wording import MAIN_FABRIC, CuttingInstruction
 
 _OVERRULE_FOLD = "If that is wrong, set `unfold: false`."
 FOLD_GUESSED = Remark(
@@ -47,7 +47,7 @@ _BESIDE_FOLD_MM = 30.0
 
 
 @dataclass
-class Part:
+class PatternPart:
     """A piece as a sewing pattern draws it. `lines` and `colours` go by the names in `garment.layers`."""
 
     name: str
@@ -61,11 +61,11 @@ class Part:
     """Which way it lies, unless it has a grain line or a fold."""
 
 
-def pieces_of(parts: list[Part], unfolds: bool, remarks: Remarks) -> list[Piece]:
+def pieces_of(parts: list[PatternPart], unfolds: bool, remarks: PieceRemarks) -> list[Piece]:
     """A piece for each fabric that each part is cut from, moved aside where it would lie on another."""
     lists = [wording.instructions_in(part.captions) for part in parts]
     names_fabrics = any(each.fabric for instructions in lists for each in instructions)
-    entries: list[tuple[Part, Instruction | None, str, list[Instruction]]] = []
+    entries: list[tuple[PatternPart, CuttingInstruction | None, str, list[CuttingInstruction]]] = []
     for part, instructions in zip(parts, lists, strict=True):
         entries.append((part, instructions[0] if instructions else None, part.name, instructions))
         entries += [
@@ -77,7 +77,11 @@ def pieces_of(parts: list[Part], unfolds: bool, remarks: Remarks) -> list[Piece]
         own = own or _unstated(name, remarks)
         remarks.add(EVEN_MEANS_PAIRS, name, int(own.is_pair_guessed))
         is_flat = not own.is_on_fold and any(each.is_on_fold for each in instructions)
-        fold = Paths.empty() if is_flat else _fold_of(part, name, bool(instructions), remarks if unfolds else Remarks())
+        fold = (
+            Paths.empty()
+            if is_flat
+            else _fold_of(part, name, bool(instructions), remarks if unfolds else PieceRemarks())
+        )
         label = Piece(
             name,
             _direction(marks.down_the_page(fold.starts[0], fold.ends[0])) if len(fold) else part.grain or grain,
@@ -94,13 +98,13 @@ def _direction(line: Paths) -> complex:
     return along / abs(along)
 
 
-def _unstated(name: str, remarks: Remarks) -> Instruction:
+def _unstated(name: str, remarks: PieceRemarks) -> CuttingInstruction:
     is_sleeve = bool(re.fullmatch(r"((top|upper|under|long|short) ?)?sleeve", name, re.I))
     remarks.add(SLEEVES_GUESSED, name, int(is_sleeve))
-    return Instruction(Hands(1, int(is_sleeve)))
+    return CuttingInstruction(Hands(1, int(is_sleeve)))
 
 
-def _fold_of(part: Part, name: str, is_counted: bool, remarks: Remarks) -> Paths:
+def _fold_of(part: PatternPart, name: str, is_counted: bool, remarks: PieceRemarks) -> Paths:
     """The side that is marked as the fold or, failing that, the side that looks like one."""
     if len(marked := part.lines.get(MIRROR, Paths.empty())):
         return marked

@@ -15,16 +15,17 @@ from pipeline.importers.choice import Choice, Names
 from pipeline.importers.contents import Contents
 from pipeline.importers.garment import layers as kinds
 from pipeline.importers.garment.quantities import layers_to_cut
-from pipeline.importers.remarks import Remark, Remarks, listed
+from pipeline.importers.remarks import PieceRemarks, Remark, listed
 from pipeline.importers.sewing import freesewing
 from pipeline.importers.sewing.drawn import GARMENT_MM, DrawnPattern
-from pipeline.importers.sewing.figures import Figure, annotated_layers, figures_in
-from pipeline.importers.sewing.parts import Part, pieces_of
+from pipeline.importers.sewing.figures import DrawnFigure, annotated_layers, figures_in
+from pipeline.importers.sewing.parts import PatternPart, pieces_of
 from pipeline.importers.sewing.silhouettes import MAX_OVERLAPS, MAX_SHAPES, is_too_intricate, may_be_pieces
 from pipeline.importers.source import Source
 
 MAX_PATHS, MAX_SEGMENTS = 20_000, 200_000
 
+_TOO_MANY = f"it has more than {MAX_PATHS:,} lines or {MAX_SEGMENTS:,} segments"
 _KINDS = (kinds.OUTLINE, kinds.NOTCHES, kinds.CUT_OUTS, kinds.SEW_LINES, kinds.GRAIN, kinds.MIRROR, kinds.OTHER_LINES)
 _OWN_LAYERS = frozenset(map(canonical, _KINDS))
 _LASER_RED = "#FF0000"
@@ -36,12 +37,16 @@ def as_sewing_pattern(contents: Contents, source: Source, choice: Choice) -> tup
     """The pieces of a sewing pattern, with what is left of the choice to apply. Any other drawing is left alone."""
     if source.sewing is False or contents.pieces or not contents.layers:
         return contents, choice
-    if sum(len(each.paths) for each in contents.layers) > MAX_PATHS or _segment_count(contents) > MAX_SEGMENTS:
-        _refuse_if_told(source, f"it has more than {MAX_PATHS:,} lines or {MAX_SEGMENTS:,} segments")
+    if not (source.sewing or contents.annotated or _may_guess(contents, source)):
         return contents, choice
-    drawing, remarks = contents.annotated or annotated_layers(contents.layers), Remarks()
+    drawing, remarks = contents.annotated or annotated_layers(contents.layers), PieceRemarks()
     is_marked = freesewing.is_freesewing(drawing)
     if not source.sewing and (_says_what_lines_are(choice, drawing) or not (is_marked or _may_guess(contents, source))):
+        return contents, choice
+    if len(drawing.shapes.paths) > MAX_PATHS or drawing.shapes.paths.segment_count > MAX_SEGMENTS:
+        if is_marked:
+            raise source.fault(f"This sewing pattern is too large: {_TOO_MANY}.", "Export a few parts at a time.")
+        _refuse_if_told(source, _TOO_MANY)
         return contents, choice
     figures, rest = figures_in(drawing), choice
     if source.sewing:
@@ -63,14 +68,10 @@ def as_sewing_pattern(contents: Contents, source: Source, choice: Choice) -> tup
     return replace(found, pieces=tuple(pieces), remarks=remarks, annotated=drawing), rest
 
 
-def _segment_count(contents: Contents) -> int:
-    return sum(layer.paths.segment_count for layer in contents.layers)
-
-
 def _refuse_if_told(source: Source, reason: str) -> None:
     if source.sewing:
         cause = f"'{source.path.name}' cannot be read as a sewing pattern: {reason}."
-        raise JobError(cause, "Check its `units`, set `join` if its outlines have gaps, or remove this.", key="sewing")
+        raise JobError(cause, "Check its `units`, close its outlines, or remove this.", key="sewing")
 
 
 def _may_guess(contents: Contents, source: Source) -> bool:
@@ -96,7 +97,7 @@ def _keeps_an_outline(choice: Choice, layers: list[Layer]) -> bool:
     return any(any(Choice(colours=choice.colours).apply(layer)) for layer in outlines)
 
 
-def _chosen(figures: list[Figure], contents: Contents, choice: Choice) -> tuple[list[Figure], Choice]:
+def _chosen(figures: list[DrawnFigure], contents: Contents, choice: Choice) -> tuple[list[DrawnFigure], Choice]:
     """The file's own layers and colours pick the lines that are read, as those of one size. The rest is for later."""
     first = Choice(_some(choice.layers, False), choice.colours).checked(contents)
     kept = [each for each in figures if any(first.apply(Layer(each.paths, each.style.layer, each.colour)))]
@@ -113,8 +114,8 @@ def _some(names: Names, are_kinds: bool) -> Names:
 
 
 def _drawn_parts(
-    figures: list[Figure], drawing: Annotated, contents: Contents, source: Source, remarks: Remarks
-) -> list[Part]:
+    figures: list[DrawnFigure], drawing: Annotated, contents: Contents, source: Source, remarks: PieceRemarks
+) -> list[PatternPart]:
     """None unless the job says that this is a pattern, or the drawing shows it."""
     if is_too_intricate(shapes := may_be_pieces(figures)):
         _refuse_if_told(source, f"it has more than {MAX_SHAPES} large shapes, or {MAX_OVERLAPS:,} overlaps of them")

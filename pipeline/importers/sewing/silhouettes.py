@@ -14,7 +14,7 @@ from pipeline.geometry import areas
 from pipeline.geometry.paths import Paths
 from pipeline.geometry.plane import Bounds
 from pipeline.importers.garment.notches import WIDEST_ALLOWANCE_MM
-from pipeline.importers.sewing.figures import TOUCH_MM, Figure, faces_between, outline_of, solids_of, span_of
+from pipeline.importers.sewing.figures import TOUCH_MM, DrawnFigure, faces_between, outline_of, solids_of, span_of
 
 SMALLEST_PIECE_MM = 30.0
 MAX_SHAPES, MAX_OVERLAPS = 500, 3000
@@ -26,17 +26,17 @@ _PALE = 200
 
 
 @dataclass(eq=False)
-class Silhouette:
+class PieceSilhouette:
     """What is cut out for one piece, and the figures that make it."""
 
     solid: shapely.Geometry
     outline: Paths
-    figures: list[Figure]
+    figures: list[DrawnFigure]
     """The largest first."""
-    sew_lines: list[Figure] = field(default_factory=list)
+    sew_lines: list[DrawnFigure] = field(default_factory=list)
     allowance: float = 0.0
     """The commonest distance from the edge to the sew line, in millimetres."""
-    holes: list[Figure] = field(default_factory=list)
+    holes: list[DrawnFigure] = field(default_factory=list)
     is_traced: bool = False
     """Whether it was followed through lines that cross it, and is no shape of its own in the file."""
     is_bitten: bool = False
@@ -45,19 +45,19 @@ class Silhouette:
     """Whether several outlines of nearly its size lie on it."""
 
 
-def may_be_pieces(figures: Sequence[Figure]) -> list[Figure]:
+def may_be_pieces(figures: Sequence[DrawnFigure]) -> list[DrawnFigure]:
     """The shapes that are large enough to be pieces, the largest first."""
     shapes = [each for each in figures if each.span > SMALLEST_PIECE_MM and each.solid.area > each.span]
     return sorted(shapes, key=lambda figure: -round(figure.solid.area, 3))
 
 
-def is_too_intricate(shapes: Sequence[Figure]) -> bool:
+def is_too_intricate(shapes: Sequence[DrawnFigure]) -> bool:
     """Whether there are more of these, or more that overlap, than any pattern has."""
     solids = np.array([each.solid for each in shapes], object)
     return len(shapes) > MAX_SHAPES or shapely.STRtree(solids).query(solids).shape[1] > 2 * MAX_OVERLAPS + len(shapes)
 
 
-def silhouettes_in(figures: Sequence[Figure], page: Bounds | None) -> list[Silhouette]:
+def silhouettes_in(figures: Sequence[DrawnFigure], page: Bounds | None) -> list[PieceSilhouette]:
     """A piece for each shape that lies on no larger one, in the order of reading."""
     traced, shapes = _traced(figures), may_be_pieces(figures)
     shapes = [each for each in shapes if not any(_lies_on(each.solid, other.solid) for other in traced)]
@@ -73,7 +73,7 @@ def silhouettes_in(figures: Sequence[Figure], page: Bounds | None) -> list[Silho
     return sorted(found, key=lambda each: (each.solid.bounds[1] // 100, each.solid.bounds[0]))
 
 
-def allowance_between(solid: shapely.Geometry, inner: Sequence[Figure]) -> float:
+def allowance_between(solid: shapely.Geometry, inner: Sequence[DrawnFigure]) -> float:
     """The distance at which these lines follow much of a shape's edge, if it is that of a seam allowance; or 0."""
     places = shapely.line_interpolate_point(solid.boundary, np.linspace(0, 1, 100, endpoint=False), normalized=True)
     gaps = shapely.distance(places, shapely.multilinestrings([figure.line for figure in inner]))
@@ -88,7 +88,7 @@ def _lies_on(shape: shapely.Geometry, other: shapely.Geometry) -> bool:
     return bool(shapely.intersection(shape, other).area > 0.25 * min(shape.area, other.area))
 
 
-def _sew_line_of(shape: Figure, lying_on: Sequence[Figure]) -> tuple[list[Figure], float]:
+def _sew_line_of(shape: DrawnFigure, lying_on: Sequence[DrawnFigure]) -> tuple[list[DrawnFigure], float]:
     inner = [each for each in lying_on[:4] if 0.2 < each.solid.area / shape.solid.area < 0.999]
     for each in inner:
         is_inside = shapely.difference(each.solid, shape.solid).area < 0.002 * each.solid.area
@@ -97,7 +97,7 @@ def _sew_line_of(shape: Figure, lying_on: Sequence[Figure]) -> tuple[list[Figure
     return [], 0.0
 
 
-def _is_frame(shape: Figure, lying_on: dict[Figure, list[Figure]], page: Bounds | None) -> bool:
+def _is_frame(shape: DrawnFigure, lying_on: dict[DrawnFigure, list[DrawnFigure]], page: Bounds | None) -> bool:
     """The paper, or a border drawn round the pieces."""
     within = lying_on[shape]
     if not within or shape.solid.area < 0.999 * shape.solid.envelope.area:
@@ -112,7 +112,7 @@ def _is_frame(shape: Figure, lying_on: dict[Figure, list[Figure]], page: Bounds 
     return not shape.tint and any(_sew_line_of(each, lying_on[each])[0] for each in within[:20])
 
 
-def _abutting(hosts: list[Figure]) -> list[list[Figure]]:
+def _abutting(hosts: list[DrawnFigure]) -> list[list[DrawnFigure]]:
     """A painted strip along the side of another shape is its seam allowance."""
     solids = np.array([each.solid for each in hosts], object)
     is_tinted = np.array([bool(each.tint) for each in hosts], bool)
@@ -126,15 +126,17 @@ def _abutting(hosts: list[Figure]) -> list[list[Figure]]:
     return groups + [[host] for index, host in enumerate(hosts) if index not in joined]
 
 
-def _silhouette(group: list[Figure], lying_on: dict[Figure, list[Figure]], figures: Sequence[Figure]) -> Silhouette:
+def _silhouette(
+    group: list[DrawnFigure], lying_on: dict[DrawnFigure, list[DrawnFigure]], figures: Sequence[DrawnFigure]
+) -> PieceSilhouette:
     host, within = group[0], lying_on[group[0]]
     if len(group) > 1:
         grown = [each.solid.buffer(_STRIP_GAP_MM, join_style="mitre") for each in group]
         solid = (
             shapely.union_all(solids_of(grown)).buffer(-_STRIP_GAP_MM, join_style="mitre").simplify(areas.TOLERANCE_MM)
         )
-        return Silhouette(solid, outline_of(solid, group), group)
-    found = Silhouette(host.solid, host.paths.closed_up(), group, *_sew_line_of(host, within))
+        return PieceSilhouette(solid, outline_of(solid, group), group)
+    found = PieceSilhouette(host.solid, host.paths.closed_up(), group, *_sew_line_of(host, within))
     found.has_sizes = sum(0.6 < each.solid.area / host.solid.area < 0.999 for each in within) > 2
     if host.tint:
         inside = (each for each in figures if each.style.fill and each is not host and each not in found.sew_lines)
@@ -148,7 +150,7 @@ def _silhouette(group: list[Figure], lying_on: dict[Figure, list[Figure]], figur
     return found
 
 
-def _is_bite(shape: Figure, host: Figure) -> bool:
+def _is_bite(shape: DrawnFigure, host: DrawnFigure) -> bool:
     """A curve from edge to edge that is painted out in white or pale grey, as the waist of a circle skirt may be."""
     if not shape.style.fill or shape.shape < host.shape or min(to_rgb(shape.style.fill)) < _PALE:
         return False
@@ -157,7 +159,7 @@ def _is_bite(shape: Figure, host: Figure) -> bool:
     return is_paler and is_curved and bool(shapely.dwithin(shape.solid, host.solid.boundary, 1.0))
 
 
-def _past_its_chord(bite: Figure) -> shapely.Geometry:
+def _past_its_chord(bite: DrawnFigure) -> shapely.Geometry:
     """Drawn by hand, it may stop just short of the edge and leave a thread of cloth."""
     if bite.is_closed:
         return bite.solid
@@ -165,10 +167,10 @@ def _past_its_chord(bite: Figure) -> shapely.Geometry:
     return shapely.union(bite.solid, chord.buffer(1.0, cap_style="flat"))
 
 
-def _traced(figures: Sequence[Figure]) -> list[Silhouette]:
+def _traced(figures: Sequence[DrawnFigure]) -> list[PieceSilhouette]:
     """Where a sew line of another colour, or dashed, is not closed: the nearest lines that enclose it."""
     lines = [each for each in figures if not each.style.fill and each.span > SMALLEST_PIECE_MM / 3]
-    styles: dict[tuple[str, bool], list[Figure]] = defaultdict(list)
+    styles: dict[tuple[str, bool], list[DrawnFigure]] = defaultdict(list)
     for each in lines:
         styles[each.colour, each.traits.is_dashed].append(each)
     if not 1 < len(styles) < 6 or len(lines) > _MOST_LOOSE_LINES or _is_tangle(lines):
@@ -183,12 +185,14 @@ def _traced(figures: Sequence[Figure]) -> list[Silhouette]:
     return []
 
 
-def _is_tangle(lines: Sequence[Figure]) -> bool:
+def _is_tangle(lines: Sequence[DrawnFigure]) -> bool:
     """Finding every crossing in a scribble could take hours."""
     return sum(each.line.length for each in lines) > 100 * span_of(shapely.multilinestrings([f.line for f in lines]))
 
 
-def _round_sew_line(solid: shapely.Geometry, sewn: list[Figure], others: list[Figure]) -> Silhouette | None:
+def _round_sew_line(
+    solid: shapely.Geometry, sewn: list[DrawnFigure], others: list[DrawnFigure]
+) -> PieceSilhouette | None:
     room = solid.buffer(1.0)
     inside = [each for each in sewn if room.covers(each.line)]
     if not any(not each.is_closed for each in inside) or not (allowance := allowance_between(solid, inside)):
@@ -197,4 +201,4 @@ def _round_sew_line(solid: shapely.Geometry, sewn: list[Figure], others: list[Fi
     bounding = [each for each in others if shapely.intersection(each.line, edge).length > 5]
     is_traced = any(shapely.difference(each.line, edge).length > 5 for each in bounding)
     inside = [each for each in inside if shapely.dwithin(each.line, solid.boundary, allowance + 2)]
-    return Silhouette(solid, outline_of(solid, bounding), bounding, inside, allowance, is_traced=is_traced)
+    return PieceSilhouette(solid, outline_of(solid, bounding), bounding, inside, allowance, is_traced=is_traced)

@@ -38,7 +38,7 @@ _SEWING_WORD = re.compile(
 _NO_NAME = re.compile(r"^[\W\d]|[:=]|allowance|\bgrain|\bfold\b|\bsize\b|^cent(re|er) (front|back)$", re.I)
 
 
-class Instruction(NamedTuple):
+class CuttingInstruction(NamedTuple):
     """One line of a cutting list, such as "Cut 2 mirrored from lining"."""
 
     hands: Hands
@@ -60,7 +60,7 @@ def text_of(caption: Caption) -> str:
     return printable(" ".join(map(spoken, caption.lines)))
 
 
-def instructions_in(captions: Iterable[Caption]) -> list[Instruction]:
+def instructions_in(captions: Iterable[Caption]) -> list[CuttingInstruction]:
     """Each different cutting instruction."""
     found = []
     for line in (spoken(line) for caption in captions for line in caption.lines):
@@ -108,13 +108,13 @@ def sewing_words(captions: Iterable[Caption]) -> list[str]:
     return list(dict.fromkeys(words + ["cut"] * any(map(_COUNT.search, texts))))
 
 
-def _instruction(count: int, rest: str) -> Instruction:
+def _instruction(count: int, rest: str) -> CuttingInstruction:
     named = _FROM.search(rest) or _FABRICS.search(rest)
     fabric = printable(named[1].lower()) if named else ""
     fabric, is_on_fold = MAIN_FABRIC if _MAIN.fullmatch(fabric) else fabric, bool(_ON_FOLD.search(rest))
     if _PAIRS.match(rest):
-        return Instruction(Hands(count, count), fabric, is_on_fold)
+        return CuttingInstruction(Hands(count, count), fabric, is_on_fold)
     # A piece on the fold is its own mirror image.
     if count % 2 or is_on_fold or _ALIKE.search(rest):
-        return Instruction(Hands(count), fabric, is_on_fold)
-    return Instruction(Hands(count // 2, count // 2), fabric, is_pair_guessed=not _MIRRORED.search(rest))
+        return CuttingInstruction(Hands(count), fabric, is_on_fold)
+    return CuttingInstruction(Hands(count // 2, count // 2), fabric, is_pair_guessed=not _MIRRORED.search(rest))

@@ -63,34 +63,44 @@ class _Marker:
         self.width = min(rules.width or math.inf, room.width)
         """Of the cloth that is loaded."""
         self.inset = max(rules.margin, room.overhang)
-        self.cloth = Cloth(room.length - 2 * self.inset, self._within(self.inset))
+        usable_width = min(self.width - 2 * rules.margin, room.width - 2 * self.inset)
+        self.cloth = Cloth(room.length - 2 * self.inset, usable_width)
 
     def sheets(self, offcuts: Sequence[Offcut]) -> list[Sheet]:
+        """Offcuts first, then new cloth, and last a sheet for each piece that is too large to share one."""
         self._warn_of_wide_cloth()
         if self.parcels.may_turn_together and not self.context.is_sketch:
             self.parcels.fill_holes(self.gap)
         demand = self.parcels.demand
-        large = Demand({shape: count for shape, count in demand.items() if not self.cloth.poses_of(shape)})
-        alone = [self._alone(shape) for shape in large]
-        loadable = [each for each in map(self._loadable, offcuts) if self._patch(each)]
-        patches = [patch for each in loadable if (patch := self._patch(each))]
-        effort = None if self.context.is_sketch else 0 if self.context.is_preview else self.rules.effort
-        nester = Nester(self.gap, effort, self.context.progress)
-        has_width = bool(self.rules.width or self.is_roll)
-        lays = nester.nest(demand - large, [patch.cloth for patch in patches], self.cloth, has_width)
-        sheets = [self._on_offcut(*each) for each in zip(lays, loadable, patches, strict=False) if each[0].spots]
-        width = self._charged_width if has_width or len(lays) - len(patches) > 1 else None
-        sheets += [self._on_cloth(lay, width) for lay in lays[len(patches) :]]
-        width = self.rules.width or (self.width if self.is_roll else None)
-        return sheets + [self._on_cloth(lay, width) for lay in alone for _ in range(large[lay.spots[0].pose.shape])]
+        alone = {shape: self._alone(shape) for shape in demand if not self.cloth.poses_of(shape)}
+        shared = Demand({shape: count for shape, count in demand.items() if shape not in alone})
+        usable = [(each, patch) for each in map(self._loadable, offcuts) if (patch := self._patch(each))]
 
-    def _within(self, inset: float) -> float:
-        return min(self.width - 2 * self.rules.margin, self.room.width - 2 * inset)
+        effort = None if self.context.is_sketch else 0 if self.context.is_preview else self.rules.effort
+        has_width = bool(self.rules.width or self.is_roll)
+        nester = Nester(self.gap, effort, self.context.progress)
+        lays = nester.nest(shared, [patch.cloth for _, patch in usable], self.cloth, has_width)
+        on_offcuts, on_cloth = list(zip(lays, usable, strict=False)), lays[len(usable) :]
+        if on_cloth and not self.context.is_sketch:
+            self._warn_of_unused(offcuts, [offcut for lay, (offcut, _) in on_offcuts if lay.spots])
+
+        width = self._charged_width if has_width or len(on_cloth) > 1 else 0
+        return [
+            *(self._on_offcut(lay, *stock) for lay, stock in on_offcuts if lay.spots),
+            *(self._on_cloth(lay, width) for lay in on_cloth),
+            *(self._on_cloth(lay, width * self.is_roll) for shape, lay in alone.items() for _ in range(demand[shape])),
+        ]
 
     @property
     def _charged_width(self) -> float:
         """What a bed cannot reach is cut off for another load, but the edge of a roll is lost."""
-        return self.rules.width or self.width if self.is_roll else self.width
+        return (self.rules.width or self.width) if self.is_roll else self.width
+
+    def _warn_of_unused(self, offcuts: Sequence[Offcut], used: Sequence[Offcut]) -> None:
+        for name, entry in dict.fromkeys((each.name, each.entry) for each in offcuts):
+            if all((name, entry) != (each.name, each.entry) for each in used):
+                text = f"The offcut {name} is not used: none of the pieces that were left fits on it."
+                self.context.warn(text, code="offcut-unused", key=("stock", entry))
 
     def _warn_of_wide_cloth(self) -> None:
         if self.rules.width and self.rules.width > self.room.width + _SLACK_MM:
@@ -123,6 +133,8 @@ class _Marker:
         else:
             cause = f"{name} is {show_length(pose.length)} long, and the machine takes {show_length(self.room.length)}"
         cause += f", less margins of {show_length(self.rules.margin)}." if self.rules.margin else "."
+        if Cloth(self.room.length, width).spans(pose):
+            return MachineError(cause, "Make the margin smaller.", key="margin")
         if cloth.spans(shape.turned(pose.turn + 90)):
             return MachineError(cause, _how_to_turn(copy))
         if pose.width > cloth.width and (self.room.takes_panels or pose.width <= self.room.width):
@@ -152,11 +164,11 @@ class _Marker:
         placements = tuple(each for spot in lay.spots for each in self.parcels.placed(spot, patch.origin))
         return Sheet(self.fabric, areas.outlines(offcut.area), placements, self.gap, is_offcut=True)
 
-    def _on_cloth(self, lay: Lay, width: float | None) -> Sheet:
-        """The cloth is cut off straight across. With no width, it is only as wide as the pieces need."""
+    def _on_cloth(self, lay: Lay, width: float) -> Sheet:
+        """The cloth is cut off straight across. With a width of 0, it is only as wide as the pieces need."""
         margin = self.rules.margin
         placements = tuple(each for spot in lay.spots for each in self.parcels.placed(spot, margin * (1 + 1j)))
-        box = Bounds(0, 0, lay.length + 2 * margin, width or lay.width + 2 * margin)
+        box = Bounds(0, 0, lay.length + 2 * margin, max(width, lay.width + 2 * margin))
         return Sheet(self.fabric, Paths.from_polygons(box.corners[None]), placements, self.gap)
 
 

@@ -23,6 +23,7 @@ Parcel = tuple[Placement, ...]
 """A piece, and then those in its holes, in the coordinates of its shape."""
 
 _GUESTS_TRIED = 40
+_MOST_CORNERS = 1500
 
 # One object for one shape lets like pieces stand in for each other, and a layout be found again.
 _shape = lru_cache(maxsize=20_000)(Silhouette)
@@ -78,12 +79,29 @@ class Parcels:
         return tuple((shape, min(len(self.waiting[shape]), int(area / shape.area))) for shape in largest)
 
     def _shaped(self, copy: Placement) -> tuple[Silhouette, Placement]:
-        footprint = copy.footprint
-        box = Bounds.around([Bounds(*footprint.bounds), copy.bounds])
-        points = np.round(shapely.get_coordinates(footprint.exterior) - box[:2], 5) + 0.0
-        is_curved = len(points) > copy.piece.outline.segment_count + 1
-        shape = _shape(shapely.normalize(shapely.Polygon(points)), self.turns, areas.TOLERANCE_MM * is_curved)
-        return shape, replace(copy, move=copy.move - box.origin)
+        footprint = shapely.Polygon(copy.footprint.exterior)
+        corners = len(footprint.exterior.coords) - 1
+        flat = Bounds(*footprint.bounds)
+        box = Bounds.around([flat, copy.bounds])
+        # Stretched by a hair to the box of the true curves, so that pieces laid by their boxes keep their gap exactly.
+        stretch = box.width / flat.width, box.height / flat.height
+        footprint = shapely.transform(footprint, lambda points: np.round((points - flat[:2]) * stretch, 5) + 0.0)
+        if corners > _MOST_CORNERS or not footprint.is_valid:
+            footprint = _smoothed(footprint)
+        error = 2 * areas.TOLERANCE_MM * (corners > copy.piece.outline.segment_count or max(stretch) > 1 + 1e-9)
+        return _shape(shapely.normalize(footprint), self.turns, error), replace(copy, move=copy.move - box.origin)
+
+
+def _smoothed(polygon: shapely.Polygon) -> shapely.Polygon:
+    """A valid polygon round it, in the same box, with few enough corners."""
+    slack = polygon.envelope.length / 20_000
+    while True:
+        edge = shapely.LineString(polygon.exterior).simplify(slack, preserve_topology=False)
+        grown = shapely.Polygon(edge.buffer(2.2 * slack, quad_segs=3).exterior).simplify(slack) & polygon.envelope
+        grown = shapely.Polygon(grown.exterior) if grown.geom_type == "Polygon" else polygon.convex_hull
+        if len(grown.exterior.coords) <= _MOST_CORNERS or slack > polygon.envelope.length / 100:
+            return grown
+        slack *= 2
 
 
 class Patch(NamedTuple):

@@ -13,6 +13,9 @@ from pipeline.cutting.nest.rows import STEPS_PER_MM, along, barred_spans, last_p
 # The rows of the cloth times those of a shape, which is what placing it costs.
 _ROWS_SQUARED = 40_000
 _ROWS_AT_ONCE = 96
+# Among many shapes, those that are nearly as large as one that found no place are not tried.
+_MANY_SHAPES = 50
+_NEXT_SIZE = 0.92
 
 
 def pitch_for(demand: Demand, width: float) -> float:
@@ -27,6 +30,7 @@ def fill_by_rows(demand: Demand, cloth: Cloth, gap: float, pitch: float) -> Lay:
     for shape in largest_first(demand):
         for _ in range(demand[shape] if shape.area <= spare else 0):
             if not (found := [spot for pose in cloth.poses_of(shape) if (spot := taken.first_place(pose))]):
+                spare = min(spare, _NEXT_SIZE * shape.area) if len(demand) > _MANY_SHAPES else spare
                 break
             spots.append(min(found, key=lambda spot: (spot.at.real + spot.pose.polygon.centroid.x, spot.at.imag)))
             taken.add(spots[-1])

@@ -15,7 +15,7 @@ from pipeline.cutting.nest.sections import end_to_end, sections_of
 
 _FEW_SHAPES = 20
 # The quick layout's cost grows as the square of the number of different shapes.
-_MOST_AT_ONCE = 300
+_MOST_AT_ONCE = 200
 _MOST_LOADS_SEARCHED = 12
 # However many sections an order has, together they get the time of this many.
 _FULL_SECTIONS = 2.5

@@ -74,10 +74,10 @@ def _solved(demand: Demand, cloth: Cloth, gap: float, seconds: float) -> Lay | N
 
 
 def _outline(shape: Silhouette, gap: float) -> list[tuple[float, float]]:
-    """Padded, and with few enough corners. It never lies within the true padding."""
+    """Padded, and with few enough corners. It covers the true padding."""
     pose = shape.turned(0.0)
     is_detailed = len(pose.polygon.exterior.coords) > _FEW_CORNERS or gap > 0
-    slack = _SIMPLIFIED_MM * is_detailed
+    slack = max(_SIMPLIFIED_MM, pose.polygon.length / 30_000) * is_detailed
     padded = pose.padded(gap + 2 * (slack + _PLAY_MM))
     corners = padded.simplify(slack + _PLAY_MM / 2).exterior.coords
     return [(x + pose.corner.real, y + pose.corner.imag) for x, y in corners]

@@ -37,12 +37,12 @@ def instance(name: str) -> tuple[list[shapely.Polygon], list[int]]:
 
 
 def drawn(shapes: Sequence[shapely.Polygon], folder: Path) -> dict[str, str]:
-    """A pattern with the shapes side by side, named p0, p1 and so on."""
+    """A pattern with the shapes side by side, named piece0, piece1 and so on."""
     paths, left = [], 0.0
     for number, shape in enumerate(shapes):
         shape = affinity.translate(shape, left - shape.bounds[0], -shape.bounds[1])
         points = " ".join(f"{x:.6f},{y:.6f}" for x, y in shape.exterior.coords[:-1])
-        paths.append(f'<polygon id="p{number}" points="{points}" fill="none" stroke="red"/>')
+        paths.append(f'<polygon id="piece{number}" points="{points}" fill="none" stroke="red"/>')
         left = shape.bounds[2] + 10
     page = f'width="{left}mm" height="{WIDTH_MM}mm" viewBox="0 0 {left} {WIDTH_MM}"'
     (folder / "pieces.svg").write_text(f'<svg xmlns="http://www.w3.org/2000/svg" {page}>{"".join(paths)}</svg>')
@@ -61,7 +61,7 @@ def marker(name: str, folder: Path, effort: float = 1, copies: int = 1) -> tuple
     shapes, counts = instance(name)
     job = {
         "pattern": drawn(shapes, folder),
-        "order": {"count": copies, "pieces": {f"p{number}": count for number, count in enumerate(counts)}},
+        "order": {"count": copies, "pieces": {f"piece{number}": count for number, count in enumerate(counts)}},
         "arrange": {"width": WIDTH_MM, "gap": 0, "turns": [0, 180], "effort": effort},
         "outputs": "conveyor-1600",
     }

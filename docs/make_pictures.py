@@ -87,7 +87,8 @@ def make_all(scratch: Path) -> None:
     lettered = ("name-tag", "coasters", job_on("names-and-shapes", 2, scratch))
     save(strip(map(preview, lettered), whole=True), "names.png")
     save(preview("garment"), "garment.png", 1000)
-    (FOLDER / "cutting-map.svg").write_text(cutting_map(), "utf-8")
+    (FOLDER / "cutting-map.svg").write_text(cutting_map(samples.paths()["cut-order"]), "utf-8")
+    (FOLDER / "offcut.svg").write_text(cutting_map(job_on("markers", 1, scratch)), "utf-8")
     make_everyday(scratch)
 
 
@@ -100,10 +101,10 @@ def make_everyday(scratch: Path) -> None:
     save(swatch(scratch / "swatch"), "swatch.png", _TILE)
 
 
-def cutting_map() -> str:
-    """The first map on the job sheet of the sample order, as an SVG file."""
+def cutting_map(job: Path) -> str:
+    """The first map on a job's sheet, as an SVG file."""
     with tempfile.TemporaryDirectory() as folder:
-        pipeline.run(samples.paths()["cut-order"], folder)
+        pipeline.run(job, folder)
         page = (Path(folder) / "report.html").read_text("utf-8")
     style = " ".join(re.findall(r"\.map ((?:use|\.cloth|text) \{.*?\})", page))
     drawing = page[page.index("<svg", page.index('class="table map"')) :].partition("</svg>")[0]

@@ -18,7 +18,7 @@ from pipeline.context import Context, Tool
 from pipeline.cutting.grain import Grain
 from pipeline.cutting.marker import Room, lay_out
 from pipeline.cutting.options import Arrange, Order
-from pipeline.cutting.order import Wanted, of_fabric, wanted_by
+from pipeline.cutting.order import Wanted, known_name, of_fabric, wanted_by
 from pipeline.cutting.seams.garment import Garment
 from pipeline.cutting.seams.options import Seam
 from pipeline.cutting.seams.sewing_room import SewingRoom
@@ -85,15 +85,25 @@ class CuttingRoom:
             copies = self.copies(fabric, grain)
             context: Context = replace(self.context.branch(Tool()), warnings=[], notices=[])
             with context.at(self._key):
-                if math.isinf(self.rules.width or room.width):
+                rules = self._rules_for(fabric)
+                if math.isinf(rules.width or room.width):
                     raise JobError("The width of the cloth is not known.", "Write `arrange: {width: 140 cm}`.")
                 offcuts = offcuts_of(self.rules.stock, fabric, self.fabrics(None), context)
-                sheets = lay_out(copies, room, self.rules, context, offcuts)
+                sheets = lay_out(copies, room, rules, context, offcuts)
             self._markers[fabric, room] = (
                 [replace(sheet, fabric=fabric, grain_turn=grain.turn) for sheet in sheets],
                 context.notices,
             )
         return self._markers[fabric, room]
+
+    def _rules_for(self, fabric: str) -> Arrange:
+        """With that fabric's own width, if it has one."""
+        fabrics = self.fabrics(None)
+        widths = {
+            canonical(known_name(name, fabrics, "fabric", ("widths", name))): width
+            for name, width in self.rules.widths.items()
+        }
+        return self.rules.model_copy(update={"width": widths.get(canonical(fabric), self.rules.width)})
 
     def copies(self, fabric: str, grain: Grain) -> list[Placement]:
         """Every copy of one fabric's pieces, dressed, at the origin and on the grain."""

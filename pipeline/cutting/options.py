@@ -119,6 +119,9 @@ class Arrange(Options):
     width: PositiveLength | None = Field(
         None, description="Width of the cloth, from top to bottom. Default: what the machine takes."
     )
+    widths: Annotated[dict[str, PositiveLength], BeforeValidator(_named)] = Field(
+        {}, description="Widths of single fabrics, in place of `width`: `{lining: 140 cm}`."
+    )
     gap: Length = Field(3, ge=0, description="Least distance between pieces.")
     grain: Literal["horizontal", "vertical"] | None = Field(
         None,

@@ -10,7 +10,7 @@ import shapely
 import pipeline
 from pipeline import JobError, MachineError
 from tests import readers
-from tests.support import reference_file
+from tests.support import SAMPLES, reference_file
 
 ELL = '<path d="M0 0H120V30H30V90H0Z"/>'
 RING = '<circle cx="100" cy="100" r="100"/><circle cx="100" cy="100" r="80"/>'
@@ -217,3 +217,27 @@ def test_faulty_keys_are_explained(keys, words):
     svg('<path d="M0 0H90"/>', "line.svg")
     with pytest.raises(JobError, match=words):
         pipeline.check(job(ELL, arrange=keys))
+
+
+def test_each_fabric_has_its_own_width_and_offcuts():
+    def sheets(**keys):
+        pattern = {"type": "import", "file": SAMPLES / "artwork" / "graded-top.dxf"}
+        data = {"pattern": pattern, "order": 1, "arrange": {"effort": 0, **keys}, "outputs": "conveyor-1600"}
+        return pipeline.estimate(data)["outputs"][0]
+
+    output = sheets(widths={"RIB": "60 cm"}, stock=[{"size": "2 x 2 cm", "fabric": "rib"}])
+    assert [(sheet["fabric"], sheet["size_mm"][1]) for sheet in output["sheets"]] == [("Shell", 1600), ("Rib", 600)]
+    assert codes(output) == ["offcut-unused"]
+    with pytest.raises(JobError, match="There are: Shell, Rib"):
+        sheets(widths={"lining": 900})
+    with pytest.raises(JobError, match="names none: Shell, Rib"):
+        sheets(stock=[400, 300])
+
+
+def test_an_outline_of_thousands_of_corners_keeps_its_gap():
+    angles = np.linspace(0, 2 * np.pi, 4000, endpoint=False)
+    points = 60 + 60j + (50 + 3 * np.sin(150 * angles) + 5 * np.sin(3 * angles)) * np.exp(1j * angles)
+    frill = '<polygon points="' + " ".join(f"{point.real:.4f},{point.imag:.4f}" for point in points) + '"/>'
+    shapes = cut_outlines(made(job(frill, order=3, arrange={"effort": 0}, stages=[]))["sheets"][0])
+    shapely.prepare(shapes)
+    assert not any(shapely.dwithin(one, other, 2.99) for one, other in combinations(shapes, 2))

@@ -11,7 +11,7 @@ from pipeline.base.errors import JobError
 from pipeline.base.spelling import canonical
 from pipeline.base.units import show_count
 from pipeline.context import Context
-from pipeline.geometry.plane import Affine
+from pipeline.geometry.plane import Affine, Bounds
 from pipeline.importers.dxf.block_lines import count_negative_notches, drafted_in
 from pipeline.importers.dxf.blocks import TEXTS, PieceBlock, is_label, layer_number, quantity_of
 from pipeline.importers.dxf.families import (
@@ -180,6 +180,6 @@ def _count_annotations(block: PieceBlock) -> int:
 
 def _in_register(grade: Piece, piece: Piece) -> Piece:
     """Most programs draw the sizes one on another. One that is drawn aside is brought back."""
-    shift = piece.bounds.centre - grade.bounds.centre
-    is_aside = abs(shift.real) > piece.bounds.width / 2 or abs(shift.imag) > piece.bounds.height / 2
-    return grade.transformed(Affine.move(shift)) if is_aside else grade
+    rough = piece.bounds.centre - Bounds.of(grade.outline.points.ravel()).centre
+    is_aside = abs(rough.real) > piece.bounds.width / 2 or abs(rough.imag) > piece.bounds.height / 2
+    return grade.transformed(Affine.move(piece.bounds.centre - grade.bounds.centre)) if is_aside else grade

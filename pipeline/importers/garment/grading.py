@@ -16,7 +16,7 @@ from pipeline.importers.garment.drafted import Drafted
 from pipeline.importers.garment.folds import longest_stretch
 from pipeline.importers.garment.layers import CUT_OUTS, DRILL_HOLES, GUIDES, MIRROR, NOTCHES, OPERATIONS, OUTLINE
 from pipeline.importers.garment.notches import Notch, places_of
-from pipeline.importers.garment.rim import Rim, as_points
+from pipeline.importers.garment.rim import Rim, as_points, rim_of
 from pipeline.importers.remarks import PieceRemarks, Remark
 
 NOTCHES_ESTIMATED = Remark(
@@ -35,7 +35,7 @@ class SizeChange:
     """Where the places of a piece go in another size, told from the two outlines."""
 
     def __init__(self, sample: Paths, other: Paths) -> None:
-        self._old, self._new = old, new = Rim(sample), Rim(other)
+        self._old, self._new = old, new = rim_of(sample), rim_of(other)
         self.is_exact = _have_the_same_points(old.paths, new.paths)
         self._anchors = (old.nodes, new.nodes) if self.is_exact else _matched_corners(old, new)
 

@@ -12,7 +12,7 @@ from pipeline.base.arrays import Points
 from pipeline.geometry.paths import Paths
 from pipeline.geometry.plane import from_xy, to_xy
 from pipeline.importers.garment.folds import Fold
-from pipeline.importers.garment.rim import Rim, as_lines, as_points, nearest_on
+from pipeline.importers.garment.rim import Rim, as_lines, as_points, nearest_on, rim_of
 
 DEPTH_MM = 5.0
 WIDTH_MM = 3.0
@@ -89,7 +89,7 @@ def with_reflections(notches: Sequence[Notch], fold: Fold) -> list[Notch]:
 
 def cuts_of(notches: Sequence[Notch], outline: Paths) -> Paths:
     """The cuts into the piece, in the order of the notches, which must be on its outline."""
-    rim = Rim(outline)
+    rim = rim_of(outline)
     squares = rim.inwards(rim.locate(places_of(notches)))
     return Paths.concatenate(
         _cut(notch, _into_piece(notch.way, square), rim) for notch, square in zip(notches, squares, strict=True)

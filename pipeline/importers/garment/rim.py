@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import cached_property, lru_cache
+
 import numpy as np
 import shapely
 
@@ -35,10 +37,10 @@ class Rim:
         if len(outline) > 1:
             outline = outline.take(np.array([np.bincount(outline.owners, curves.lengths(outline)).argmax()]))
         self.paths = outline if outline.closed.all() else outline.closed_up()
-        self.line = areas.line_strings(self.paths)[0]
+        self.line = areas.rings(self.paths)[0]
         self.length = max(float(self.line.length), 1e-9)
 
-    @property
+    @cached_property
     def nodes(self) -> Floats:
         """The distance to the start of each segment, and to the very end."""
         distances = np.append(0, np.cumsum(curves.lengths(self.paths)))
@@ -55,5 +57,14 @@ class Rim:
     def inwards(self, distances: Floats) -> Points:
         """The unit direction square to the edge and into the piece. At a corner it halves the angle."""
         along = self.at(distances + _PROBE_MM) - self.at(distances - _PROBE_MM)
-        side = 1j if curves.signed_areas(self.paths)[0] > 0 else -1j
-        return side * np.exp(1j * np.angle(along))
+        return (1j if self._is_clockwise else -1j) * np.exp(1j * np.angle(along))
+
+    @cached_property
+    def _is_clockwise(self) -> bool:
+        return bool(shapely.is_ccw(self.line))  # Shapely has y up.
+
+
+@lru_cache(maxsize=4)
+def rim_of(outline: Paths) -> Rim:
+    """The same `Rim` for the same outline: every size of a piece is measured against its sample's."""
+    return Rim(outline)

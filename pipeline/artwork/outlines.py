@@ -26,6 +26,8 @@ _NOTCH_MM = 20
 _NOTCH_SHARE = 0.05
 # An open cut is an outline with a gap if the gap is less than this share of its length.
 _GAP_SHARE = 0.35
+# A closed line that crosses itself is a tangle if it is long enough to go this many times round its box.
+_TANGLE_TURNS = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -138,6 +140,7 @@ def _between_rings(paths: Paths, chosen: Indices, owners: Indices, most: int) ->
     _, firsts, twins = np.unique(marks.round(2), axis=0, return_index=True, return_inverse=True)
     distinct = np.sort(firsts)
     rings, closed = rings[distinct], paths.take(chosen[distinct]).closed_up()
+    rings, closed = _with_hulls_for_tangles(rings, closed)
     sizes = shapely.area(shapely.polygons(rings))
     host = inside.outermost(inside.parents(rings))
     is_outermost = host == np.arange(len(rings))
@@ -151,6 +154,19 @@ def _between_rings(paths: Paths, chosen: Indices, owners: Indices, most: int) ->
     order = np.flatnonzero(is_edge)[np.argsort(number[is_edge], kind="stable")]
     groups = np.split(order, np.flatnonzero(np.diff(number[order])) + 1)
     return [(closed.take(own[is_outermost[own]]), closed.take(own[~is_outermost[own]])) for own in groups]
+
+
+def _with_hulls_for_tangles(rings: Geometries, closed: Paths) -> tuple[Geometries, Paths]:
+    """A line that crosses itself all over bounds nothing but scraps, which would take minutes to tell apart."""
+    boxes = shapely.bounds(rings)
+    long = np.flatnonzero(shapely.length(rings) > _TANGLE_TURNS * 2 * (boxes[:, 2:] - boxes[:, :2]).sum(axis=1))
+    tangles = long[~shapely.is_simple(rings[long])]
+    if not len(tangles):
+        return rings, closed
+    rings, order = rings.copy(), np.arange(len(rings))
+    rings[tangles] = shapely.get_exterior_ring(shapely.convex_hull(rings[tangles]))
+    order[tangles] = len(rings) + np.arange(len(tangles))
+    return rings, Paths.concatenate([closed, areas.from_lines(rings[tangles])]).take(order)
 
 
 def _lies_across_an_edge(rings: Geometries, sizes: Floats, is_outermost: Mask) -> Mask:

@@ -8,12 +8,14 @@ import numpy as np
 import shapely
 
 from pipeline.base.arrays import Floats, Geometries, Indices, Integers, Mask, Points
+from pipeline.base.errors import JobError
 from pipeline.geometry import curves, inside
 from pipeline.geometry.paths import Paths, offsets_of, spread
 from pipeline.geometry.plane import Affine, from_xy, to_xy
 
 FillRule = Literal["nonzero", "evenodd"]
 TOLERANCE_MM = 0.005
+MAX_FILL_CROSSINGS = 400_000
 
 
 def line_strings(paths: Paths, tolerance: float = TOLERANCE_MM) -> Geometries:
@@ -45,11 +47,34 @@ def region(paths: Paths, rule: FillRule = "nonzero", tolerance: float = TOLERANC
     parents = inside.parents(outlines)
     if inside.are_clear(outlines, parents, np.zeros(len(outlines), np.int64)).all():
         return _between_clear_rings(outlines, parents, rule)
+    _refuse_a_tangle(outlines)
     faces = shapely.get_parts(shapely.polygonize(shapely.get_parts(shapely.union_all(outlines))))
     filled = faces[_is_filled(inside.winding_numbers(outlines, points_in(faces)), rule)] if len(faces) else faces
     if not len(filled):
         return shapely.MultiPolygon()
     return shapely.multipolygons(_united(filled))
+
+
+def _refuse_a_tangle(outlines: Geometries) -> None:
+    """Each crossing takes some kilobytes, so their number is estimated first, from a few of the edges."""
+    vertices, owners = shapely.get_coordinates(outlines, return_index=True)
+    if len(vertices) ** 2 < 2 * MAX_FILL_CROSSINGS:
+        return
+    starts, steps = (each[np.diff(owners) == 0] for each in (from_xy(vertices)[:-1], np.diff(from_xy(vertices))))
+    counts = []
+    for edge in np.linspace(0, len(starts) - 1, 35).astype(int):
+        apart, across = starts - starts[edge], steps[edge].conj()
+        near = np.flatnonzero((apart * across).imag * ((apart + steps) * across).imag < 0)
+        apart, across = apart[near], steps[near].conj()
+        counts.append(((apart * across).imag * ((apart - steps[edge]) * across).imag < 0).sum())
+    # The median of several means, so that one long edge among short ones does not mislead.
+    estimate = np.median(np.reshape(counts, (5, 7)).mean(axis=0)) * len(starts) / 2
+    if estimate > MAX_FILL_CROSSINGS and np.median(counts) > 1:
+        raise JobError(
+            f"The outlines of a filled area cross about {round(estimate, -4):,.0f} times, past the limit of "
+            f"{MAX_FILL_CROSSINGS:,}.",
+            "Simplify the area, or give it as a picture.",
+        )
 
 
 def _is_filled(winding: Integers, rule: FillRule) -> Mask:

@@ -18,6 +18,7 @@ from pipeline.geometry.paths import Paths
 from pipeline.geometry.plane import Bounds
 from pipeline.report.result import PlannedSheet, Result
 
+_MOST_HOLES_AVOIDED = 200
 _TINTS = ("#DCE8F5", "#FBE7C6", "#DDEFD9", "#F4DADF", "#E6DFF2", "#D6EEEE", "#EFEBD0")
 _FLATNESS_MM = 0.2
 # A longer marker is drawn in strips, each this many times as long as it is wide, so that names stay legible.
@@ -110,7 +111,7 @@ def _map(
 
 def _roomiest_place(piece: Piece) -> tuple[complex, float]:
     """The centre and radius of the largest circle on a piece."""
-    region = piece.solid if piece.region.is_empty else piece.region
+    region = piece.solid if len(piece.holes) > _MOST_HOLES_AVOIDED or piece.region.is_empty else piece.region
     if region.is_empty:
         return piece.bounds.centre, 1.0
     radius = shapely.maximum_inscribed_circle(region, max(piece.bounds.width, piece.bounds.height) / 100)

@@ -7,6 +7,7 @@ import shapely
 from hypothesis import given
 from hypothesis import strategies as st
 
+from pipeline.base.errors import JobError
 from pipeline.geometry import areas, curves, inside, nearby
 from pipeline.geometry.connected import components
 from pipeline.geometry.hidden import uncovered
@@ -53,6 +54,12 @@ def test_a_deep_nest_is_filled_ring_by_ring():
     assert np.array_equal(inside.is_hole(areas.rings(nest)), sides % 2 == 1)
     assert areas.region(nest, "evenodd").area == 1200 * 1201 / 2
     assert areas.region(nest).area == 1200**2
+
+
+def test_a_fill_of_a_million_crossings_is_refused_before_they_are_found():
+    tangle = Paths.from_polygons(np.random.default_rng(0).uniform(0, 400, (1, 3000, 2)) @ [1, 1j])
+    with pytest.raises(JobError, match="past the limit of 400,000"):
+        areas.region(tangle)
 
 
 @given(scribbles | nests, st.sampled_from(["nonzero", "evenodd"]))

@@ -42,6 +42,27 @@ def clustered(clusters: int = 60, count: int = 8000) -> list[Array]:
     return [place + turn * figures[index % 4] for index, (place, turn) in enumerate(zip(places, turns, strict=True))]
 
 
+def shaded(patches: int = 150) -> list[Array]:
+    """As a pen plotter shades: patches of short hatching, from sparse to dense, with stray strokes between."""
+    random, lines = np.random.default_rng(4), []
+    for centre in random.uniform(40, SIDE_MM - 40, (patches, 2)) @ [1, 1j]:
+        count, pitch = int(random.lognormal(2.8, 1)) + 1, random.uniform(0.15, 0.5)
+        row, column = np.divmod(np.arange(count), 25)
+        starts = pitch * column + 2.2j * row + random.normal(0, 0.1, count) * 1j
+        ends = starts + 1j * random.uniform(0.6, 1.8, count)
+        lines += list(centre + np.stack([starts, ends], axis=1) * np.exp(2j * np.pi * random.random()))
+    return [lines[index] for index in random.permutation(len(lines))]
+
+
+def stippled(count: int = 4000) -> list[Array]:
+    """Tiny dashes in clusters within clusters, as in foliage or fur."""
+    random = np.random.default_rng(5)
+    places = random.uniform(70, SIDE_MM - 70, (12, 2)) @ [1, 1j]
+    for size, spread in ((70, 16), (400, 4), (count, 0.7)):
+        places = random.choice(places, size) + random.normal(0, spread, (size, 2)) @ [1, 1j]
+    return list(np.stack([places, places + 0.3 * np.exp(2j * np.pi * random.random(count))], axis=1))
+
+
 def lattice(side: int, pitch: float) -> list[Array]:
     """Marks in a shuffled square lattice. No way through them is shorter than a pitch for each step."""
     points = 5 + 5j + pitch * (np.arange(side)[:, None] + 1j * np.arange(side)).ravel()

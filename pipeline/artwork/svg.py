@@ -97,8 +97,14 @@ def _grouped_with_holes(paths: Paths) -> tuple[Paths, Mask]:
         np.maximum.reduceat(high.real, first),
         np.maximum.reduceat(high.imag, first),
     )
-    pairs = shapely.STRtree(boxes).query(shapely.buffer(boxes, 1e-3, join_style="mitre"), predicate="contains")
-    group = components(len(paths), *pairs)
+    tree, is_held, pairs = shapely.STRtree(boxes), np.zeros(len(boxes), bool), []
+    # The largest first: what a box holds is then known to be held, and a deep nest is not searched ring by ring.
+    for batch in np.array_split(np.argsort(-shapely.area(boxes), kind="stable"), 1 + len(boxes) // 128):
+        batch = batch[~is_held[batch]]
+        outer, inner = tree.query(shapely.buffer(boxes[batch], 1e-3, join_style="mitre"), predicate="contains")
+        pairs.append(np.stack([batch[outer], inner]))
+        is_held[inner] = True
+    group = components(len(paths), *np.hstack(pairs))
     order = np.argsort(group, kind="stable")
     paths = paths.take(order)
     opens[paths.offsets[:-1][np.diff(group[order], prepend=-1) > 0]] = True

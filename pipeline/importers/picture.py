@@ -26,6 +26,7 @@ from pipeline.importers.base import Importer
 from pipeline.importers.source import MM_PER_FILE_UNIT, MM_PER_INCH, SCREEN_DPI, Source
 
 MAX_PIXELS = 120_000_000
+MAX_SIDE = 1_000_000
 
 _FORMATS = ("PNG", "JPEG", "TIFF", "BMP", "GIF", "WEBP")
 # Programs write these when nobody has chosen a resolution.
@@ -99,7 +100,7 @@ def read_pixels(file: Path | BinaryIO, path: Path, allow: Callable[[int, int], N
         # Pillow warns of large pictures and odd metadata; the limit here is our own.
         with warnings.catch_warnings(action="ignore"), file.open("rb") if isinstance(file, Path) else file as stream:
             image: Image.Image = Image.open(stream, formats=_FORMATS)
-            if image.width * image.height > MAX_PIXELS:
+            if image.width * image.height > MAX_PIXELS or max(image.size) > MAX_SIDE:
                 raise _too_large(f"{image.width:,} × {image.height:,} pixels", path)
             if allow:
                 allow(image.width, image.height)
@@ -135,7 +136,7 @@ def _has_deep_planes(image: TiffImageFile) -> bool:
 
 
 def _too_large(size: str, path: Path) -> JobError:
-    cause = f"The picture has {size}: the limit is {show_count(MAX_PIXELS, 'pixel')}."
+    cause = f"The picture has {size}: the limit is {show_count(MAX_PIXELS, 'pixel')}, and {MAX_SIDE:,} to a side."
     return JobError(cause, "Reduce it in a picture editor.", file=path)
 
 

@@ -20,7 +20,6 @@ _FEWEST_KICKS = 3000
 _SHORT_TOUR = 300
 _STARTS_TRIED = 12
 _MUCH_LONGER = 1.25
-_USUAL_RULES = 8
 
 
 class Tour(NamedTuple):
@@ -126,8 +125,6 @@ def link_greedily(ones: Indices, others: Indices, links: Indices, far_ends: Indi
 
 def _shortened(order: Tour, ends: Points, home: complex, before: Indices, kicks: int, seed: int = 0) -> Tour:
     points = np.concatenate([[home, home], order.ends(ends).ravel(), [np.nan, np.nan]])
-    # A stroke with very many rules makes every move slow to check, and leaves few that are allowed.
-    kicks = int(kicks / max(1, len(before) / (_USUAL_RULES * len(ends))) ** 1.5)
     tour = search.shorten(points, _candidates(points), renumbered(before, 1 + np.argsort(order.strokes)), kicks, seed)[
         1:-1
     ]

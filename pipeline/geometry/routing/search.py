@@ -29,6 +29,9 @@ _DESCENT_SPAN = 100_000
 _KICK_SPAN = 6_000
 _JOURNAL = 600
 _WALK = 4
+# Where the rules leave little freedom, as in a deep nest, checking moves would take most of the time for nothing.
+_CHECKS_PER_MOVE = 1500
+_FREE_CHECKS = 10_000_000
 
 
 def shorten(points: Points, near: Indices, before: Indices, kicks: int, seed: int) -> Indices:
@@ -40,7 +43,7 @@ def shorten(points: Points, near: Indices, before: Indices, kicks: int, seed: in
     count = len(points) // 2
     tour, rank = 2 * np.arange(count), 2 * np.arange(count)
     link = ((np.arange(2 * count) - 1) ^ 1) + 1
-    rules = _packed(before, count)
+    rules = np.append(_packed(before, count), _CHECKS_PER_MOVE * (count + kicks) + _FREE_CHECKS)
     # Raw bits, as numpy promises the same stream of these in every version.
     dice = (np.random.PCG64(seed).random_raw(kicks) >> np.uint64(1)).astype(np.int64)
     flips, journal = np.zeros((3 * _STEPS + 4, 2), np.int64), np.zeros((_JOURNAL, 2), np.int64)
@@ -84,14 +87,20 @@ def _add_flip(one: int, other: int, rank: Indices, flips: Indices, count: int) -
 
 @kernel
 def _keeps_rules(rules: Indices, tour: Indices, rank: Indices, flips: Indices, count: int) -> bool:
-    """Whether the tour would keep the `_packed` rules after the first `count` flips."""
-    if len(rules) == len(tour) + 1:
+    """Whether the tour would keep the `_packed` rules after the first `count` flips.
+
+    After the rules comes the number of checks that may still be made. Once they are used up, no move is allowed.
+    """
+    if len(rules) == len(tour) + 2:
         return True
+    if rules[-1] < 0:
+        return False
     low, high = flips[0, 0], flips[0, 1]
     for flip in range(count):
         low, high = min(low, flips[flip, 0]), max(high, flips[flip, 1])
     for place in range(low >> 1, (high >> 1) + 1):
         stroke = tour[place] >> 1
+        rules[-1] -= 1 + (rules[stroke + 1] - rules[stroke]) // 2
         if rules[stroke] == rules[stroke + 1]:
             continue
         own, is_met = _position(2 * stroke, rank, flips, count), False
@@ -265,6 +274,8 @@ def _search(
     for kick in range(-1, len(dice)):
         count: Any = np.int64(0)
         written, gain, span = 0, 0.0, _DESCENT_SPAN if kick < 0 else _KICK_SPAN
+        if rules[-1] < 0:
+            break
         if kick >= 0:
             # Kicks sweep along the strokes, so that each works on memory that the last has just used.
             start = 1 + (kick * (ends - 2) // len(dice) + (dice[kick] >> 32) % 64) % (ends - 2)

@@ -17,7 +17,7 @@ from pipeline.geometry import curves
 from pipeline.geometry.chains import Chains
 from pipeline.geometry.connected import components
 from pipeline.geometry.crossings import NO_CHORD, Crossings, Strips
-from pipeline.geometry.faces import walks_round
+from pipeline.geometry.faces import lies_flat, walks_round
 from pipeline.geometry.graph import LineGraph
 from pipeline.geometry.overlaps import SAME_LINE_MM
 from pipeline.geometry.paths import Paths, offsets_of, spread
@@ -73,6 +73,9 @@ class Arrangement:
         blocks_of_faces = blocks[walks.members[walks.offsets[:-1]] // 2]
         is_outside = np.zeros(len(areas), bool)
         is_outside[_least_of_each(blocks_of_faces, areas)] = True
+        if not crossings.are_all:
+            # Lines that cross unseen make faces that are none. Only blocks that could lie flat are believed.
+            is_outside |= ~lies_flat(borders.nodes, faces.reshape(-1, 2))[walks.members[walks.offsets[:-1]] // 2]
 
         # A block lies in the face that is seen from its leftmost point, or in the same face as a block seen there.
         blocks_of_parts = np.zeros(len(lookouts), np.int64)

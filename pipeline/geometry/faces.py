@@ -42,7 +42,7 @@ def faces_of(graph: LineGraph, among: Indices | None = None) -> Faces:
     nodes, angles = graph.nodes[edges], np.angle(graph.headings(_LOOK_AHEAD_MM)).reshape(-1, 2)[edges]
     sides = walks_round(nodes, angles).owners.reshape(-1, 2)
     divides = sides[:, 0] != sides[:, 1]
-    is_flat = _is_flat(nodes, sides) if divides.any() else np.ones(len(edges), bool)
+    is_flat = lies_flat(nodes, sides) if divides.any() else np.ones(len(edges), bool)
     # On the flat, an edge with the same face on both sides is a slit or a link between blocks.
     closes = np.where(is_flat, divides, (np.bincount(nodes.ravel())[nodes] > 1).all(axis=1))
 
@@ -92,7 +92,7 @@ def _list_cycles(onward: Indices, members: Indices, is_first: Mask) -> None:
             member, count = following, count + 1
 
 
-def _is_flat(nodes: Indices, sides: Indices) -> Mask:
+def lies_flat(nodes: Indices, sides: Indices) -> Mask:
     """Whether each edge's connected part obeys Euler's formula for a graph drawn without crossings."""
     if np.bincount(nodes.ravel()).max() <= 2:
         return np.ones(len(nodes), bool)

@@ -10,15 +10,18 @@ from pipeline.base.arrays import Floats, Indices, Mask, Points
 from pipeline.base.jit import kernel_beyond
 from pipeline.geometry import nearby
 from pipeline.geometry.chains import LOOSE, follow, started_at
-from pipeline.geometry.paths import Paths
+from pipeline.geometry.paths import Paths, spread
 from pipeline.geometry.routing import search
-from pipeline.geometry.routing.rules import NO_RULES, are_in_order, brought_forward, nearest_allowed, renumbered
+from pipeline.geometry.routing.rules import NO_RULES, NOBODY, are_in_order, brought_forward, nearest_allowed, renumbered
 
 _NEAREST = 5
-_KICKS_PER_STROKE = 1.5
+_KICKS_PER_STROKE = 0.6
 _FEWEST_KICKS = 3000
 _SHORT_TOUR = 300
 _STARTS_TRIED = 12
+_SHARES = (0.5, 0.5)
+_CLUSTER_SIZES = (100, 25, 6)
+_CLUSTER_SHARE = 0.7
 _MUCH_LONGER = 1.25
 
 
@@ -54,7 +57,9 @@ def order_ends(starts: Points, ends: Points, home: complex = 0j, effort: float =
     given = Tour(np.arange(len(both)), np.zeros(len(both), bool))
     if not len(both):
         return given
-    order = _shortened(_first_order(both, home, before), both, home, before, _kicks(len(both), effort))
+    order = _first_order(both, home, before)
+    for seed, share in enumerate(_SHARES):
+        order = _improved(order, both, home, before, int(share * _kicks(len(both), effort)), seed)
     if are_in_order(before) and given.travel(both, home) < order.travel(both, home):
         return _shortened(given, both, home, before, 0)
     return order
@@ -70,8 +75,8 @@ def order_paths(paths: Paths, home: complex = 0j, effort: float = 1, before: Ind
     both, firsts = np.stack([paths.starts, paths.ends], axis=1), paths.offsets[:-1].copy()
     both[is_loop] = (np.add.reduceat(paths.points[:, 0], firsts) / paths.counts)[is_loop, None]
     order = _first_order(both, home, before)
-    for seed, share in enumerate((0, 0.3, 0.3, 0.4)):
-        order = _shortened(order, both, home, before, int(share * _kicks(len(paths), effort)), seed)
+    for seed, share in enumerate((0, *_SHARES)):
+        order = _improved(order, both, home, before, int(share * _kicks(len(paths), effort)), seed)
         firsts[order.strokes] = _best_starts(paths, order, firsts[order.strokes], is_loop[order.strokes], home)
         both[is_loop] = paths.points[firsts[is_loop], :1]
     return started_at(paths, firsts).take(order.strokes, order.backwards & ~is_loop[order.strokes])
@@ -121,6 +126,34 @@ def link_greedily(ones: Indices, others: Indices, links: Indices, far_ends: Indi
             links[one], links[other] = other, one
             first, last = far_ends[one], far_ends[other]
             far_ends[first], far_ends[last] = last, first
+
+
+def _improved(order: Tour, ends: Points, home: complex, before: Indices, kicks: int, seed: int) -> Tour:
+    """Search among whole clusters of strokes, then among smaller ones, then among the strokes themselves."""
+    for size in _CLUSTER_SIZES if kicks and len(ends) > _SHORT_TOUR else ():
+        order = _by_clusters(order, ends, home, before, len(ends) // size, int(_CLUSTER_SHARE * kicks), seed)
+    return _shortened(order, ends, home, before, kicks, seed)
+
+
+def _by_clusters(order: Tour, ends: Points, home: complex, before: Indices, count: int, kicks: int, seed: int) -> Tour:
+    """Break the tour at its `count` longest links, and shorten the tour of those parts as if each were a stroke."""
+    starts, finishes = order.ends(ends).T
+    before = renumbered(before, np.argsort(order.strokes))
+    begins = np.zeros(len(ends) + 1, bool)
+    begins[1 + np.argsort(-_squares(starts[1:] - finishes[:-1]), kind="stable")[:count]] = True
+    ruled = before[before != NOBODY]
+    begins[ruled] = begins[ruled + 1] = begins[0] = begins[-1] = True
+    offsets = np.flatnonzero(begins)
+    if len(offsets) > len(ends) / 2:
+        return order
+    parts = Tour(np.arange(len(offsets) - 1), np.zeros(len(offsets) - 1, bool))
+    part_ends = np.stack([starts[offsets[:-1]], finishes[offsets[1:] - 1]], axis=1)
+    parts = _shortened(parts, part_ends, home, renumbered(before, np.cumsum(begins) - 1), kicks, seed)
+    sizes = np.diff(offsets)[parts.strokes]
+    part, place = spread(sizes)
+    backwards = parts.backwards[part]
+    turns = offsets[parts.strokes][part] + np.where(backwards, sizes[part] - 1 - place, place)
+    return order.then(Tour(turns, backwards))
 
 
 def _shortened(order: Tour, ends: Points, home: complex, before: Indices, kicks: int, seed: int = 0) -> Tour:

@@ -29,6 +29,7 @@ _DESCENT_SPAN = 100_000
 _KICK_SPAN = 6_000
 _JOURNAL = 600
 _WALK = 4
+_SWEEPS = 3
 # Where the rules leave little freedom, as in a deep nest, checking moves would take most of the time for nothing.
 _CHECKS_PER_MOVE = 1500
 _FREE_CHECKS = 10_000_000
@@ -44,13 +45,25 @@ def shorten(points: Points, near: Indices, before: Indices, kicks: int, seed: in
     tour, rank = 2 * np.arange(count), 2 * np.arange(count)
     link = ((np.arange(2 * count) - 1) ^ 1) + 1
     rules = np.append(_packed(before, count), _CHECKS_PER_MOVE * (count + kicks) + _FREE_CHECKS)
-    # Raw bits, as numpy promises the same stream of these in every version.
-    dice = (np.random.PCG64(seed).random_raw(kicks) >> np.uint64(1)).astype(np.int64)
+    dice = _dice(points, kicks, seed)
     flips, journal = np.zeros((3 * _STEPS + 4, 2), np.int64), np.zeros((_JOURNAL, 2), np.int64)
     queue, queued, taboo = np.zeros(2 * count, np.int64), np.zeros(2 * count, bool), np.zeros(2 * count, bool)
     touched = np.zeros(6 * _STEPS + 2, np.int64)
     _search(points, near, rules, dice, tour, rank, link, flips, journal, queue, queued, taboo, touched)
     return tour
+
+
+def _dice(points: Points, kicks: int, seed: int) -> Integers:
+    """For each kick, the end at which it starts in the high half, and random bits in the low."""
+    # Raw bits, as numpy promises the same stream of these in every version.
+    bits = (np.random.PCG64(seed).random_raw(kicks) >> np.uint64(1)).astype(np.int64)
+    # Long links get more kicks, as more is to be gained there.
+    lengths = np.nan_to_num(np.abs(points[2::2] - points[1:-1:2]))
+    weights = np.cumsum(np.repeat(1 + (1000 * lengths).astype(np.int64), 2))
+    # Kicks sweep along the strokes, so that each works on memory that the last has just used.
+    sweep = max(kicks // _SWEEPS, 1)
+    shares = (np.arange(kicks) % sweep + (bits >> 32) % 1024 / 1024) / sweep
+    return (1 + np.searchsorted(weights, shares * weights[-1])) << 32 | bits & 0x7FFFFFFF
 
 
 def _packed(before: Indices, count: int) -> Indices:
@@ -277,9 +290,7 @@ def _search(
         if rules[-1] < 0:
             break
         if kick >= 0:
-            # Kicks sweep along the strokes, so that each works on memory that the last has just used.
-            start = 1 + (kick * (ends - 2) // len(dice) + (dice[kick] >> 32) % 64) % (ends - 2)
-            count = _plan_kick(dice[kick] & 0x7FFFFFFF, start, near, rank, link, flips)
+            count = _plan_kick(dice[kick] & 0x7FFFFFFF, dice[kick] >> 32, near, rank, link, flips)
             if not count or not _keeps_rules(rules, tour, rank, flips, count):
                 continue
         while count or waiting:

@@ -146,7 +146,7 @@ def _between_rings(paths: Paths, chosen: Indices, owners: Indices, most: int) ->
     is_outermost = host == np.arange(len(rings))
     # Inside a piece, an open line is only a slit.
     is_edge = is_outermost | paths.closed[chosen[distinct]]
-    if is_outermost.sum() <= MAX_PIECES:
+    if is_outermost.sum() <= min(4 * most or MAX_PIECES, MAX_PIECES):
         is_edge &= ~_lies_across_an_edge(rings, sizes, is_outermost)[host]
     outermost = np.flatnonzero(is_outermost & is_edge)
     number = np.searchsorted(outermost, host) * (len(outermost) <= most)
@@ -187,7 +187,9 @@ def _with_blocks(
     if not 0 < len(loose) <= MAX_PIECES or paths.counts[loose].sum() > 20 * MAX_PIECES:
         return shapes
     lines = areas.line_strings(paths.take(loose))
-    solids = np.array([shapely.polygons(areas.rings(outline)[0]) for outline, _ in shapes], object)
+    outlines = Paths.concatenate(outline for outline, _ in shapes)
+    firsts = offsets_of(np.array([len(outline) for outline, _ in shapes]))[:-1]
+    solids = shapely.polygons(areas.rings(outlines.take(firsts))) if shapes else np.empty(0, object)
     is_free = np.ones(len(loose), bool)
     is_free[
         shapely.STRtree(solids).query(shapely.line_interpolate_point(lines, 0.5, normalized=True), "intersects")[0]

@@ -130,11 +130,11 @@ class PlacedLayer:
 
     def listed(self, most: int) -> list[Placement]:
         """Its cut pieces where they are drawn, to be named. None if there are more than `most`."""
-        if sum(len(layer.paths) for layer in self._drawing.layers if layer.would_be_cut) > 20 * most:
+        if (count := sum(len(layer.paths) for layer in self._drawing.layers if layer.would_be_cut)) > 20 * most:
             return []
         if not any(layer.would_be_cut for layer in self._drawing.layers) or len(self.shifts) > most:
             return []
-        outlines = self.outlines
+        outlines = self.outlines if count <= most else outlines_in(self._drawing, most)
         if not outlines.are_cut or outlines.is_one_for_all or len(outlines.pieces) * len(self.shifts) > most:
             return []
         return [

@@ -132,13 +132,13 @@ class Paths:
 
     def take(self, which: Array, backwards: Mask | None = None) -> Paths:
         """Choose and order whole paths, by index or mask. `backwards` has a flag for each one chosen."""
-        which = np.arange(len(self))[which]
-        counts = self.counts[which]
+        firsts = self.offsets[:-1][which]
+        counts = self.offsets[1:][which] - firsts
         path, place = spread(counts)
         flipped = None if backwards is None else backwards[path]
         if flipped is not None:
             place = np.where(flipped, counts[path] - 1 - place, place)
-        return self.pick(self.offsets[which][path] + place, flipped, offsets_of(counts))
+        return self.pick(firsts[path] + place, flipped, offsets_of(counts))
 
     def reversed(self) -> Paths:
         """Everything walked backwards, the last path first."""

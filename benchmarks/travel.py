@@ -19,8 +19,9 @@ from benchmarks.harness import FABRICATE, ROOT, Run, run, show, vpype
 from pipeline.base.arrays import Array
 from pipeline.base.units import parse_length
 
-VPYPE_LINES = ROOT.parent / "shared" / "data" / "svg" / "vpype_7k_lines.svg"
+PLOTS = ROOT.parent / "shared" / "data" / "svg"
 SIDE_MM = 400
+REPEATS = 2
 
 
 def scattered(count: int) -> list[Array]:
@@ -92,18 +93,20 @@ def travel_mm(path: Path) -> float:
     return float(np.abs(starts[1:] - finishes[:-1]).sum() * scale)
 
 
-def ours(drawing: Path, folder: Path, repeats: int = 2) -> tuple[Run, Path]:
+def ours(drawing: Path, folder: Path, operation: str = "cut") -> tuple[Run, Path]:
     job, out = folder / "job.yaml", folder / drawing.stem
     pattern = {"type": "import", "file": str(drawing)}
     outputs = [{"machine": "trotec-speedy-400", "formats": ["svg"]}]
-    job.write_text(json.dumps({"pattern": pattern, "operation": "cut", "outputs": outputs}))
-    return run(*FABRICATE, "run", job, "--out", out, repeats=repeats), out / "trotec-speedy-400" / "job.svg"
+    job.write_text(json.dumps({"pattern": pattern, "operation": operation, "outputs": outputs}))
+    return run(*FABRICATE, "run", job, "--out", out, repeats=REPEATS), out / "trotec-speedy-400" / "job.svg"
 
 
-def compare(name: str, drawing: Path, folder: Path, most_travel: float, least_speed: float) -> Run:
-    our_run, our_file = ours(drawing, folder)
+def compare(
+    name: str, drawing: Path, folder: Path, most_travel: float, least_speed: float | None = None, operation: str = "cut"
+) -> Run:
+    our_run, our_file = ours(drawing, folder, operation)
     their_file = folder / "vpype.svg"
-    their_run = run(vpype(), "read", drawing, "linesort", "--two-opt", "write", their_file)
+    their_run = run(vpype(), "read", drawing, "linesort", "--two-opt", "write", their_file, repeats=REPEATS)
     our_travel, their_travel = travel_mm(our_file), travel_mm(their_file)
     detail = f"{our_travel:,.0f} mm against {their_travel:,.0f} mm"
     show(f"{name}: share of vpype's travel", our_travel / their_travel, detail, at_most=most_travel)
@@ -116,23 +119,30 @@ def compare(name: str, drawing: Path, folder: Path, most_travel: float, least_sp
 def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         folder, side, pitch = Path(scratch), 60, 6.0
-        _, written = ours(write_svg(folder / "lattice.svg", lattice(side, pitch)), folder, repeats=1)
+        _, written = ours(write_svg(folder / "lattice.svg", lattice(side, pitch)), folder)
         # A mark may be left from any corner, so no step can be shorter than the gap between two marks.
         best = (side**2 - 1) * (pitch - 0.05)
         show(
             f"Shuffled lattice of {side**2:,}: travel over the least possible", travel_mm(written) / best, at_most=1.03
         )
 
-        if VPYPE_LINES.exists():
-            compare("vpype's 7,000 lines", VPYPE_LINES, folder, 0.95, 3)
-        else:
-            print(f"Skipped: {VPYPE_LINES.name}, from vpype's tests, is not in {VPYPE_LINES.parent}.", file=sys.stderr)
-        compare("8,000 clustered figures", write_svg(folder / "clustered.svg", clustered()), folder, 0.95, 3)
+        # vpype keeps no safe order, so a net of cells is compared as it is scored.
+        for name, file, speed, operation in (
+            ("vpype's 7,000 lines", "vpype_7k_lines.svg", 3, "cut"),
+            ("A plotted Voronoi net", "vpype_voronoi.svg", None, "score"),
+        ):
+            if (PLOTS / file).exists():
+                compare(name, PLOTS / file, folder, 0.95, speed, operation)
+            else:
+                print(f"Skipped: {file}, from vpype's tests, is not in {PLOTS}.", file=sys.stderr)
+        compare("8,000 clustered figures", write_svg(folder / "clustered.svg", clustered()), folder, 0.92, 5)
+        compare("Patches of hatching", write_svg(folder / "shaded.svg", shaded()), folder, 0.95)
+        compare("Clusters within clusters", write_svg(folder / "stippled.svg", stippled()), folder, 0.95)
         small = compare(
             "20,000 scattered strokes", write_svg(folder / "small.svg", scattered(20_000)), folder, 0.93, 10
         )
 
-        large, _ = ours(write_svg(folder / "large.svg", scattered(200_000)), folder, repeats=1)
+        large, _ = ours(write_svg(folder / "large.svg", scattered(200_000)), folder)
         detail = f"{large.seconds:.1f} s (CPU {large.cpu_seconds:.1f} s)"
         show("200,000 strokes: time over that of 20,000", large.seconds / small.seconds, detail, at_most=15)
         show("200,000 strokes: peak memory in MB", large.megabytes, at_most=1000)

@@ -29,6 +29,7 @@ class Chains(NamedTuple):
         return owners
 
     def take(self, is_kept: Mask) -> Chains:
+        """The flagged chains, in their order."""
         counts = np.diff(self.offsets)
         members = np.repeat(is_kept, counts)
         return Chains(self.members[members], self.backwards[members], offsets_of(counts[is_kept]), self.closed[is_kept])
@@ -40,6 +41,7 @@ class Chains(NamedTuple):
 
 
 def end_points(paths: Paths) -> Points:
+    """The start and then the finish of each path, so that an end is an index."""
     return np.stack([paths.starts, paths.ends], axis=1).ravel()
 
 

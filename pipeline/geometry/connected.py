@@ -4,15 +4,25 @@ from __future__ import annotations
 
 import numpy as np
 
-from pipeline.base.arrays import Indices
+from pipeline.base.arrays import Indices, Mask
 from pipeline.base.jit import kernel_beyond
 
 
 def components(count: int, first: Indices, second: Indices) -> Indices:
     """A label for each of `count` items, the same for those that the pairs connect, in order of first appearance."""
-    parents = np.arange(count)
-    _unite(np.stack([first, second], axis=1).ravel().astype(np.int64), parents)
+    parents = _united(count, first, second)[0]
     return (np.cumsum(parents == np.arange(count)) - 1)[parents]
+
+
+def spanning(count: int, first: Indices, second: Indices) -> Mask:
+    """Whether each pair connects items that those before it did not. Sorted by cost, these are the cheapest forest."""
+    return _united(count, first, second)[1]
+
+
+def _united(count: int, first: Indices, second: Indices) -> tuple[Indices, Mask]:
+    parents, joins = np.arange(count), np.zeros(len(first), bool)
+    _unite(np.stack([first, second], axis=1).ravel().astype(np.int64), parents, joins)
+    return parents, joins
 
 
 def parents_from(root: int, first: Indices, second: Indices, count: int) -> Indices:
@@ -25,7 +35,7 @@ def parents_from(root: int, first: Indices, second: Indices, count: int) -> Indi
 
 
 @kernel_beyond(items=50_000)
-def _spread_from_root(offsets: Indices, neighbours: Indices, queue: Indices, parents: Indices) -> None:
+def _spread_from_root(offsets: Indices, neighbours: Indices, queue: Indices, parents: Indices, joins: Mask) -> None:
     """Breadth first, from the first in the queue."""
     head, size = 0, 1
     while head < size:
@@ -38,13 +48,13 @@ def _spread_from_root(offsets: Indices, neighbours: Indices, queue: Indices, par
 
 
 @kernel_beyond(items=30_000)
-def _unite(ends: Indices, parents: Indices) -> None:
+def _unite(ends: Indices, parents: Indices, joins: Mask) -> None:
     """Point every node at the lowest one that it is connected to."""
     for edge in range(len(ends) // 2):
         one, other = ends[2 * edge], ends[2 * edge + 1]
         while parents[one] != one or parents[other] != other:
             parents[one], parents[other] = parents[parents[one]], parents[parents[other]]
             one, other = parents[one], parents[other]
-        parents[max(one, other)] = min(one, other)
+        parents[max(one, other)], joins[edge] = min(one, other), one != other
     for node in range(len(parents)):
         parents[node] = parents[parents[node]]

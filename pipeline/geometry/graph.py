@@ -10,6 +10,7 @@ import numpy as np
 from pipeline.base.arrays import Array, Floats, Indices, Integers, Points
 from pipeline.geometry import curves
 from pipeline.geometry.chains import LOOSE, Chains, follow, link_pairs
+from pipeline.geometry.connected import spanning
 from pipeline.geometry.overlaps import Stretches, distinct_stretches
 from pipeline.geometry.paths import Paths, offsets_of
 
@@ -140,21 +141,13 @@ def _splice_loops(links: Indices, places: Indices, headings: Points) -> None:
     meets = (np.diff(places[passes]) == 0) & (np.diff(trails[passes]) != 0)
     if not meets.any():
         return
-    import networkx
-
     one, other = passes[:-1][meets], passes[1:][meets]
     costs = np.minimum(*_splice_bends(links, headings, one, other))
     costs -= _bend(headings, one, links[one]) + _bend(headings, other, links[other])
     order = np.argsort(costs, kind="stable")
-    pairs = np.sort([trails[one[order]], trails[other[order]]], axis=0)
-    cheapest = order[np.unique(pairs[0] * len(links) + pairs[1], return_index=True)[1]]
-    network = networkx.Graph()
-    network.add_edges_from(
-        (trails[one[splice]], trails[other[splice]], {"weight": costs[splice], "ends": (one[splice], other[splice])})
-        for splice in cheapest
-    )
-    for _, _, splice in networkx.minimum_spanning_edges(network):
-        a, b = splice["ends"]
+    one, other = one[order], other[order]
+    is_needed = spanning(len(chains.closed) + 1, trails[one] + 1, trails[other] + 1)
+    for a, b in zip(one[is_needed], other[is_needed], strict=True):
         direct, crossed = _splice_bends(links, headings, a, b)
         b, after_b = (b, links[b]) if direct <= crossed else (links[b], b)
         for end, partner in ((a, b), (b, a), (links[a], after_b), (after_b, links[a])):

@@ -20,13 +20,16 @@ class Ruler(NamedTuple):
 
     @classmethod
     def of(cls, paths: Paths) -> Ruler:
+        """The ruler along these paths, laid end to end."""
         return cls(paths, np.append(0, np.cumsum(curves.lengths(paths))))
 
     @property
     def path_starts(self) -> Floats:
+        """The distance in mm at which each path starts, and then the whole length."""
         return self.marks[self.paths.offsets]
 
     def distance_at(self, segments: Indices, t: Floats) -> Floats:
+        """How far along, in mm, the point at `t` of each of these segments is."""
         return self.marks[segments] + curves.lengths(curves.stretches(self.paths, segments, np.zeros(len(t)), t))
 
     def place_at(self, distances: Floats) -> tuple[Indices, Floats]:

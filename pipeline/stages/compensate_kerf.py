@@ -1,3 +1,5 @@
+"""Allowing for the width of the cut."""
+
 from __future__ import annotations
 
 from dataclasses import replace
@@ -37,16 +39,20 @@ class CompensateKerf(Stage):
 
     @property
     def is_for_stencil(self) -> bool:
+        """Whether the sheet is kept, and the shapes are waste."""
         return self.keep == "sheet"
 
     def overhang(self, tool: Tool) -> float:
+        """The furthest that an outline can move out, in mm."""
         return MITRE_LIMIT * (self.kerf or tool.line_width) / 2
 
     def check(self, drawing: Drawing, context: Context) -> None:
+        """Refuse to work without a kerf."""
         if not (self.kerf or context.tool.line_width):
             raise JobError("The material gives no kerf.", "Give one here, such as `kerf: 0.15 mm`.", key="kerf")
 
     def apply(self, drawing: Drawing, context: Context) -> Drawing:
+        """The drawing with its cut layers as one, whose outlines have been moved."""
         self.check(drawing, context)
         half = (self.kerf or context.tool.line_width) / 2
         layers = cut_layers(drawing)

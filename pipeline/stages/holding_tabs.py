@@ -1,3 +1,5 @@
+"""Tabs that hold cut pieces in the sheet."""
+
 from __future__ import annotations
 
 import numpy as np
@@ -32,6 +34,7 @@ class HoldingTabs(Stage):
     holes: bool = Field(False, description="Also hold the waste in holes.")
 
     def apply(self, drawing: Drawing, context: Context) -> Drawing:
+        """The drawing with its cut layers as one, which has gaps and remembers its whole outlines."""
         layers = cut_layers(drawing)
         whole = Paths.concatenate(map(unbroken, layers))
         graph = LineGraph.of(whole, SAME_LINE_MM)

@@ -1,3 +1,5 @@
+"""Planning the strokes of a drawing, and their order."""
+
 from __future__ import annotations
 
 from collections.abc import Iterator
@@ -36,6 +38,7 @@ class OptimiseTravel(Stage):
     tolerance: PositiveLength = Field(SAME_LINE_MM, le=2, description="Lines and ends this close count as one.")
 
     def apply(self, drawing: Drawing, context: Context) -> Drawing:
+        """The drawing with each run of like layers as one, in order. Fills stay as they are."""
         groups = list(_groups(drawing))
         if (
             context.sheet

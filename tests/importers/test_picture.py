@@ -145,6 +145,11 @@ def test_a_huge_picture_is_refused_from_its_header(load, side):
         load(data[:12] + header + struct.pack(">I", zlib.crc32(header)) + data[33:])
 
 
+def test_a_picture_that_is_one_endless_row_is_refused(load):
+    with pytest.raises(JobError, match="1,000,000 to a side"):
+        load(saved(Image.new("1", (1_000_001, 1))))
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="needs the cap on memory")
 @pytest.mark.usefixtures("_little_memory")
 def test_a_part_that_claims_gigabytes_is_damage(load):

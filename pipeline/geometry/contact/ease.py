@@ -31,6 +31,8 @@ _NOWHERE = np.empty(0, complex)
 
 
 class Easing(NamedTuple):
+    """Paths that have been moved apart, with what was found and what is left. Lengths are in mm."""
+
     paths: Paths
     clearance: float
     """The gap that separate parts were measured to keep, up to the one asked for."""

@@ -22,6 +22,7 @@ class Joints(NamedTuple):
 
     @classmethod
     def find(cls, mesh: Mesh, pairs: Pairs) -> Joints:
+        """The joints of a mesh, and the vertices that lie near each."""
         touch = 2 * mesh.sag + 1e-3 * mesh.clearance
         pairs = pairs.where((pairs.gaps < touch) & (mesh.owners[pairs.first] != mesh.owners[pairs.second]))
         edges, others = np.r_[pairs.first, pairs.second], np.r_[pairs.second, pairs.first]
@@ -59,6 +60,7 @@ class Encounters(NamedTuple):
 
     @classmethod
     def of(cls, mesh: Mesh, pairs: Pairs) -> Encounters:
+        """Close pairs of edges, grouped where they follow one another along both lines."""
         first, second, _ = pairs
         keys, links = first * len(mesh) + second, []
         onward, further, back = mesh.following[first], mesh.following[second], mesh.preceding[second]
@@ -76,6 +78,7 @@ class Encounters(NamedTuple):
         return np.minimum.reduceat(values, self.offsets[:-1])
 
     def total(self, values: Mask) -> Integers:
+        """For each encounter, the sum of a whole number given for each pair."""
         return np.add.reduceat(values.astype(np.int64), self.offsets[:-1])
 
     def each_pair(self, values: Array) -> Array:
@@ -83,6 +86,7 @@ class Encounters(NamedTuple):
         return np.repeat(values, np.diff(self.offsets))
 
     def remeasured(self, line: Line) -> Encounters:
+        """The same encounters, with their gaps in mm as the line now lies."""
         return self._replace(pairs=measured(line, self.pairs))
 
     def crossing_counts(self, line: Line) -> Integers:

@@ -36,6 +36,7 @@ class Mesh:
 
     @classmethod
     def of(cls, paths: Paths, clearance: float) -> Mesh:
+        """A mesh of the paths that is fine enough to judge a `clearance` in mm, which must be above zero."""
         # The boxes of a few very long edges would overlap everything, and slow the search.
         lengths = curves.lengths(paths)
         longest = max(16 * clearance, 4 * lengths.sum() / (paths.segment_count + 50_000))
@@ -63,16 +64,19 @@ class Mesh:
 
     @cached_property
     def owners(self) -> Indices:
+        """The path of each vertex."""
         return np.repeat(np.arange(len(self.paths)), np.diff(self.offsets))
 
     @cached_property
     def following(self) -> Indices:
+        """For each vertex, the next along its path."""
         following, last = np.arange(1, len(self) + 1), self.offsets[1:] - 1
         following[last] = np.where(self.paths.closed, self.offsets[:-1], last)
         return following
 
     @cached_property
     def preceding(self) -> Indices:
+        """For each vertex, the one before it along its path."""
         preceding, first = np.arange(-1, len(self) - 1), self.offsets[:-1]
         preceding[first] = np.where(self.paths.closed, self.offsets[1:] - 1, first)
         return preceding
@@ -96,11 +100,13 @@ class Mesh:
         return np.where(t > 0, t, 1.0)
 
     def moved(self, shifts: Points) -> Mesh:
+        """Whether each vertex has been moved from where it was drawn."""
         moved = replace(self, vertices=self.vertices + shifts)
         vars(moved).update(owners=self.owners, following=self.following, preceding=self.preceding)
         return moved
 
     def keeping(self, kept: Mask) -> Mesh:
+        """The mesh with only these vertices."""
         return replace(self, segments=self.segments[kept], t=self.t[kept], vertices=self.vertices[kept])
 
     def distances_to(self, stations: Floats, owners: Indices) -> tuple[Floats, Indices]:

@@ -32,6 +32,7 @@ class Pairs(NamedTuple):
     """Exactly zero where the edges cross."""
 
     def where(self, chosen: Array) -> Pairs:
+        """These pairs, by index or mask."""
         return Pairs(self.first[chosen], self.second[chosen], self.gaps[chosen])
 
 
@@ -47,6 +48,7 @@ class Line(NamedTuple):
 
     @classmethod
     def of(cls, mesh: Mesh, separate: float = SEPARATE) -> Line:
+        """The arrays of a mesh that the search needs."""
         return cls(
             mesh.vertices, mesh.following, mesh.stations, mesh.owners, mesh.perimeters, separate * mesh.clearance
         )

@@ -27,6 +27,7 @@ class Tree(NamedTuple):
 
     @classmethod
     def of(cls, points: Points) -> Tree:
+        """The tree of these points, which must be finite."""
         leaves = 1 << max(0, (len(points) - 1) // _LEAF).bit_length()
         # Padded to a full tree with points at infinity, which sort last and are near to nothing.
         padded = np.append(points, np.full(leaves * _LEAF - len(points), complex(np.inf, np.inf)))

@@ -26,11 +26,14 @@ _MUCH_LONGER = 1.25
 
 
 class Tour(NamedTuple):
+    """An order of strokes, and the direction of each."""
+
     strokes: Indices
     backwards: Mask
     """A flag for each of `strokes`."""
 
     def then(self, change: Tour) -> Tour:
+        """This tour in a further order, which is given by places in this one."""
         return Tour(self.strokes[change.strokes], self.backwards[change.strokes] ^ change.backwards)
 
     def ends(self, ends: Points) -> Points:

@@ -16,6 +16,8 @@ _CORNER_RADIANS = 0.5
 
 
 class Tabs(NamedTuple):
+    """Gaps to leave in whatever line passes their centres. Lengths are in mm."""
+
     centres: Points = np.empty(0, complex)
     gaps: Floats = np.empty(0)
     """The length of line left out at each."""
@@ -23,6 +25,7 @@ class Tabs(NamedTuple):
     """How far from its centre a tab's line may lie."""
 
     def plus(self, more: Tabs) -> Tabs:
+        """Both sets of tabs."""
         return Tabs(np.append(self.centres, more.centres), np.append(self.gaps, more.gaps), max(self.reach, more.reach))
 
     def left_in(self, paths: Paths) -> tuple[Paths, Indices]:

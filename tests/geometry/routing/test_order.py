@@ -57,6 +57,20 @@ def test_more_effort_travels_less():
     assert none > some > much
 
 
+def test_dense_clusters_are_visited_about_as_well_as_their_centres_alone():
+    random = np.random.default_rng(0)
+    centres = random.uniform(0, 400, (60, 2)) @ [1, 1j]
+    marks = np.repeat(centres, 30) + random.normal(0, 0.02, (1800, 2)) @ [1, 1j]
+    best = judge.travel(ordered(Paths.from_segments(centres, centres), effort=3))
+    assert judge.travel(ordered(Paths.from_segments(marks, marks))) < 1.03 * best
+
+
+def test_one_choice_is_enough_to_keep_a_rule():
+    marks = np.array([10, 20, 30], complex)
+    assert list(order_ends(marks, marks, before=np.array([[1, 0, 2]])).strokes) == [0, 1, 2]
+    assert list(order_ends(marks, marks, before=np.array([[1, 0, -1]])).strokes) == [1, 0, 2]
+
+
 def test_the_first_stroke_is_near_home():
     paths = Paths.from_segments(np.arange(0, 50, 10) + 0j, np.arange(5, 55, 10) + 0j)
     assert list(ordered(paths, home=60).starts) == [45, 35, 25, 15, 5]

@@ -44,7 +44,7 @@ def wanted_by(order: Order, drawn: Sequence[Placement], context: Context) -> lis
             continue
         told |= {piece.name} & set(asked)
         for size, count in (+garments).items() or [(piece.size, order.count or 1)]:
-            if as_drawn + mirrored:
+            if as_drawn + mirrored and not _is_stood_in_for(piece, size, copies, context):
                 wanted.append(Wanted(_in_size(piece, size, context), Hands(as_drawn * count, mirrored * count), size))
     if (total := sum(sum(each.hands) for each in wanted)) > MAX_PIECES:
         raise JobError(
@@ -66,6 +66,23 @@ def of_fabric(wanted: Iterable[Wanted], name: str) -> list[Wanted]:
     wanted = list(wanted)
     fabric = known_name(name, [each.piece.fabric for each in wanted], "fabric", ("fabric",))
     return [each for each in wanted if canonical(each.piece.fabric) == canonical(fabric)]
+
+
+def _is_stood_in_for(piece: Piece, size: str, pieces: Iterable[Piece], context: Context) -> bool:
+    """Whether another piece takes over in that size, as a collar for L to XL does from one for S to M."""
+    own = _sizes_of(piece)
+    if not piece.grades or canonical(size) in own:
+        return False
+    for other in pieces:
+        if other.grades and canonical(size) in _sizes_of(other) and own.isdisjoint(_sizes_of(other)):
+            text = f"'{piece.name}' is not drawn in size {size}. '{other.name}' is taken to stand in for it there."
+            context.warn(text, "If it does not, export the piece in all sizes.", code="piece-size-range", key="sizes")
+            return True
+    return False
+
+
+def _sizes_of(piece: Piece) -> set[str]:
+    return {canonical(each.size) for each in (piece, *piece.grades)}
 
 
 def _in_size(piece: Piece, size: str, context: Context) -> Piece:

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import os
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -100,7 +102,7 @@ def _with_outputs(document: Document, keys: JobKeys, layers: tuple[JobLayer, ...
     context = Context(path.parent, confined)
     with document.at():
         shop = Shop.find(keys.rates, context)
-        outputs = tuple(_output(document, keys, layers, index, shop, context) for index in range(len(keys.outputs)))
+        outputs = _told_apart([_output(document, keys, layers, at, shop, context) for at in range(len(keys.outputs))])
         _require_distinct_names(outputs)
     return Job(
         keys.name or path.stem, keys, layers, outputs, document, path.parent, confined, tuple(context.inputs), shop
@@ -214,6 +216,15 @@ def _family(profile: Document) -> type[Machine]:
             remedy = "Add 'extends:' with the name of the nearest shipped machine; `fabricate list` shows them."
             raise JobError("The profile does not say what kind of machine it is.", remedy)
         return plugins.load_plugin("machine", name)
+
+
+def _told_apart(outputs: list[Output]) -> tuple[Output, ...]:
+    """Outputs that would share a folder add their fabric to its name."""
+    uses = Counter(output.name for output in outputs)
+    return tuple(
+        replace(each, name=safe_name(f"{each.name}-{each.fabric}")) if each.fabric and uses[each.name] > 1 else each
+        for each in outputs
+    )
 
 
 def _require_distinct_names(outputs: Iterable[Output]) -> None:

@@ -115,3 +115,9 @@ def test_a_report_repeats_an_order_with_its_layers():
     assert record.resolved(pipeline.load("out/report.json")) == first["job"]
     assert pipeline.run("out/report.json", "again")["outputs"] == first["outputs"]
     assert len(pieces_of(first["outputs"][0])) == 6
+
+
+def test_outputs_on_one_machine_are_named_by_their_fabrics():
+    outputs = [{"machine": "conveyor-1600", "fabric": fabric} for fabric in ("shell", "rib")]
+    job = pipeline.load({"name": "top", "pattern": {"type": "shape", "width": 50}, "order": 1, "outputs": outputs})
+    assert [output.name for output in job.outputs] == ["conveyor-1600-shell", "conveyor-1600-rib"]

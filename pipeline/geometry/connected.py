@@ -35,7 +35,7 @@ def parents_from(root: int, first: Indices, second: Indices, count: int) -> Indi
 
 
 @kernel_beyond(items=50_000)
-def _spread_from_root(offsets: Indices, neighbours: Indices, queue: Indices, parents: Indices, joins: Mask) -> None:
+def _spread_from_root(offsets: Indices, neighbours: Indices, queue: Indices, parents: Indices) -> None:
     """Breadth first, from the first in the queue."""
     head, size = 0, 1
     while head < size:

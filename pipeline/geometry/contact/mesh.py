@@ -100,7 +100,7 @@ class Mesh:
         return np.where(t > 0, t, 1.0)
 
     def moved(self, shifts: Points) -> Mesh:
-        """Whether each vertex has been moved from where it was drawn."""
+        """The mesh with each vertex shifted by so many mm."""
         moved = replace(self, vertices=self.vertices + shifts)
         vars(moved).update(owners=self.owners, following=self.following, preceding=self.preceding)
         return moved

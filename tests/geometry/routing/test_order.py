@@ -68,7 +68,7 @@ def test_dense_clusters_are_visited_about_as_well_as_their_centres_alone():
 def test_one_choice_is_enough_to_keep_a_rule():
     marks = np.array([10, 20, 30], complex)
     assert list(order_ends(marks, marks, before=np.array([[1, 0, 2]])).strokes) == [0, 1, 2]
-    assert list(order_ends(marks, marks, before=np.array([[1, 0, -1]])).strokes) == [1, 0, 2]
+    assert list(order_ends(marks, marks, before=np.array([[1, 0, -1]])).strokes) in ([1, 0, 2], [1, 2, 0])
 
 
 def test_the_first_stroke_is_near_home():

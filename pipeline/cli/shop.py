@@ -62,7 +62,7 @@ def batch(
 
 
 def inspect(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="An SVG, DXF, DST, PES, WIF, lift plan or picture.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A drawing, stitch file, draft, lift plan or picture.")],
     machine: Annotated[str | None, typer.Option(metavar="NAME", help="Also check, time and cost it here.")] = None,
     material: MaterialName = None,
     out: Folder = None,

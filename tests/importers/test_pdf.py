@@ -187,6 +187,20 @@ def test_a_spot_colour_says_what_to_cut(load):
     assert load(data, colours={"black": "cut"})[0].layers[0].operation == "cut"
 
 
+def test_a_sewing_pattern_gives_named_pieces_and_no_lettering(load):
+    def draw(page):
+        page.setPageSize((2000, 2000))
+        page.setFont("Helvetica", 60)
+        for left, name in ((100, "Front"), (1000, "Back")):
+            page.rect(left, 100, 800, 1500)
+            page.drawCentredString(left + 400, 900, name)
+            page.drawCentredString(left + 400, 800, "cut 2")
+
+    drawing, _ = load(written(draw), sewing=True)
+    assert sorted(piece.name.lower() for piece in drawing.pieces) == ["back", "front"]
+    assert not any(layer.fill for layer in drawing.layers)
+
+
 def test_page_chooses(load):
     def draw(page):
         for side in (20, 50):

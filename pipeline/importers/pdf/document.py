@@ -68,8 +68,8 @@ class PdfFile:
     """One page of a file, and the streams that it draws on."""
 
     def __init__(self, source: Source) -> None:
-        self.source = source
-        reader = PdfReader(io.BytesIO(_unlocked(source)))
+        self.source, self.data = source, _unlocked(source)
+        reader = PdfReader(io.BytesIO(self.data))
         self.catalogue, self.page_count = reader.root_object, len(reader.pages)
         if (source.page or 1) > self.page_count:
             cause = f"'{source.path.name}' has {show_count(self.page_count, 'page')}."

@@ -98,6 +98,8 @@ class PdfPainter:
 
     def __init__(self, stock: PageStock) -> None:
         self.canvas = Canvas(parse_outlines, stock.omissions)
+        self.letters: list[slice] = []
+        """The runs of the canvas's shapes that are text."""
         self._stock = stock
         self._coats: dict[tuple[object, ...], list[_Coat]] = {}
         self._clips: dict[tuple[object, ...], int] = {}

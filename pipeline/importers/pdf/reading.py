@@ -20,6 +20,7 @@ from pipeline.importers import omissions as kinds
 from pipeline.importers.canvas import Canvas
 from pipeline.importers.contents import Contents
 from pipeline.importers.omissions import Omission, Omissions
+from pipeline.importers.pdf.annotations import annotated
 from pipeline.importers.pdf.document import SAVE_AGAIN, PdfFile, PdfObject, entry, numbers_of
 from pipeline.importers.pdf.fonts import PdfFont
 from pipeline.importers.pdf.painting import PageStock, PdfPainter
@@ -109,7 +110,8 @@ def _read(file: PdfFile, keeper: ExitStack, is_sketch: bool) -> Contents:
         _count_overhang(canvas, shapes, edge, box, omissions)
     layers = _with_one_contour(canvas.layers(shapes), omissions)
     fonts = tuple(font.stand_in or font.name for font in stock.fonts.values() if isinstance(font, PdfFont))
-    return Contents(layers, omissions, scale, spare=dict.fromkeys(stock.layers.hidden, HIDDEN), fonts=fonts)
+    spare, lines = dict.fromkeys(stock.layers.hidden, HIDDEN), annotated(file, painter, shapes, to_mm)
+    return Contents(layers, omissions, scale, page=box, spare=spare, fonts=fonts, annotated=lines)
 
 
 def _placing(page: PdfObject, source: Source) -> tuple[Affine, Bounds]:

@@ -81,6 +81,7 @@ class TextSetter:
             return
         if isinstance(font, PdfFont) and font.stand_in and style.mode != 3:
             stock.omissions.add(kinds.replaced_font(font.name, font.stand_in), walk.layer or UNNAMED)
+        before = len(walk.painter.canvas.styles)
         for item in items:
             if not isinstance(item, bytes):
                 along -= item / 1000 * style.size * stretch
@@ -93,6 +94,7 @@ class TextSetter:
                 spacing = style.letter_spacing + style.word_spacing * (code == _SPACE and font.code_bytes == 1)
                 along += (font.letter(code).width * style.size + spacing) * stretch
         self._pen @= Affine.move(along)
+        walk.painter.letters.append(slice(before, len(walk.painter.canvas.styles)))
 
     def _draw(self, font: PdfFont | DrawnFont, code: int, to_page: Affine) -> None:
         walk = self._walk

@@ -48,7 +48,8 @@ def as_sewing_pattern(contents: Contents, source: Source, choice: Choice) -> tup
             raise source.fault(f"This sewing pattern is too large: {_TOO_MANY}.", "Export a few parts at a time.")
         _refuse_if_told(source, _TOO_MANY)
         return contents, choice
-    figures, rest = figures_in(drawing), choice
+    hidden = {name for name in contents.spare if not choice.names_layer(name)}
+    figures, rest = [each for each in figures_in(drawing) if each.style.layer not in hidden], choice
     if source.sewing:
         figures, rest = _chosen(figures, contents, choice)
     if is_marked:
@@ -80,7 +81,8 @@ def _may_guess(contents: Contents, source: Source) -> bool:
     has_text = bool(contents.annotated and contents.annotated.captions)
     box = Drawing(tuple(contents.layers)).bounds
     is_small = max(box.width, box.height) < GARMENT_MM
-    return not (is_small or source.is_resized or source.crop or (is_scored and not has_text))
+    has_contour = any(layer.operation == "cut" for layer in contents.layers)
+    return not (has_contour or is_small or source.is_resized or source.crop or (is_scored and not has_text))
 
 
 def _says_what_lines_are(choice: Choice, drawing: Annotated) -> bool:

@@ -61,12 +61,13 @@ class Canvas:
         self._pictures: list[_PlacedPicture] = []
         self._parse, self._omissions = parse, omissions
 
-    def add(self, outline: Outline, to_mm: Affine, style: ShapeStyle, name: str = "") -> None:
-        """Paint a shape, or with no colours define part of a clip."""
+    def add(self, outline: Outline, to_mm: Affine, style: ShapeStyle, name: str = "") -> int:
+        """Paint a shape, or with no colours define part of a clip. Gives its number."""
         self._uses.append(self.outlines.setdefault(outline, len(self.outlines)))
         self._placements.append(to_mm)
         self.styles.append(style)
         self.names.append(name)
+        return len(self.names) - 1
 
     def add_clip(self, outline: Outline, to_mm: Affine, within: int | None, is_even_odd: bool = False) -> int:
         """The number of a new clip: what is inside both this outline and the clip `within`."""

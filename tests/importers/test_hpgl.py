@@ -23,6 +23,7 @@ def encoded(*numbers):
 
 RECTANGLES = {
     "plain": "IN;SP1;PU0,0;PD4000,0,4000,2000,0,2000,0,0;PU;SP0;",
+    "no pen": "IN;SP0;PU0,0;EA4000,2000;",
     "no IN": "PU0,0;PD4000,0,4000,2000,0,2000,0,0;",
     "line by line": "IN;\r\nSP1;\r\nPA0,0;\r\nPD;\r\nPA4000,0;\r\nPA4000,2000;\r\nPA0,2000;\r\nPA0,0;\r\nPU;\r\n\x1a",
     "relative": "IN;PU100,100;PR;PD4000,0,0,2000,-4000,0,0-2000;",
@@ -82,9 +83,9 @@ def test_line_types_windows_and_pages(load):
 
 
 def test_what_is_skipped_or_guessed_is_named(load):
-    drawing, warnings = load("IN;SC0,100,0,100;PD50,0;DT*;LBPD9,9;front*XT;ZZ1,2;ZZ;")
+    drawing, warnings = load("IN;SC0,100,0,100;PD50,0;DT*;LBPD9,9;front*XT;ZZ1,2;ZZ;PU9,9;PD;PU;SP0;CI9;")
     assert len(paths_of(drawing).kinds) == 1
-    for words in ("1 label (LB)", "1 'XT' command", "2 'ZZ' commands", "set `width`"):
+    for words in ("1 label (LB)", "1 'XT' command", "2 'ZZ' commands", "set `width`", "1 point", "no pen"):
         assert words in warnings
 
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from pipeline.colour import BLACK, WHITE, to_hex
 from pipeline.geometry.plane import Affine
 from pipeline.importers.hpgl.syntax import Command, DamagedPlot
-from pipeline.importers.omissions import Omission, Omissions, skipped_command
+from pipeline.importers.omissions import DOT, Omission, Omissions, skipped_command
 from pipeline.importers.shapes import MAX_SHAPES, require_affordable
 
 UNITS_PER_MM = 40
@@ -139,6 +139,7 @@ class Plotter:
         self.shapes: list[tuple[PenStyle, list[Trail]]] = []
         self.is_size_guessed = False
         self._omissions, self._page, self._pen, self._segments = omissions, 1, 1, 0
+        self._lowered_at = -1
         self._initialise()
 
     def follow(self, command: Command) -> None:
@@ -169,10 +170,7 @@ class Plotter:
         self._trail: Trail | None = None
 
     def _draw(self, trails: list[Trail], fill: str = "") -> None:
-        if not self._pen:
-            self._omissions.add(NO_PEN)
-            return
-        colour = self._colours.get(self._pen) or PEN_COLOURS[(self._pen - 1) % len(PEN_COLOURS)]
+        colour = self._colours.get(self._pen) or PEN_COLOURS[max(self._pen - 1, 0) % len(PEN_COLOURS)]
         width = self._widths.get(self._pen, self._widths.get(None, 0.0))
         colour = BLACK if colour == WHITE and not fill else colour
         self._omissions.add(HATCH, count=bool(fill) and self._is_hatching)
@@ -209,6 +207,10 @@ class Plotter:
 
     def _move(self, name: str, numbers: list[float]) -> None:
         if name in ("PU", "PD"):
+            # A pen that is put down and lifted again leaves a dot, as for a drill mark.
+            is_dot = name == "PU" and self._is_down and self._lowered_at == self._segments and not self._is_in_polygon
+            self._omissions.add(DOT, count=is_dot)
+            self._lowered_at = self._lowered_at if self._is_down else self._segments
             self._is_down = name == "PD"
         else:
             self._is_relative = name == "PR"
@@ -362,10 +364,6 @@ class Plotter:
         self.is_size_guessed = kind != 2 and self._corners is None
         self._scale = Affine.move(low) @ Affine.scale(across, up) @ Affine.move(-complex(left, bottom))
 
-
-NO_PEN = Omission(
-    "hidden-objects", "line drawn with no pen (SP0)", "Choose a pen before it.", plural="lines drawn with no pen (SP0)"
-)
 
 _HANDLERS: dict[str, Callable[[Plotter, str, list[float]], None]] = {
     name: handler

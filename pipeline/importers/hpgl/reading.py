@@ -17,11 +17,18 @@ from pipeline.importers.canvas import Canvas
 from pipeline.importers.contents import Contents
 from pipeline.importers.hpgl.plotter import UNITS_PER_MM, PenStyle, Plotter, Trail
 from pipeline.importers.hpgl.syntax import DamagedPlot, commands_in
-from pipeline.importers.omissions import OTHER_PAGES, Omissions
+from pipeline.importers.omissions import OTHER_PAGES, Omission, Omissions
 from pipeline.importers.shapes import MAX_SHAPES, SPLIT, Shapes, ShapeStyle, require_affordable
 from pipeline.importers.source import MM_PER_FILE_UNIT, MM_PER_INCH, Source
 
 MAX_BYTES = 50_000_000
+
+NO_PEN = Omission(
+    "hidden-objects",
+    "line drawn with no pen (SP0)",
+    "To use it, name `pen 0` in `layers`.",
+    plural="lines drawn with no pen (SP0)",
+)
 
 
 def read_hpgl(source: Source) -> Contents:
@@ -54,7 +61,9 @@ def read_hpgl(source: Source) -> Contents:
             "as an A4 plotter would draw it",
             "The file fits itself to the paper. If this is wrong, set `width`.",
         )
-    return Contents(canvas.layers(canvas.shapes()), omissions, scale, doubt)
+    # A knife cutter has no pens to choose from, and cuts whichever is named.
+    spare = {"pen 0": NO_PEN} if any(style.pen for style in styles) else {}
+    return Contents(canvas.layers(canvas.shapes()), omissions, scale, doubt, spare=spare)
 
 
 def _plotted(source: Source, omissions: Omissions) -> Plotter:

@@ -9,6 +9,7 @@ from pipeline.geometry.plane import Affine, Bounds
 from pipeline.importers.annotated import Annotated, Caption, Traits
 from pipeline.importers.pdf.document import PdfFile
 from pipeline.importers.pdf.painting import PdfPainter
+from pipeline.importers.sewing.wording import pattern_phrase
 from pipeline.importers.shapes import Shapes
 
 _MOST_LETTERS = 20_000
@@ -26,12 +27,15 @@ def annotated(file: PdfFile, painter: PdfPainter, shapes: Shapes, to_mm: Affine)
     drawn = np.flatnonzero(is_drawn)
     own = [styles[shape] for shape in drawn.tolist()]
     letter_count = sum(letters.stop - letters.start for letters in painter.letters)
+    captions = _captions(file, to_mm) if 0 < letter_count <= _MOST_LETTERS else []
+    # A PDF is as often a leaflet about sewing as a pattern, so stray words are no sign of one.
+    is_pattern = file.source.sewing or pattern_phrase(captions)
     return Annotated(
         shapes.take(drawn),
         [style._replace(dashes=None) if style.dashes else style for style in own],
         [names[shape] for shape in drawn.tolist()],
         [_DASHED if style.dashes else _PLAIN for style in own],
-        _captions(file, to_mm) if 0 < letter_count <= _MOST_LETTERS else [],
+        captions if is_pattern else [],
     )
 
 

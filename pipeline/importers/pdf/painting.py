@@ -40,6 +40,7 @@ class PageStock:
         self.words = bytearray()
         """The beginning of the page's text, as it is encoded."""
         self.instructions = self.depth = 0
+        self.is_in_letter = False
         self._keeper, self._is_sketch, self._budget = keeper, is_sketch, PixelBudget()
         self._pictures: dict[tuple[object, str | None], Embedded] = {}
         self._shadings: dict[int, Scratch] = {}

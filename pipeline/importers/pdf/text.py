@@ -76,7 +76,8 @@ class TextSetter:
         stock.instructions += len(words)
         stock.file.require_few(stock.instructions, len(walk.painter.canvas.styles) + len(words) // 2)
         font, stretch, along = stock.font(style.font), style.stretch / 100, 0.0
-        if not font.code_bytes:
+        # Letters drawn with drawn letters could multiply without end.
+        if not font.code_bytes or (stock.is_in_letter and isinstance(font, DrawnFont)):
             stock.omissions.add(kinds.TEXT, walk.layer or UNNAMED, count=style.mode != 3)
             return
         if isinstance(font, PdfFont) and font.stand_in and style.mode != 3:
@@ -102,7 +103,9 @@ class TextSetter:
         if isinstance(font, DrawnFont):
             if (drawing := font.drawing(code)) is not None and mode != 3:
                 graphics = graphics._replace(to_mm=graphics.to_mm @ matrix_of(font.matrix))
+                walk.stock.is_in_letter = True
                 walk.run_inside(drawing, graphics, entry(font.font, "/Resources"), walk.layer)
+                walk.stock.is_in_letter = False
             return
         if not (outline := font.letter(code).outline) or not to_page.factor:
             return

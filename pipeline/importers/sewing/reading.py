@@ -26,6 +26,7 @@ from pipeline.importers.source import Source
 MAX_PATHS, MAX_SEGMENTS = 20_000, 200_000
 
 _TOO_MANY = f"it has more than {MAX_PATHS:,} lines or {MAX_SEGMENTS:,} segments"
+_MOST_WORDLESS_PATHS = 5000
 _KINDS = (kinds.OUTLINE, kinds.NOTCHES, kinds.CUT_OUTS, kinds.SEW_LINES, kinds.GRAIN, kinds.MIRROR, kinds.OTHER_LINES)
 _OWN_LAYERS = frozenset(map(canonical, _KINDS))
 _LASER_RED = "#FF0000"
@@ -81,6 +82,8 @@ def _may_guess(contents: Contents, source: Source) -> bool:
     has_text = bool(contents.annotated and contents.annotated.captions)
     box = Drawing(tuple(contents.layers)).bounds
     is_small = max(box.width, box.height) < GARMENT_MM
+    if not has_text and sum(len(layer.paths) for layer in contents.layers) > _MOST_WORDLESS_PATHS:
+        return False
     has_contour = any(layer.operation == "cut" for layer in contents.layers)
     return not (has_contour or is_small or source.is_resized or source.crop or (is_scored and not has_text))
 

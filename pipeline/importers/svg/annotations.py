@@ -14,12 +14,15 @@ if TYPE_CHECKING:
 _NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d{1,2})?", re.I)
 _DASH = re.compile("[1-9]")
 _MARKERS = ("marker", "marker-start", "marker-end")
+_MARKS = frozenset({*_MARKERS, "stroke-dasharray"})
 _LONGEST_TEXT = 500
 
 
 def traits_of(element: Element, state: State) -> Traits:
     """Those of an element that is drawn in this state."""
     properties = state.properties
+    if _MARKS.isdisjoint(properties):
+        return Traits(element.get("class", ""), state.groups, False, False, element.get("id", ""))
     return Traits(
         element.get("class", ""),
         state.groups,

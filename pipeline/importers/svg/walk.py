@@ -317,8 +317,7 @@ class SvgWalk:
     def add(self, element: Element, outline: Outline, to_mm: Affine, style: ShapeStyle, name: str = "") -> int:
         """Put a shape on the canvas, and give its number."""
         self.count_outline(element, outline)
-        self.canvas.add(outline, to_mm, style, name)
-        return len(self.canvas.styles) - 1
+        return self.canvas.add(outline, to_mm, style, name)
 
     def _add_clone(self, clone: Element, state: State) -> None:
         link = link_of(clone)

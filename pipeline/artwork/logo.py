@@ -23,7 +23,7 @@ _LONGEST_REDRAWN = 1100
 _MOST_FINENESS = 8
 # A line that covers this share of its pixels is as strong as a solid area, so one finer than a pixel survives.
 _FINE_LINE = 0.6
-_SPECK_PIXELS, _SMUDGE_PIXELS = 1.5, 12
+_SPECK_PIXELS, _SMUDGE_PIXELS = 0.7, 12
 
 _known: WeakKeyDictionary[object, Redrawn | None] = WeakKeyDictionary()
 

@@ -13,6 +13,7 @@ import numpy as np
 from scipy import ndimage
 
 from pipeline.base.arrays import Bytes, Colours, Floats, Indices, Mask
+from pipeline.colour.fine_marks import explaining, fine_marks
 
 MOST_COLOURS = 24
 """Artwork with more is taken for a photograph."""
@@ -24,6 +25,7 @@ _SAME, _DISTINCT, _FOREIGN = 8.0, 26.0, 34.0
 _ABSENCE = 26.0
 """What an explanation is charged for each colour that is not to be seen nearby."""
 _LARGE_SHARE = 0.003
+_GROUND_SHARE = 0.05
 _FEW_SHADES = 64
 _SPRITE = 48
 _SAMPLE = 200_000
@@ -59,17 +61,18 @@ def unmix(rgba: Colours) -> Mixtures | None:
     calm = unrest <= _CALM
     if calm.mean() < 0.2 or (colours := _calm_colours(pixels[calm], unrest[calm] <= _EVEN)) is None:
         return None
-    colours = _with_fine_colours(colours, _thinned(pixels[~calm]))
-    if len(colours) > MOST_COLOURS or _is_drawn_by_the_pixel(pixels, colours):
-        return None
     nearest = np.zeros(calm.shape, np.uint8)
     shades, _, shade_of = _shades(pixels[calm])
     nearest[calm] = _distances(shades, colours).argmin(axis=1)[shade_of]
     reach = max(2, round(max(calm.shape) / 150))
-    if _is_shaded(nearest, unrest, reach):
+    if _is_shaded(nearest, unrest, reach) or _is_drawn_by_the_pixel(pixels, colours):
+        return None
+    colours, is_known = _with_fine_marks(colours, pixels, calm, nearest)
+    colours = _with_fine_colours(colours, _thinned(pixels[~is_known]))
+    if len(colours) > MOST_COLOURS:
         return None
 
-    near = _nearby(pixels, calm, nearest, colours, reach)
+    near = _nearby(pixels, calm, is_known, nearest, colours, reach)
     first, second, share = nearest, nearest.copy(), np.zeros_like(nearest)
     first[~calm], second[~calm], share[~calm], misfit = _best_pairs(pixels[~calm], colours, near)
     if len(misfit) and np.median(misfit) > _DISTINCT / 2:
@@ -161,8 +164,19 @@ def _outside(shades: Floats | Colours, colours: Floats) -> Floats:
     return np.linalg.norm(targets - mixed, axis=1)
 
 
+def _with_fine_marks(colours: Floats, pixels: Colours, calm: Mask, nearest: Bytes) -> tuple[Floats, Mask]:
+    """Add the colours of fine lettering, and enter it in `nearest`. Also gives the pixels whose colour is now known."""
+    is_known = calm.copy()
+    for ground in colours[np.flatnonzero(np.bincount(nearest[calm]) > _GROUND_SHARE * calm.sum())]:
+        for colour, places in fine_marks(pixels, calm, ground, _MEASURE):
+            if (index := explaining(colour, ground, colours, _MEASURE)) is None:
+                index, colours = len(colours), np.vstack([colours, colour])
+            nearest.flat[places], is_known.flat[places] = index, True
+    return colours, is_known
+
+
 def _with_fine_colours(colours: Floats, restless: Colours) -> Floats:
-    """Add the colours of dots and lettering that are too fine to be calm anywhere."""
+    """Add the colours of dots that are too small to be calm anywhere."""
     shades, counts, _ = _shades(restless)
     least = max(3, len(restless) // 1000)
     while len(colours) <= MOST_COLOURS:
@@ -188,6 +202,7 @@ def _is_drawn_by_the_pixel(pixels: Colours, colours: Floats) -> bool:
     if len(np.unique(_thinned(pixels.reshape(-1, 4)).copy().view(np.uint32))) > _FEW_SHADES:
         return False
     shades, counts, _ = _shades(pixels.reshape(-1, 4))
+    colours = _with_fine_colours(colours, _thinned(pixels.reshape(-1, 4)))
     is_other = _distances(shades, colours).min(axis=1) > _SAME / 2
     misfit = _outside(shades[is_other], colours)
     # Sharpening overshoots a little, but a picture as small as a sprite is not given that benefit.
@@ -206,14 +221,14 @@ def _is_shaded(nearest: Bytes, unrest: Bytes, reach: int) -> bool:
     return bool(seamless > max(nearest.shape) / 4 or textured > 0.05 * restless.sum())
 
 
-def _nearby(pixels: Colours, calm: Mask, nearest: Bytes, colours: Floats, reach: int) -> Mask:
-    """For each colour, which of the restless pixels have it within reach: calm, or pure and like no mixture."""
+def _nearby(pixels: Colours, calm: Mask, is_known: Mask, nearest: Bytes, colours: Floats, reach: int) -> Mask:
+    """For each colour, which of the restless pixels have it within reach: known, or pure and like no mixture."""
     apart, rows = _distances(pixels[~calm], colours), []
     for index, colour in enumerate(colours):
-        is_seen = calm & (nearest == index)
+        is_seen = is_known & (nearest == index)
         others = np.delete(colours, index, axis=0)
         if len(others) and (room := _outside(colour[None], others)[0]) > _DISTINCT:
-            is_seen[~calm] = apart[:, index] < min(room / 2, _DISTINCT)
+            is_seen[~calm] |= apart[:, index] < min(room / 2, _DISTINCT)
         rows.append(ndimage.maximum_filter(is_seen, 2 * reach + 3)[~calm])
     return np.stack(rows)
 

@@ -1,9 +1,10 @@
 import io
 
+import font_roboto
 import numpy as np
 import pytest
 import shapely
-from PIL import Image, ImageDraw, ImageFilter
+from PIL import Image, ImageDraw, ImageFilter, ImageFont
 from scipy import ndimage
 
 from pipeline import colour
@@ -80,6 +81,20 @@ def test_a_line_finer_than_a_pixel_keeps_going():
     ImageDraw.Draw(image).line((100, 100, 700, 500), "black", 7)
     (layer,) = to_drawing(picture_of(image.resize((100, 100), Image.Resampling.BOX))).layers
     assert (len(layer.paths), colour.lightness(layer.fill) < 0.3) == (1, True)
+
+
+@pytest.mark.parametrize(("ground", "quality"), [(WHITE, 0), (WHITE, 70), ("#102040", 70)])
+def test_fine_lettering_keeps_a_colour_of_its_own(ground, quality):
+    image, font = Image.new("RGB", (1000, 500), ground), f"{font_roboto.font_directory}/Roboto-Regular.ttf"
+    pen = ImageDraw.Draw(image)
+    pen.rectangle((50, 50, 400, 250), "#202020" if ground == WHITE else WHITE)
+    pen.circle((700, 150), 100, "#1478C8")
+    pen.text((50, 330), "Riverside club 1904", "#2E8B57", ImageFont.truetype(font, 85))
+    image = image.resize((220, 110), Image.Resampling.LANCZOS)
+    layers = to_drawing(picture_of(as_jpeg(image, quality) if quality else image), 8).layers
+    apart = colour.distances(["#2E8B57"], [layer.fill for layer in layers])[0]
+    assert (len(layers), apart.min() < 12) == (4, True)
+    assert layers[apart.argmin()].bounds.width > 70
 
 
 def test_a_small_vivid_colour_outlasts_a_second_shade():

@@ -42,7 +42,8 @@ def warn_of_doubts(layers: Iterable[Layer], made: list[Layer], context: Context)
     by_colour = [layer for layer in layers if not layer.operation]
     cut = [layer for layer in by_colour if layer.would_be_cut]
     _warn_of_guides(cut, {layer.fill for layer in by_colour}, context)
-    _warn_of_bands(cut, context)
+    if len({layer.stroke for layer in cut}) == 1:  # Several colours have had their warning.
+        _warn_of_bands(cut, context)
     if cut and not any(is_red(layer.stroke or "") for layer in cut):
         _warn_of_blue_holes([layer for layer in by_colour if layer.stroke], context)
     if not any(layer.is_cut for layer in made) and any(layer.fill for layer in made):

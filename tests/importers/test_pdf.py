@@ -268,6 +268,7 @@ REFUSED = {
     ),
     "contains itself": lambda: pdf("/A Do", "/XObject << /A 5 0 R >>", form("/A Do")),
     "1,000,000 shapes": lambda: multiplying(12),
+    "5,000,000": lambda: pdf("/A Do " * 600, "/XObject << /A 5 0 R >>", form("1 2 l " * 9000)),
     "50 deep": lambda: multiplying(60),
     "70 MB": lambda: packed(b" " * 10**6, 72),
     "120,000,000 pixels": lambda: pdf("/A Do", "/XObject << /A 5 0 R >>", stream("x", HUGE)),

@@ -26,6 +26,7 @@ def test_a_batch_takes_them_all():
     for name, data in FILES.items():
         Path(name).write_bytes(data)
     Path("job.yaml").write_text(json.dumps(job({"type": "import", "file": "tag.pdf"}, "image")))
-    Path("rows.csv").write_text("\n".join(["pattern.file", *FILES]))
-    assert fabricate("batch", "job.yaml", "rows.csv", "--out", "made", "--workers", "1").exit_code == 0
+    Path("rows.csv").write_text("\n".join(["name,pattern.file", *(f"{name[4:]},{name}" for name in FILES)]))
+    result = fabricate("batch", "job.yaml", "rows.csv", "--out", "made", "--workers", "1")
+    assert result.exit_code == 0, result.stderr
     assert len(list(Path("made").glob("*/report.json"))) == 3

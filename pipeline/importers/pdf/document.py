@@ -20,7 +20,7 @@ from pipeline.base.files import read_bytes
 from pipeline.base.limits import MAX_SEGMENTS
 from pipeline.base.units import show_count
 from pipeline.importers.pdf.syntax import Instruction, instructions_in
-from pipeline.importers.shapes import MAX_SHAPES, SPLIT
+from pipeline.importers.shapes import MAX_SHAPES, SPLIT, require_affordable
 from pipeline.importers.source import Source
 
 MAX_BYTES = 300_000_000
@@ -34,11 +34,12 @@ PdfObject = Any
 
 _MAY_PRINT = 4
 _FORM_USE = re.compile(rb"/[^\s()<>\[\]/%]++\s++Do\b")
-_SPACE, _LETTER, _PAINTER = 1, 2, 4
+_SPACE, _LETTER, _SEGMENT, _PAINTER = 1, 2, 3, 4
 _CLASSES = np.zeros(256, np.uint8)
 _CLASSES[list(b" \t\r\n*")] = _SPACE
-_CLASSES[list(b"mlcvyhrqQwWgGRkKTdDnjJMiE")] = _LETTER
-_CLASSES[list(b"fFsSbB")] = _LETTER | _PAINTER
+_CLASSES[list(b"mhrqQwWgGRkKTdDnjJMiE")] = _LETTER
+_CLASSES[list(b"lcvy")] = _SEGMENT
+_CLASSES[list(b"fFsSbB")] = _PAINTER
 
 # pypdf logs what it repairs, which would be printed beside our own words.
 logging.getLogger("pypdf").addHandler(logging.NullHandler())
@@ -61,6 +62,7 @@ def numbers_of(array: PdfObject) -> list[float]:
 class _Extent(NamedTuple):
     instructions: int
     shapes: int
+    segments: int
     depth: int
 
 
@@ -95,18 +97,19 @@ class PdfFile:
         self.require_shallow(level)
         self._extents[id(owner)] = None
         content, resources = self._content(owner), entry(owner, "/Resources", default=resources)
-        instructions, shapes = _counted(content)
+        instructions, shapes, segments = _counted(content)
         self.require_few(instructions, shapes + content.count(b" Do"))
         depth = 0
         for use, count in Counter(_FORM_USE.findall(content)).items():
             form = entry(resources, "/XObject", instructions_in(use)[0].operands[0])
             is_form = entry(form, "/Subtype") == "/Form"
-            inside = self.measure(form, resources, level + 1) if is_form else _Extent(0, 1, 0)
+            inside = self.measure(form, resources, level + 1) if is_form else _Extent(0, 1, 0, 0)
             instructions, shapes = instructions + count * inside.instructions, shapes + count * max(inside.shapes, 1)
-            depth = max(depth, inside.depth + 1)
+            segments, depth = segments + count * inside.segments, max(depth, inside.depth + 1)
         self.require_shallow(depth)
         self.require_few(instructions, shapes)
-        extent = self._extents[id(owner)] = _Extent(instructions, shapes, depth)
+        require_affordable(segments)
+        extent = self._extents[id(owner)] = _Extent(instructions, shapes, segments, depth)
         return extent
 
     def require_shallow(self, depth: int) -> None:
@@ -157,12 +160,13 @@ class PdfFile:
         return b"\n".join(parts)
 
 
-def _counted(content: bytes) -> tuple[int, int]:
-    """About how many instructions there are, and how many of them paint a shape."""
+def _counted(content: bytes) -> tuple[int, int, int]:
+    """About how many instructions there are, how many of them paint a shape, and how many add a segment."""
     classes = _CLASSES[np.frombuffer(content + b" ", np.uint8)]
     opening = classes[1:] * (classes[:-1] == _SPACE)
-    paints = (opening[:-1] >= _PAINTER) & (classes[2:] == _SPACE)
-    return int(np.count_nonzero(opening >= _LETTER)), int(np.count_nonzero(paints))
+    alone = opening[:-1] * (classes[2:] == _SPACE)
+    instructions, shapes, segments = map(np.count_nonzero, (opening >= _LETTER, alone == _PAINTER, alone == _SEGMENT))
+    return int(instructions), int(shapes), int(segments)
 
 
 def _unlocked(source: Source) -> bytes:

@@ -9,6 +9,7 @@ from pipeline.artwork.outlines import UNNAMED
 from pipeline.importers.svg.document import INKSCAPE, Element
 
 _LABELS = (f"{INKSCAPE}label", "data-name", "{http://www.serif.com/}id")
+_NAMING = frozenset({*_LABELS, "id"})
 _ESCAPE = re.compile("_x([0-9A-Fa-f]{2,4})_")
 _NUMBERED_ELEMENT = re.compile(
     r"(g|path|rect|circle|ellipse|line|poly(line|gon)|use|svg|shape|xmlid|fs|[a-z])?[\d_.-]+", re.I
@@ -29,6 +30,8 @@ def layer_within(outer: str, group: Mapping[str, str]) -> str:
 
 def name_of(element: Element, attributes: Mapping[str, str]) -> str:
     """What a person has called a shape or a group: by a label, a title or an id that no program made up."""
+    if _NAMING.isdisjoint(attributes) and not len(element):
+        return ""
     for label in _LABELS:
         if name := attributes.get(label, "").strip():
             return name

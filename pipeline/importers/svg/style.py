@@ -46,6 +46,7 @@ class Cascade:
     def __init__(self, document: SvgTree, omissions: Omissions) -> None:
         sheets = [sheet for sheet in document.root.iter("{*}style") if "css" in (sheet.get("type") or "css")]
         self._matched: dict[Element, list[Properties]] = {}
+        self._styled: dict[tuple[object, ...], Properties] = {}
         if sheets:
             # The CSS libraries are slow to load, and most files need neither.
             from pipeline.importers.svg.sheets import match
@@ -57,13 +58,15 @@ class Cascade:
     def declared(self, element: Element, attributes: dict[str, str]) -> Properties:
         """An element's own properties: attributes, then style sheets, then its `style`, then what is important."""
         own = {name: value.strip() for name, value in attributes.items() if name in PROPERTIES}
-        sources = self._matched.get(element, [])
-        if "style" in attributes:
-            sources = [*sources, declarations_of(attributes["style"])]
-        if sources:
-            merged = {name: value for source in sources for name, value in source.items()}
-            own |= {name: value for name, value in merged.items() if name in PROPERTIES}
-            own |= {name[1:]: value for name, value in merged.items() if name[0] == _IMPORTANT}
+        matched, style = self._matched.get(element, ()), attributes.get("style")
+        if matched or style:
+            # Thousands of elements may share one class or style.
+            if (styled := self._styled.get(key := (style, *map(id, matched)))) is None:
+                sources = [*matched, declarations_of(style or "")]
+                merged = {name: value for source in sources for name, value in source.items()}
+                styled = self._styled[key] = {name: value for name, value in merged.items() if name in PROPERTIES}
+                styled |= {name[1:]: value for name, value in merged.items() if name[0] == _IMPORTANT}
+            own |= styled
         # Only the names of fonts and in links have a letter case.
         return {
             name: value if "#" in value or name == "font-family" else value.lower()

@@ -112,6 +112,21 @@ def cutting_map(job: Path) -> str:
     return f"{drawing.replace('<svg', root, 1)}<style>{style}</style></svg>\n"
 
 
+def woven_photograph() -> Image.Image:
+    """The picture, and its cloth from afar and from near."""
+    job, wide = samples.paths()["weave-photograph"], 3 * _TILE // 2
+    page = Image.new("RGB", (2 * (wide + _GAP) + _TILE, _TILE), "white")
+    with tempfile.TemporaryDirectory() as folder:
+        far, near = (Path(folder) / name for name in pipeline.run(job, folder)["outputs"][0]["previews"][:2])
+        for index, path in enumerate((job.parent / "artwork" / "weave-fruit.jpg", far, near)):
+            with Image.open(path) as picture:
+                page.paste(
+                    ImageOps.contain(picture, (wide, _TILE), Image.Resampling.LANCZOS), (index * (wide + _GAP), 0)
+                )
+    return page
+
+
 if __name__ == "__main__":
+    woven_photograph().save(FOLDER / "woven-photograph.jpg", quality=80)
     with tempfile.TemporaryDirectory() as temporary:
         make_all(Path(temporary))

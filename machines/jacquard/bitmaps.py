@@ -26,6 +26,8 @@ _BMP_BLACK_AND_WHITE = bytes([0, 0, 0, 0, 255, 255, 255, 0])
 
 @dataclass(frozen=True)
 class LiftBitmap:
+    """A picture in black and white, whose rows are made when they are wanted."""
+
     columns: int
     rows: int
     black: Callable[[slice], Array]
@@ -54,6 +56,7 @@ class LiftBitmap:
         )
 
     def write_bmp(self, path: Path) -> None:
+        """Uncompressed, with a bit to a pixel."""
         row_bytes = 4 * ((self.columns + 31) // 32)
         size = row_bytes * self.rows
         with path.open("wb") as stream:
@@ -77,6 +80,7 @@ def _opened(path: Path) -> Iterator[Image.Image]:
 
 
 def is_one_bit(path: Path) -> bool:
+    """Whether a file is a TIFF, BMP or PNG with a bit to a pixel."""
     try:
         with _opened(path) as image:
             return image.mode == "1" or "'P;1'" in str(getattr(image, "tile", ""))

@@ -31,7 +31,7 @@ def checked_plan(
     cloth, limit = woven.cloth, settings.longest_float or profile.longest_float
     picks = ordered_picks(cloth, settings)
     goes_round = picks > cloth.picks
-    is_edge_ours = _is_edge_ours(woven, settings)
+    is_edge_ours = _is_edge_ours(woven, profile, settings)
     is_edge_mended = is_edge_ours and catch_edges(cloth)
 
     idle = Idle.of(cloth.bits, cloth.ends) if woven.kind == "lifts" else Idle.none(cloth.picks, cloth.ends)
@@ -69,11 +69,11 @@ def checked_plan(
     return LoomPlan(woven, findings, shafts, profile, yarns, settings)
 
 
-def _is_edge_ours(woven: Woven, settings: LoomSettings) -> bool:
-    """Ours are a plain selvedge, and the edge of a weave that we chose, unless the job says `selvedge: 0`."""
+def _is_edge_ours(woven: Woven, profile: LoomProfile, settings: LoomSettings) -> bool:
+    """Ours are a plain selvedge, and for a shuttle the edge of our own weave, unless the job says `selvedge: 0`."""
     if woven.layout.selvedge if woven.layout else settings.selvedge:
         return settings.selvedge_weave == "plain"
-    return woven.kind not in ("draft", "lifts") and settings.selvedge is None
+    return woven.kind not in ("draft", "lifts") and settings.selvedge is None and profile.insertion == "shuttle"
 
 
 def _floats(

@@ -17,6 +17,7 @@ BAND_PICKS = 255
 
 
 def require_crossings(picks: int, ends: int) -> None:
+    """Refuse a lift plan past the limit, before it is allocated."""
     if picks > (most := min(MAX_PICKS, MAX_CROSSINGS // ends)):
         raise JobError(
             f"The lift plan would have {picks:,} picks, past the limit of {most:,} for this many ends.",
@@ -38,6 +39,7 @@ def pack(lifts: Mask) -> Bytes:
 
 
 def bands(count: int, size: int = BAND_PICKS) -> Iterator[slice]:
+    """Slices of at most `size` that cover so many rows."""
     return (slice(start, min(start + size, count)) for start in range(0, count, size))
 
 
@@ -72,18 +74,22 @@ class Cloth:
 
     @property
     def picks(self) -> int:
+        """Of the lift plan."""
         return len(self.bits)
 
     @property
     def ends(self) -> int:
+        """Of the warp, selvedges included."""
         return len(self.warp_of_end)
 
     @property
     def width(self) -> float:
+        """In the reed, in millimetres."""
         return self.ends / self.ends_per_mm
 
     @property
     def passes_per_mm(self) -> float:
+        """Lines of the face, along the warp."""
         return self.picks_per_mm / self.picks_per_pass
 
     def place(self, picks: Indices, ends: Indices) -> Points:

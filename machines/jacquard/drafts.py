@@ -136,7 +136,7 @@ def _working_threads(draft: Draft, as_cells: str, settings: LoomSettings, contex
     if not idle:
         return draft
     context.warn(
-        f"The draft has {idle} that cannot interlace. It is woven without them, closed up.",
+        f"The draft has {idle}, which cannot interlace. Only the other threads are woven, closed up.",
         "If that is a slip, mend the draft. If they are spaces, leave those in the reed or with a spacer.",
         code="idle-threads",
     )

@@ -32,6 +32,8 @@ _SMALL_SHARE = 0.1
 
 @dataclass(frozen=True)
 class WovenPanel:
+    """The cells of one panel, over the threads that weave them."""
+
     across: Span
     """Columns over ends."""
     down: Span
@@ -40,6 +42,8 @@ class WovenPanel:
 
 @dataclass(frozen=True, eq=False)
 class Layout:
+    """Which cell of the design each end and pass weaves."""
+
     cells: Bytes
     """One repeat, from the top. The index one past the palette is ground, between and below panels."""
     palette: tuple[str, ...]
@@ -52,14 +56,17 @@ class Layout:
 
     @property
     def selvedge(self) -> int:
+        """Its ends on each side."""
         return int((self.column_of_end == SELVEDGE).sum()) // 2
 
     @property
     def ground_ends(self) -> int:
+        """Those beside the design, on both sides together."""
         return int((self.column_of_end == GROUND).sum())
 
     @property
     def design_ends(self) -> int:
+        """Those of all repeats."""
         return int((self.column_of_end >= 0).sum())
 
 

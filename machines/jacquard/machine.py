@@ -5,10 +5,14 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from pathlib import Path
+from typing import Any
 from weakref import WeakKeyDictionary
 
 from machines.jacquard import ready_made
-from machines.jacquard.blending.blend import is_shading, set_up_blend
+from machines.jacquard.blending.blanket import blanket_plan
+from machines.jacquard.blending.blend import set_up_blend
+from machines.jacquard.blending.measuring import measured_mixing
+from machines.jacquard.blending.shading import is_shading
 from machines.jacquard.cells import set_up_cells
 from machines.jacquard.checks import checked_plan
 from machines.jacquard.cones import cones_of
@@ -25,10 +29,10 @@ from machines.jacquard.warp import as_wide_as_warp
 from machines.jacquard.widths import share_ends
 from machines.jacquard.wif import assign_shafts
 from machines.jacquard.woven import Weaver
-from pipeline.artwork import Design, Grid
+from pipeline.artwork import Design, Grid, Picture
 from pipeline.colour import BARE
 from pipeline.context import Context
-from pipeline.errors import MachineError
+from pipeline.errors import JobError, MachineError
 from pipeline.machine import Description, Machine, Trial
 
 
@@ -66,10 +70,9 @@ class Jacquard(Machine):
 
     def moot_notices(self, design: Design) -> set[str]:
         """A picture without a size of its own is sized by the ends, whatever its resolution."""
-        sources = self._sources(design)
-        is_sized_here = len(sources) == len(design.parts) and not any(
-            source.image and getattr(source.artwork, "has_size", False) for source in sources
-        )
+        pictures = [part for part in design.parts if isinstance(part, Picture)]
+        is_stacked = len(design.parts) > 1 and not self.settings.panels
+        is_sized_here = pictures and not is_stacked and not any(picture.has_size for picture in pictures)
         return {"resolution-assumed"} if is_sized_here else set()
 
     def check(self, design: Design, context: Context) -> None:
@@ -114,11 +117,13 @@ class Jacquard(Machine):
         cones_of(settings, context)
 
     def _is_in_doubt(self, design: Design) -> bool:
-        """Whether the design might be refused for what only its painting shows."""
+        """Whether the design might be refused for what only setting it up shows."""
         settings, layers = self.settings, design.drawing.layers
         colours = {BARE, *(colour for layer in layers for colour in (layer.fill, layer.stroke) if colour)}
-        is_reduced = settings.is_blend or settings.shaded_ends or 0 < (settings.weft_count or 0) <= self.profile.wefts
-        return self.checks_every_detail or (len(colours) > self.profile.wefts and not is_reduced)
+        is_reduced = settings.shaded_ends or 0 < (settings.weft_count or 0) <= self.profile.wefts
+        has_too_many = len(colours) > self.profile.wefts and not is_reduced
+        is_all_warp = settings.named_wefts == (self.material.warp_colour,)
+        return self.checks_every_detail or settings.is_blend or has_too_many or is_all_warp
 
     def _set_up(self, design: Design, context: Context) -> _SetUp:
         said = replace(context, warnings=[], notices=[], tables=[])
@@ -160,3 +165,15 @@ class Jacquard(Machine):
 
     def trials(self) -> list[Trial]:
         return loom_trials(self.profile)
+
+    def swatch(self, options: dict[str, Any], context: Context) -> LoomPlan:
+        """A sample blanket of the wefts in `options`, or else of those in the settings."""
+        if stranger := next((key for key in options if key != "wefts"), None):
+            raise JobError(f"A loom's sample blanket takes no --{stranger}.", "Remove it.")
+        named = (
+            LoomSettings.checked({"wefts": options["wefts"].replace(",", " ").split()}) if options else self.settings
+        )
+        return blanket_plan(named.named_wefts, self.profile, self.material, self.settings, context)
+
+    def fit_colours(self, table: Path, scan: Path | None, context: Context) -> dict[str, Any]:
+        return {"measured": measured_mixing(table, scan, self._warp, self.material, self.settings, context)}

@@ -84,14 +84,17 @@ class LoomProfile(Profile):
 
     @property
     def selector_columns(self) -> int:
+        """Of the lift plan; 0 on a loom without them."""
         return (self.selectors.columns or self.wefts) if self.selectors else 0
 
     @property
     def warp_ends(self) -> int:
+        """The ends that can carry warp."""
         return self.ends - (self.selector_columns if self.selectors and self.selectors.take_ends else 0)
 
     @property
     def ends_per_mm(self) -> float:
+        """The sett."""
         return self.ends_per_cm / 10
 
 
@@ -289,16 +292,20 @@ class LoomSettings(Settings):
 
     @property
     def shaded_ends(self) -> int | None:
+        """Of the shaded satin, if the job asks for one."""
         return int(self.structure.split()[-1]) if self.structure and self.structure.startswith("shaded") else None
 
     @property
     def face_binding(self) -> str | None:
+        """The `structure`, if it is a binding."""
         return None if self.shaded_ends or self.is_blend or self.structure == "weft-backed" else self.structure
 
     @property
     def weft_count(self) -> int | None:
+        """How many wefts the job asks for, if it says."""
         return len(self.wefts) if isinstance(self.wefts, list) else self.wefts
 
 
 def picks_per_mm(profile: LoomProfile, settings: LoomSettings, wefts: int) -> float:
+    """Counting all picks, in cloth with so many to a pass."""
     return (settings.picks_per_cm or profile.picks_per_cm[:wefts][-1]) / 10

@@ -53,6 +53,7 @@ class LoomPlan(Plan):
 
     @property
     def cloth(self) -> Cloth:
+        """One round of the lift plan."""
         return self.woven.cloth
 
     @property
@@ -72,11 +73,13 @@ class LoomPlan(Plan):
 
     @cached_property
     def weft_changes(self) -> int:
+        """How often a pick of the order has another weft than the last."""
         wefts = self.cloth.weft_of_pick
         return int(in_order(wefts != np.roll(wefts, -1), self.picks - 1, 2)[1])
 
     @cached_property
     def yarn(self) -> list[YarnUse]:
+        """What one item takes of each warp and weft."""
         return yarn_used(self.cloth, self.picks, self.profile, self.yarns, self.settings, self.woven.cones)
 
     def files(self, name: str) -> dict[str, Writer]:
@@ -123,8 +126,8 @@ class LoomPlan(Plan):
         colours = (*cloth.warp_colours, *cloth.weft_colours)
         if woven.kind == "blend" or (len(cloth.warp_colours) == 1 and set(colours) <= set(self.yarns.measured.yarns)):
             mixing = Mixing.of(colours, self.yarns)
-            satin = int(woven.weaves.of_colour[0].name.split()[-1]) if woven.weaves and woven.kind == "blend" else 1
-            return MixedSide.of(cloth, False, cover, mixing, satin), MixedSide.of(cloth, True, cover, mixing, satin)
+            face, back = (MixedSide.of(cloth, is_back, cover, mixing, woven.satin) for is_back in (False, True))
+            return face, back
         return Side(cloth, False, cover), Side(cloth, True, cover)
 
     @property
@@ -162,7 +165,7 @@ class LoomPlan(Plan):
         }
         if reach := self.woven.reach:
             previews["out-of-reach.png"] = Preview(
-                "The design, pink where the yarns cannot mix its colour", reach.picture
+                "The design, pink where no mix comes within 5 of its colour", reach.picture
             )
         if ties := self.findings.ties:
             verb = "were" if any(each.ties for each in self.findings.floats.values()) else "would be"

@@ -18,6 +18,7 @@ _MOST_CHANGES = 100
 
 
 def cloth_table(woven: Woven, picks: int) -> Table:
+    """The sizes of the cloth, for an order of so many picks."""
     cloth, layout = woven.cloth, woven.layout
     rounds, rest = divmod(picks, cloth.picks)
     times = [show_count(rounds, "time")] * bool(rounds) + [f"its first {show_count(rest, 'pick')}"] * bool(rest)
@@ -50,6 +51,7 @@ def _about(number: float, one: str, many: str) -> str:
 
 
 def weave_tables(woven: Woven) -> list[Table]:
+    """The weave of each colour, or a draft's warp order."""
     cloth, layout, weaves = woven.cloth, woven.layout, woven.weaves
     if not layout or not weaves:
         return [_warp_table(cloth)] if layout else []

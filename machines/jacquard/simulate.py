@@ -104,11 +104,13 @@ class Side:
         return _resampled(yarns, across, down, (len(x), len(y)))
 
     def whole(self, passes: int, longest: int) -> Image.Image:
+        """The top so many passes, with at most `longest` pixels on the longer side."""
         picture = self.picture(passes)
         size = View.fitting(picture.bounds, min(longest, max(picture.columns, picture.rows, CLOSE_UP_PIXELS)))
         return Image.fromarray(picture.paint(View.of(picture.bounds, size.columns, size.rows))).convert("RGB")
 
     def close_up(self, top: int, left: int) -> Image.Image:
+        """A square of threads, from this pass and end of the face."""
         ends, passes = close_up_threads(self.cloth)
         left = self.cloth.ends - ends - left if self.is_back else left
         wide = max(1, CLOSE_UP_PIXELS // ends)

@@ -19,6 +19,7 @@ _SAMPLE_PIXELS = 4_000_000
 
 
 def used_indices(cells: Bytes) -> Integers:
+    """The palette indices that occur, in rising order."""
     counts = sum(np.bincount(cells[band].ravel(), minlength=256) for band in bands(len(cells)))
     return np.flatnonzero(counts)
 
@@ -35,11 +36,14 @@ def renumbered(cells: Bytes, numbers: Integers) -> Bytes:
 
 @dataclass(frozen=True, eq=False)
 class PanelArtwork:
+    """One panel of a design, on a loom of this sett."""
+
     artwork: Artwork | Design
     ends_per_mm: float
 
     @property
     def grid(self) -> Grid | None:
+        """The artwork, if it is made of cells."""
         return self.artwork if isinstance(self.artwork, Grid) else None
 
     @property
@@ -50,6 +54,7 @@ class PanelArtwork:
 
     @cached_property
     def picture(self) -> Picture:
+        """The artwork with hard edges, and so in its exact colours."""
         return to_picture(self.artwork, hairline_pixels=1.2, smooth=False)
 
     @property
@@ -77,6 +82,7 @@ class PanelArtwork:
 
     @property
     def is_pixel_art(self) -> bool:
+        """Whether its pixels can stand for cells."""
         return isinstance(self.artwork, Picture) and self.is_flat
 
     @cached_property
@@ -132,5 +138,6 @@ class PanelArtwork:
 
 
 def sources_of(design: Design, as_panels: bool, ends_per_mm: float) -> list[PanelArtwork]:
+    """A panel for each part, or one for the parts stacked."""
     parts = design.parts if as_panels or len(design.parts) == 1 else (design,)
     return [PanelArtwork(part, ends_per_mm) for part in parts]

@@ -26,6 +26,8 @@ _BAND_PASSES = 64
 
 @dataclass(frozen=True, eq=False)
 class Structure:
+    """A binding, spelt out for all the wefts of a pass."""
+
     name: str
     lifts: Mask
     """Passes, from the top, by wefts by ends. It is laid over the whole cloth, never begun again in a cell."""
@@ -33,6 +35,8 @@ class Structure:
 
 @dataclass(frozen=True, eq=False)
 class Weaves:
+    """The structure of each part of the cloth."""
+
     of_colour: tuple[Structure, ...]
     ground: Structure
     ground_index: int
@@ -97,6 +101,7 @@ def _warp_faced(face: Mask, wefts: int) -> Mask:
 
 
 def selvedge_structure(settings: LoomSettings, wefts: int) -> Structure:
+    """All of so many wefts share the shed of their pass."""
     return Structure(settings.selvedge_weave, parse_binding(settings.selvedge_weave)[:, None].repeat(wefts, axis=1))
 
 

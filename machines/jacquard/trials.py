@@ -10,6 +10,8 @@ _MINUTES = 5
 
 
 def loom_trials(profile: LoomProfile) -> list[Trial]:
+    """Each takes this loom about 5 to 15 minutes."""
+
     def stripes(name: str, purpose: str, wefts: int, beat: float, times: int) -> Trial:
         colours = _COLOURS[: min(wefts, profile.wefts)]
         picks_per_cm = round(max(beat * profile.picks_per_cm[: len(colours)][-1], 0.5), 2)

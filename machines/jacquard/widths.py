@@ -36,6 +36,7 @@ class Span:
 
     @property
     def each(self) -> float:
+        """Threads to a cell, on average."""
         return self.threads / self.cells
 
     @property
@@ -44,10 +45,12 @@ class Span:
         return 1 if self.threads % self.cells else self.threads // self.cells
 
     def cell_of_thread(self) -> Indices:
+        """The cell under the middle of each thread."""
         return (2 * np.arange(self.threads) + 1) * self.cells // (2 * self.threads)
 
 
 def for_panel(values: list[int] | None, index: int, panels: int, key: str) -> int | None:
+    """The value of a key that has one number for all panels, or one for each."""
     if values and len(values) not in (1, panels):
         remedy = f"Give one number, or {panels}." if panels > 1 else "Give one number, or add `panels: true`."
         raise JobError(f"There are {len(values)} numbers for {panels} panel{'s' * (panels > 1)}.", remedy, key=key)
@@ -55,6 +58,7 @@ def for_panel(values: list[int] | None, index: int, panels: int, key: str) -> in
 
 
 def gap_ends(profile: LoomProfile, settings: LoomSettings) -> int:
+    """Between neighbouring panels."""
     return round(settings.panels.gap * profile.ends_per_mm) if settings.panels else 0
 
 

@@ -53,6 +53,7 @@ def warn_of_many_shafts(shafts: Indices, context: Context) -> None:
 
 
 def write_wif(path: Path, cloth: Cloth, shafts: Indices) -> None:
+    """`shafts` is as `assign_shafts` gives it."""
     colours = list(dict.fromkeys(cloth.warp_colours + cloth.weft_colours))
     warp = np.array([colours.index(colour) + 1 for colour in cloth.warp_colours])[cloth.warp_of_end]
     weft = np.array([colours.index(colour) + 1 for colour in cloth.weft_colours])[cloth.weft_of_pick]

@@ -29,6 +29,8 @@ class Woven:
     """None for those, and for a draft."""
     reach: Reach | None = None
     """For a blend of true colours."""
+    satin: int = 1
+    """The ends of a blend's satin, over which the eye mixes its colours."""
     cones: Mapping[str, Yarn] = field(default_factory=dict)
     """The yarns from which the wefts were chosen, by colour."""
 

@@ -3,6 +3,7 @@
 import json
 import sys
 from collections import Counter
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -114,18 +115,23 @@ def _show_pieces(pieces: list[dict[str, Any]], job: str) -> None:
 def calibrate(
     machine: MachineName,
     times: Annotated[Path | None, typer.Option(metavar="CSV", help="Fit the times measured in this sheet.")] = None,
-    save: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="The profile to write. Default: MACHINE-calibrated.yaml.")
-    ] = None,
+    save: Annotated[Path | None, typer.Option(metavar="FILE", help="The profile or material to write.")] = None,
     material: MaterialName = None,
     out: Folder = None,
+    colours: Annotated[
+        Path | None, typer.Option(metavar="CSV", help="Instead, fit a loom's colours to its sample blanket's table.")
+    ] = None,
+    scan: Annotated[Path | None, typer.Option(metavar="FILE", help="A scan to read those colours from.")] = None,
+    assignments: Assignments = None,
 ) -> None:
     """Write test jobs to time; then, with --times, fit the time model and save a shop profile."""
+    if colours or scan:
+        return _calibrate_colours(machine, material, assignments or (), colours, scan, save, times)
     from pipeline.base.units import show_time
     from pipeline.job.load import load_machine
     from pipeline.shop.calibration import files
 
-    (output,) = load_machine(machine, material, "calibration").outputs
+    (output,) = load_machine(machine, material, "calibration", assignments or ()).outputs
     if times is None:
         folder = out or Path("out") / f"calibrate-{output.name}"
         with console.progress() as progress:
@@ -166,22 +172,59 @@ def calibrate(
     print(f"Fitted to {len(result.used)} times. In a job, write: machine: {save.as_posix()}")
 
 
+def _calibrate_colours(
+    machine: str,
+    material: str | None,
+    assignments: Sequence[str],
+    colours: Path | None,
+    scan: Path | None,
+    save: Path | None,
+    times: Path | None,
+) -> None:
+    from pipeline.base.errors import JobError
+    from pipeline.base.files import find_file
+    from pipeline.context import Context
+    from pipeline.job.load import load_machine
+    from pipeline.shop.calibration.files import save_material
+
+    if times or not colours:
+        remedy = "Give --colours the table that `fabricate swatch` wrote, and fit --times in a run of its own."
+        raise JobError("Colours are fitted from a sample blanket's table.", remedy)
+    (output,), context = load_machine(machine, material, "calibration", assignments).outputs, Context()
+    with console.progress() as progress:
+        progress("Fitting")
+        keys = output.machine.fit_colours(
+            find_file(str(colours), Path()), scan and find_file(str(scan), Path()), context
+        )
+    for label, value in (row for table in context.tables for row in table.rows):
+        print(f"  {label}: {value}")
+    for warning in context.warnings:
+        console.warn(warning)
+    save = save or Path(
+        f"{(output.material.name if output.material else 'yarns').removesuffix('-measured')}-measured.yaml"
+    )
+    save_material(keys, output, material, save)
+    print(f"In a job's output, write: material: {save.as_posix()}")
+
+
 def swatch(
     machine: MachineName,
-    operation: Annotated[str, typer.Option(metavar="NAME", help="cut, score or engrave.")] = "cut",
+    operation: Annotated[str | None, typer.Option(metavar="NAME", help="cut (the default), score or engrave.")] = None,
     power: Annotated[str | None, typer.Option(metavar="LIST", help='Per cent, such as "20 40 60 80 100".')] = None,
     speed: Annotated[str | None, typer.Option(metavar="LIST", help='Per cent, such as "2 5 10".')] = None,
     material: MaterialName = None,
     out: Folder = None,
+    wefts: Annotated[str | None, typer.Option(metavar="LIST", help='For a loom, such as "ivory navy C81E1E".')] = None,
+    assignments: Assignments = None,
 ) -> None:
-    """Write a laser test swatch for a new material: a labelled grid of powers and speeds."""
+    """Write a test piece: a laser's labelled grid of powers and speeds, or a loom's sample blanket of colours."""
     from pipeline import runner
     from pipeline.context import Context
     from pipeline.job.load import load_machine
     from pipeline.report.result import Result
 
-    job = load_machine(machine, material, "swatch")
-    options = {"operation": operation, "power": power, "speed": speed}
+    job = load_machine(machine, material, "swatch", assignments or ())
+    options = {"operation": operation, "power": power, "speed": speed, "wefts": wefts}
     context = Context()
     plan = job.outputs[0].machine.swatch({key: value for key, value in options.items() if value}, context)
     folder = out or runner.default_folder(job)

@@ -127,4 +127,8 @@ class Machine(ABC):
 
     def swatch(self, options: dict[str, Any], context: Context) -> Plan:
         """A test piece for finding a new material's settings, for `fabricate swatch`."""
-        raise JobError("This kind of machine has no test swatch.", "Name a laser.")
+        raise JobError("This kind of machine has no test swatch.", "Name a laser or a loom.")
+
+    def fit_colours(self, table: Path, scan: Path | None, context: Context) -> dict[str, Any]:
+        """Keys for a material, from the measured colours of its swatch, for `fabricate calibrate --colours`."""
+        raise JobError("This kind of machine has no colours to calibrate.", "Name a loom.")

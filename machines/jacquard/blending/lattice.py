@@ -34,6 +34,8 @@ class Lattice:
     wefts: int
     tied_every: int
     """Where the float limit allows, the wefts behind are tied only in one of so many repeats, and show less."""
+    ends_per_pass: float
+    """How many ends are as wide as a pass is high."""
 
     @classmethod
     def of(cls, wefts: int, profile: LoomProfile, settings: LoomSettings) -> Lattice:
@@ -49,7 +51,8 @@ class Lattice:
                 f"Set `longest-float` to {needed}, or use fewer `wefts`{' or a shorter satin' * (ends > 5)}.",
                 key="structure",
             )
-        return cls(ends, wefts, max(1, min((most["weft"] + 1) // ends, _MOST_REPEATS_UNTIED)) if wefts > 1 else 1)
+        tied_every = max(1, min((most["weft"] + 1) // ends, _MOST_REPEATS_UNTIED)) if wefts > 1 else 1
+        return cls(ends, wefts, tied_every, profile.ends_per_mm * wefts / density)
 
     @cached_property
     def starts(self) -> Indices:

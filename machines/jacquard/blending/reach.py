@@ -8,7 +8,7 @@ import numpy as np
 from PIL import Image
 
 from machines.jacquard.blending.mixing import Mixing
-from machines.jacquard.blending.recipes import TABLE_STEPS
+from machines.jacquard.blending.recipes import recipe_numbers
 from pipeline.colour import ciede2000, to_lab, to_rgb
 from pipeline.geometry import Colours, Floats, Points
 from pipeline.machine import MARK_COLOUR
@@ -32,8 +32,7 @@ class Reach:
     @classmethod
     def of(cls, pixels: Colours, table: Floats, mixing: Mixing, size: tuple[float, float]) -> Reach:
         """For RGB pixels that are woven from this table of recipes."""
-        steps = np.moveaxis((pixels * (TABLE_STEPS / 256) + 0.5).astype(np.int64), -1, 0)
-        return cls(pixels, ciede2000(to_lab(pixels), mixing.lab(mixing.mixed(table[tuple(steps)]))), size)
+        return cls(pixels, ciede2000(to_lab(pixels), mixing.lab(mixing.mixed(table[recipe_numbers(pixels)]))), size)
 
     @property
     def mean(self) -> float:

@@ -8,11 +8,11 @@ import numpy as np
 
 from machines.jacquard.blending.mixing import Mixing
 from pipeline.colour import ciede2000, to_lab
-from pipeline.geometry import Floats, Mask
+from pipeline.geometry import Colours, Floats, Indices, Mask
 
 GRAIN = 0.035
 """What a mix is charged for the contrast within it. Of mixes that look alike from afar, the calmest is taken."""
-TABLE_STEPS = 64
+_TABLE_STEPS = 64
 """A table of recipes has this many steps along each of red, green and blue."""
 
 _SOLVED_STEPS = 16
@@ -93,7 +93,7 @@ def brought_in(wanted: Floats, mixing: Mixing) -> Floats:
 
 
 def recipe_table(mixing: Mixing, keeps_detail: bool = True) -> Floats:
-    """The share of the *crossings* for each ink, by steps of red, green and blue.
+    """The share of the *crossings* for each ink, in a row for each of the `recipe_numbers`.
 
     With `keeps_detail`, colours are `brought_in` first.
     """
@@ -105,8 +105,15 @@ def recipe_table(mixing: Mixing, keeps_detail: bool = True) -> Floats:
     # A trace of a yarn would show as stray specks in a plain area.
     table[table < _TRACE] = 0
     table /= table.sum(axis=-1, keepdims=True)
-    places = np.linspace(0, _SOLVED_STEPS, TABLE_STEPS + 1)
+    places = np.linspace(0, _SOLVED_STEPS, _TABLE_STEPS + 1)
     between = np.maximum(1 - abs(places[:, None] - np.arange(len(levels))), 0).astype(np.float32)
     for _ in range(3):
         table = np.tensordot(between, table, (1, 2))
-    return np.ascontiguousarray(table)
+    return table.reshape(-1, len(mixing.inks))
+
+
+def recipe_numbers(pixels: Colours) -> Indices:
+    """For each RGB pixel, its row in a `recipe_table`."""
+    step = 256 // _TABLE_STEPS
+    red, green, blue = ((pixels[..., channel] + np.uint16(step // 2)) // step for channel in range(3))
+    return (red * (_TABLE_STEPS + 1) + green).astype(np.int32) * (_TABLE_STEPS + 1) + blue

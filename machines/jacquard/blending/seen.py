@@ -33,6 +33,11 @@ class MixedSide(Side):
         grain = math.sqrt(satin / (cloth.ends_per_mm * cloth.passes_per_mm))
         return cls(replace(cloth, warp_colours=(warp,), weft_colours=tuple(wefts)), is_back, warp_cover, mixing, grain)
 
+    def whole(self, passes: int, longest: int) -> Image.Image:
+        """Never so large that single threads are drawn, since it is to show the mixed colours."""
+        ends = max(self.cloth.ends, passes * self.cloth.ends_per_mm / self.cloth.passes_per_mm)
+        return super().whole(passes, min(longest, round(3 * ends)))
+
     def _from_afar(self, x: Floats, y: Floats, pixel_ends: float, pixel_passes: float) -> Colours:
         cloth = self.cloth
         group = max(1, int(pixel_ends))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -15,11 +16,14 @@ from pipeline.colour import ciede2000, distances, lightness, to_array, to_hex, t
 from pipeline.geometry import Colours, Floats
 
 _SAMPLE, _GROUPS = 200_000, 220
-_STEPS = 60
+_STEPS = 45
 # No dye is blacker or purer than about this, and no yarn whiter.
 _DARKEST, _LIGHTEST = 14, 252
 _WORTH_A_SHUTTLE = 0.15
 """How much a weft must lower the mean CIEDE2000."""
+_GRAIN_AGAINST_PICKS = 0.1
+_SLIGHT_SLOPE = 3e-4
+"""In CIEDE2000 for a step of sRGB. Less than this moves a weft only slowly."""
 _CONES_TRIED = 24
 
 
@@ -44,6 +48,11 @@ class ColourSample:
         weights = counts[used] ** 0.85
         return cls(rgb, to_lab(rgb).astype(np.float64), weights / weights.sum())
 
+    @cached_property
+    def is_grey(self) -> bool:
+        """Whether the picture has no colour to speak of."""
+        return bool(np.ptp(self.rgb, axis=1).max() < 6)
+
 
 @dataclass(frozen=True, eq=False)
 class YarnChooser:
@@ -54,15 +63,25 @@ class YarnChooser:
     lattice_of: Callable[[int], Lattice]
     """For a number of wefts."""
 
-    def cost(self, wefts: Sequence[str]) -> float:
-        """The mean CIEDE2000 that is left with these wefts, with the charge for grain."""
+    def cost(self, wefts: Sequence[str], of_grain: float = 1.0) -> float:
+        """The mean CIEDE2000 that is left with these wefts, with this share of the charge for grain."""
         mixing = self.lattice_of(len(wefts)).mixing(Mixing.of([self.yarns.warp_colour, *wefts], self.yarns))
         shares = recipes(brought_in(self.sample.lab, mixing), mixing, rounds=3)
-        return float(self._costs(mixing, shares, shares @ mixing.inks) @ self.sample.weights)
+        return float(self._costs(mixing, shares, shares @ mixing.inks, of_grain) @ self.sample.weights)
 
-    def _costs(self, mixing: Mixing, shares: Floats, mixed: Floats) -> Floats:
-        charge = (grain(self.sample.lab, mixing) * shares).sum(axis=1)
+    def _costs(self, mixing: Mixing, shares: Floats, mixed: Floats, of_grain: float = 1.0) -> Floats:
+        charge = of_grain * (grain(self.sample.lab, mixing) * shares).sum(axis=1)
         return np.hypot(ciede2000(self.sample.lab, mixing.lab(mixed)), charge)
+
+    def _slopes(self, mixing: Mixing, shares: Floats) -> Floats:
+        """How the mean cost changes with each channel of each ink, while the recipes stay as they are."""
+        sample, nudges = self.sample, 1e-5 * np.eye(4, 3, -1)[:, None]
+        # Right at a colour its difference has no slope, and rounding would make one up.
+        costs = np.hypot(self._costs(mixing, shares, shares @ mixing.inks + nudges), 0.5)
+        grains = np.array([grain(sample.lab, replace(mixing, inks=mixing.inks + nudge)) for nudge in nudges])
+        of_grain = (grains[0] * shares).sum(axis=1) / (costs[0] + 1e-9)
+        changes = (costs[1:] - costs[0])[..., None] + of_grain[:, None] * (grains[1:] - grains[0])
+        return np.einsum("cni,ni,n->ic", changes, shares, sample.weights) / 1e-5
 
     def any_colours(self, count: int) -> list[str]:
         """So many wefts, free to be of any colour that can be dyed."""
@@ -91,11 +110,17 @@ class YarnChooser:
                     least, chosen = cost, wefts
         return chosen
 
-    def without_needless(self, wefts: list[str]) -> list[str]:
-        """Leave out each weft whose picks would buy no colour that can be seen."""
-        cost = self.cost(wefts)
-        while len(wefts) > 1 and (fewer := self._best_without_one(wefts))[0] < cost + _WORTH_A_SHUTTLE:
-            cost, wefts = fewer
+    def without_needless(self, wefts: list[str], are_free: bool) -> list[str]:
+        """Leave out each weft whose picks would buy no colour that can be seen. If `are_free`, the rest make up."""
+        cost = self.cost(wefts, _GRAIN_AGAINST_PICKS)
+        while len(wefts) > 1:
+            fewer = self._best_without_one(wefts)[1]
+            if are_free:
+                starts = (to_array(fewer).astype(np.float64), self._corners(len(fewer)))
+                fewer = min(map(self._improved, starts), key=self.cost)
+            if (new_cost := self.cost(fewer, _GRAIN_AGAINST_PICKS)) > cost + _WORTH_A_SHUTTLE:
+                break
+            cost, wefts = new_cost, fewer
         return wefts
 
     def _best_without_one(self, wefts: list[str], spared: str = "") -> tuple[float, list[str]]:
@@ -127,10 +152,11 @@ class YarnChooser:
             face = faces[nearest_to_warp(own)]
             mixing = own.in_weaves(face)
             shares = recipes(brought_in(self.sample.lab, mixing), mixing, shares, rounds=3 if shares is None else 1)
-            nudged = self._costs(mixing, shares, shares @ mixing.inks + 1e-5 * np.eye(4, 3, -1)[:, None])
-            of_weaves = shares.T @ ((nudged[1:] - nudged[0]) * self.sample.weights).T / 1e-5
+            of_weaves = self._slopes(mixing, shares)
             slope = (face[:, 1:] / mixing.cover[:, None]).T @ of_weaves * (inks_of(rgb + 0.5) - inks_of(rgb - 0.5))
+            # Tints that cancel would do as well from afar, but a grey picture should be grey from near too.
+            slope = slope.mean(axis=1, keepdims=True) if self.sample.is_grey else slope
             drift, scale = 0.7 * drift + 0.3 * slope, 0.95 * scale + 0.05 * slope**2
             pace = 14 * (1 - step / (_STEPS + 3)) / (1 - 0.7**step)
-            rgb = (rgb - pace * drift / np.sqrt(scale / (1 - 0.95**step) + 1e-12)).clip(_DARKEST, _LIGHTEST)
+            rgb = (rgb - pace * drift / np.sqrt(scale / (1 - 0.95**step) + _SLIGHT_SLOPE**2)).clip(_DARKEST, _LIGHTEST)
         return sorted({to_hex(row) for row in rgb.round()}, key=lambda colour: (lightness(colour), colour))

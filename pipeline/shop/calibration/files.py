@@ -101,5 +101,26 @@ def save_profile(fit: Fit, machine: str, path: Path) -> None:
     replace_file(path, (_HEADING + _as_yaml(profile)).encode())
 
 
+def save_material(keys: dict[str, Any], output: Output, material: str | None, path: Path) -> None:
+    """Write a material with these keys that extends the output's. What an earlier calibration saved there is kept."""
+    document = Document({"version": catalogue.FORMAT_VERSION})
+    if path.exists():
+        document = Document.read(path)
+        if not isinstance(document.data, dict) or not set(keys) <= set(document.data):
+            raise FabricateError(f"'{path}' is already there.", "Choose another name with --save.")
+    base: dict[str, Any] = {}
+    if material:
+        base = {"extends": _as_seen_from(path.parent, material, catalogue.materials(output.machine.profile.family))}
+    elif output.material:
+        # A profile's own material has no name that would lead to it from here.
+        is_shipped = output.material.shipped_name and not output.material.own_keys
+        base = {"extends": output.material.shipped_name} if is_shipped else dict(output.material.document.data)
+    if base.get("extends") == path.name:
+        base = {}
+    merged = Document(keys).over(document.over(Document(base)))
+    path.parent.mkdir(parents=True, exist_ok=True)
+    replace_file(path, (_HEADING.replace("`machine`", "`material`") + _as_yaml(merged.data)).encode())
+
+
 def _as_yaml(data: dict[str, Any]) -> str:
     return yaml.safe_dump(data, sort_keys=False, default_flow_style=None, allow_unicode=True, width=120)

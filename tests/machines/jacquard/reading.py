@@ -32,6 +32,8 @@ class Woven:
             data["layers"] = data.pop("pattern")
         (result,) = runner.plan(load_job(data))
         self.plan, self.warnings, self.figures = result.plan, result.context.warnings, result.plan.figures()
+        self.codes = [notice.code for notice in result.context.notices]
+        self.tables = {table.title: table for table in (*result.context.tables, *self.plan.tables())}
         self.files = self.plan.files("job")
         for name, write in self.files.items():
             write(Path(name))
@@ -48,6 +50,29 @@ def picture(cells, palette):
     image.putpalette(b"".join(bytes.fromhex(colour[1:]) for colour in palette))
     image.save("cells.png")
     return {"type": "import", "file": "cells.png"}
+
+
+def saved(pixels, name="picture.png", **keys):
+    """A pattern of these pixels."""
+    Image.fromarray(np.asarray(pixels, np.uint8)).save(name)
+    return {"type": "import", "file": name, **keys}
+
+
+def wif(lifts, wefts=None):
+    """A pattern of a WIF with a shaft for each end, on a black warp. `wefts` numbers a colour for each pick, from 0."""
+    wefts = np.zeros(len(lifts), int) if wefts is None else np.asarray(wefts)
+    sections = {
+        "COLOR TABLE": ["0,0,0", *(f"255,{255 - 30 * weft},{40 * (weft % 3)}" for weft in range(wefts.max() + 1))],
+        "WARP COLORS": [1] * len(lifts[0]),
+        "WEFT COLORS": wefts + 2,
+        "THREADING": range(1, len(lifts[0]) + 1),
+        "LIFTPLAN": [",".join(map(str, np.flatnonzero(pick) + 1)) or 0 for pick in lifts],
+    }
+    lines = (
+        f"[{name}]\n" + "".join(f"{n}={each}\n" for n, each in enumerate(own, 1)) for name, own in sections.items()
+    )
+    Path("draft.wif").write_text("[WIF]\n" + "".join(lines))
+    return {"type": "import", "file": "draft.wif"}
 
 
 def black(path):
@@ -115,3 +140,40 @@ def longest_float(lifts, yarn):
 def hangs_together(lifts):
     lies_over = bmat([[None, csr_array(~lifts)], [csr_array(lifts.T), None]])
     return connected_components(lies_over, connection="strong")[0] == 1
+
+
+def catches_both_edges(lifts, wefts):
+    """Whether each shuttle can be started so that it goes round the outermost end at every turn. From pick 1."""
+
+    def from_side(edges, side):
+        return all(edges[n, (n + side) % 2] != edges[n + 1, (n + side) % 2] for n in range(len(edges) - 1))
+
+    edges = lifts[:, [0, -1]]
+    return all(from_side(edges[wefts == weft], 0) or from_side(edges[wefts == weft], 1) for weft in set(wefts))
+
+
+def rgb_of(colours):
+    return np.array([list(bytes.fromhex(colour[1:])) for colour in colours], float)
+
+
+def light_of(rgb):
+    return np.where(rgb > 10.3, ((rgb / 255 + 0.055) / 1.055) ** 2.4, rgb / 255 / 12.92)
+
+
+def rgb_from(light):
+    return 255 * np.where(light > 0.0031, 1.055 * np.maximum(light, 0) ** (1 / 2.4) - 0.055, 12.92 * light)
+
+
+def face_shares(name="job"):
+    """By pass from the top, end and weft: each weft that lies over an end has an equal part of it. And the wefts."""
+    wefts = list(dict.fromkeys(weft_colours(f"{name}.picks.csv").tolist()))
+    over = ~black(f"{name}.liftplan.tif")
+    over = over.reshape(-1, len(wefts), over.shape[1])[:, ::-1].swapaxes(1, 2)
+    return over / np.maximum(over.sum(axis=2, keepdims=True), 1), wefts
+
+
+def colour_error(seen, wanted):
+    """CIEDE2000 between arrays of sRGB, by scikit-image."""
+    from skimage.color import deltaE_ciede2000, rgb2lab
+
+    return deltaE_ciede2000(rgb2lab(np.asarray(seen) / 255), rgb2lab(np.asarray(wanted) / 255))

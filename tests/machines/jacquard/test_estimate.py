@@ -1,3 +1,6 @@
+import math
+
+import numpy as np
 import pytest
 
 from machines.jacquard.counts import parse_count
@@ -60,3 +63,25 @@ def test_the_calibration_trials_can_be_woven_and_differ_in_what_takes_their_time
     trials = load_job(job(CHECK, machine)).outputs[0].machine.trials()
     plans = [Woven(trial.artwork, machine, **trial.output).plan for trial in trials]
     assert len({(plan.picks, plan.weft_changes, plan.size) for plan in plans}) >= 5
+
+
+def test_the_yarn_to_order_has_the_loom_waste_the_catch_ends_and_some_to_spare():
+    machine = loom(**{"loom-waste": "1 m", "catch-ends": 3})
+    warp, weft, _ = Woven(CHECK, machine, length="5 m", material=YARNS | {"spare": 10}).figures["yarns"]
+    assert (warp["metres"], warp["order_metres"]) == (126 * 6, math.ceil(126 * 7 * 1.1))
+    assert weft["order_metres"] == math.ceil(5000 * (0.126 * 1.05 + 0.024) * 1.1)
+
+
+def test_items_woven_one_after_another_lose_the_warps_waste_once():
+    plan = Woven(CHECK, length="5 m", material=YARNS).plan
+    assert plan.supplies_for(3)[0].amount == pytest.approx(120 * (3 * 5.5 + 0.5) * 50e-6)
+
+
+@pytest.mark.parametrize(("keys", "first"), [({"warp-ends": 60}, 30), ({"warp-width": "6 cm", "warp-from": 11}, 10)])
+def test_a_narrower_warp_is_woven_and_costed_at_its_own_width_in_a_file_as_wide_as_the_loom(keys, first):
+    on_narrow_loom = Woven(CHECK, loom(ends=60), length=60, material=YARNS, new_warp=True)
+    lifts = on_narrow_loom.lifts
+    woven = Woven(CHECK, length=60, material=YARNS, **keys)
+    assert np.array_equal(woven.lifts, np.pad(lifts, ((0, 0), (first, 60 - first)))) and not woven.warnings
+    assert woven.figures["yarns"] == on_narrow_loom.figures["yarns"] and woven.plan.size == (60, 60)
+    assert woven.figures["yarns"][0]["metres"] == pytest.approx(60 * (0.066 + 0.5 + 0.9))

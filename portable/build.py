@@ -1,6 +1,6 @@
 """Build dist/fabricate-windows.zip: Python, fabricate and the samples, to be unpacked and run without installing.
 
-It is built on Linux or macOS, with micromamba for Python itself and uv for the libraries that pyproject.toml names.
+It is built on Linux, with micromamba for Python itself and uv for the libraries that pyproject.toml names.
 """
 
 from __future__ import annotations

@@ -2,7 +2,6 @@
 
 import json
 import shutil
-import subprocess
 import tempfile
 import zipfile
 from contextlib import contextmanager
@@ -11,6 +10,7 @@ from pathlib import Path
 import httpx
 import pytest
 from PIL import Image
+from reportlab.pdfgen.canvas import Canvas
 
 import pipeline
 from portable.build import ZIP
@@ -24,6 +24,7 @@ JOBS = {
     "image": "pattern: {type: fractal-pied-de-poule, levels: [1, 1], width: 40}\noutputs: [image]",
     "marker": "pattern: {type: shape, kind: star, width: 80}\norder: 7\narrange: {effort: 0.1}\n"
     "outputs: [trotec-speedy-300]",
+    "pdf": "pattern: {type: import, file: Stück.pdf}\noutputs: [trotec-speedy-300]",
     "text": "pattern: {type: text, text: Zoë Müller, height: 12}\noutputs: [trotec-speedy-300]",
 }
 HOLD = """
@@ -63,6 +64,10 @@ def shop(pc):
     for name, text in (JOBS | {"small": SMALL}).items():
         (folder / f"{name}.yaml").write_text(text, "utf-8")
     (folder / "orders.csv").write_text("name,pattern.width\naux .x,40\nCONIN$,41\nCOM¹,42\nNUL,43\n", "utf-8")
+    page = Canvas(str(folder / "Stück.pdf"), (200, 100))
+    page.roundRect(10, 10, 180, 80, 15)
+    page.circle(40, 50, 10)
+    page.save()
     pc.give(folder)
     return folder
 
@@ -95,8 +100,7 @@ def files_in(folder):
 @contextmanager
 def open_in_another_program(pc, program, path, sharing):
     python = program.parent / "python" / "python.exe"
-    holder = pc.start(python, "-c", HOLD, path, sharing, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
-    with holder:
+    with pc.start(python, "-c", HOLD, path, sharing) as holder:
         assert holder.stdout.readline().strip() == b""
         yield
 
@@ -123,7 +127,7 @@ def test_a_dropped_job_gives_the_same_machine_files_as_here_and_its_sheet_opens(
 def test_a_sample_in_the_read_only_folder_is_made_among_the_documents_with_no_second_compiling(pc, program, dropped):
     kernels = {path: path.stat().st_mtime_ns for path in pc.drive.glob("users/*/AppData/Local/fabricate/*/*.nbc")}
     pc.run(program, program.parent / "samples" / "job.yaml")
-    assert list(pc.drive.glob("users/*/Documents/fabricate/out/job/*/job.svg"))
+    assert list(pc.home.glob("Documents/fabricate/out/job/*/job.svg"))
     assert kernels and all(path.stat().st_mtime_ns == then for path, then in kernels.items())
 
 
@@ -158,8 +162,8 @@ def test_a_long_path_is_written_and_shown_in_the_consoles_code_page(pc, program,
 
 
 def test_a_double_click_opens_the_studio_which_previews_a_job(pc, program):
-    with (pc.home / "studio").open("wb") as printed:
-        pc.start(program, stdout=printed)
+    studio = pc.start(program)
+    assert b"Documents" in studio.stdout.readline()
     with httpx.Client(base_url=pc.opened_page("/"), timeout=PATIENCE_S, trust_env=False) as client:
         assert "<html" in client.get("/").text
         answer = client.post("/api/preview", json={"job": "a.yaml", "text": SMALL}).json()

@@ -7,9 +7,10 @@ import shutil
 import subprocess
 import time
 from pathlib import Path
+from subprocess import DEVNULL, PIPE, STDOUT
 from typing import Any
 
-PATIENCE_S = 600
+PATIENCE_S = 300
 
 # Wine 8 lacks this library, which wheels written in Rust need. Windows has it, so it is no part of the zip.
 _RANDOM_NUMBERS = "LIBRARY bcryptprimitives.dll\nEXPORTS\nProcessPrng = advapi32.SystemFunction036\n"
@@ -36,8 +37,14 @@ class WindowsPc:
         """Wine hands pages to xdg-open. This one only notes them."""
         (self.home / "xdg-open").write_text(f'#!/bin/sh\necho "$1" >> "{self.home}/opened"\n')
         (self.home / "xdg-open").chmod(0o755)
+        # Wine's services start now and stay, so that they hold no later program's pipes open.
+        self.drive.parent.mkdir()
+        (self.home / "Documents").mkdir()
         self.give(self.home)
-        self.run("winecfg", "-v", "win10")
+        server = ["wineserver", "--persistent"]
+        subprocess.run(server, env=self.environment, user=self.user, stdout=DEVNULL, stderr=DEVNULL, check=True)
+        assert self.start("winecfg", "-v", "win10", stdout=DEVNULL).wait(PATIENCE_S) == 0
+        self.run("reg", "add", "HKCR\\.html", "/ve", "/d", "htmlfile", "/f")
         (self.home / "random.def").write_text(_RANDOM_NUMBERS)
         library = self.drive / "windows" / "system32" / "bcryptprimitives.dll"
         if not library.exists():
@@ -58,16 +65,20 @@ class WindowsPc:
         return "C:\\" + str(path.relative_to(self.drive)).replace("/", "\\")
 
     def start(self, *command: object, **options: Any) -> subprocess.Popen[bytes]:
-        """Paths are translated. Output goes to a file, as Wine's own services would hold a pipe open."""
+        """Paths are translated. The streams are pipes, as Python under Wine takes no files for them."""
         words = [self.name_of(word) if isinstance(word, Path) else str(word) for word in command]
-        options = {"cwd": self.home, "stdin": subprocess.DEVNULL, "stderr": subprocess.STDOUT} | options
+        options = {"cwd": self.home, "stdin": PIPE, "stdout": PIPE, "stderr": STDOUT} | options
         return subprocess.Popen(["wine", *words], env=self.environment, user=self.user, **options)
 
     def run(self, *command: object, status: int = 0, **options: Any) -> str:
-        """What a program prints, which must end with this status."""
-        with (self.home / "printed").open("wb") as printed:
-            ended = self.start(*command, stdout=printed, **options).wait(PATIENCE_S)
-        text = (self.home / "printed").read_bytes().decode("cp1252", "replace")
+        """What a program prints, up to a pipe's 64 kB. It must end with this status."""
+        process = self.start(*command, **options)
+        with process.stdout:
+            process.stdin.close()
+            ended = process.wait(PATIENCE_S)
+            # Not to the pipe's end: Wine's desktop may have started meanwhile, and holds it open.
+            os.set_blocking(process.stdout.fileno(), False)
+            text = (process.stdout.read() or b"").decode("cp1252", "replace")
         assert ended == status, text
         return text
 

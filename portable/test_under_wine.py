@@ -39,7 +39,7 @@ NOT_SHARED, SHARED_FOR_READING = 0, 1
 @pytest.fixture(scope="module")
 def pc():
     # Not pytest's folder, which no other user may enter.
-    with tempfile.TemporaryDirectory() as home:
+    with tempfile.TemporaryDirectory(dir="/tmp") as home:
         pc = WindowsPc(Path(home))
         try:
             pc.boot()
@@ -52,7 +52,7 @@ def pc():
 def program(pc):
     folder = pc.drive / "Outils préférés & co"
     shutil.unpack_archive(ZIP, folder)
-    for path in folder.rglob("*"):
+    for path in (folder, *folder.rglob("*")):
         path.chmod(0o555)
     return folder / "fabricate" / "fabricate.exe"
 

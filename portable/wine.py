@@ -10,7 +10,7 @@ from pathlib import Path
 from subprocess import DEVNULL, PIPE, STDOUT
 from typing import Any
 
-PATIENCE_S = 300
+PATIENCE_S = 600
 
 # Wine 8 lacks this library, which wheels written in Rust need. Windows has it, so it is no part of the zip.
 _RANDOM_NUMBERS = "LIBRARY bcryptprimitives.dll\nEXPORTS\nProcessPrng = advapi32.SystemFunction036\n"

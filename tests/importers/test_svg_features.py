@@ -18,7 +18,8 @@ def test_it_looks_as_the_renderer_shows_it(tmp_path, body):
     (path := tmp_path / "feature.svg").write_text(svg(body), "utf-8")
     artwork, warnings = imported(path)
     assert (rendered(path, 50) < 200).any()
-    assert pixels_unlike_resvg(path, artwork, PAGE, 200) <= 4
+    # Of 40,000. The renderer turns a pattern as pixels, which blurs its corners.
+    assert pixels_unlike_resvg(path, artwork, PAGE, 200) <= 6
     assert not warnings
 
 

@@ -123,7 +123,7 @@ def parse_transform(text: str, viewport: Viewport) -> Affine:
 
 
 def _transform(name: str, quantities: list[tuple[str, str]], viewport: Viewport) -> Affine:
-    if name.startswith("translate"):
+    if name.startswith("translate") and any(unit for _, unit in quantities):
         wholes = (viewport.height,) if name == "translatey" else (viewport.width, viewport.height, 0)
         numbers = [viewport.length("".join(each), whole) for each, whole in zip(quantities, wholes, strict=False)]
     else:

@@ -28,6 +28,8 @@ _SEAM_NUDGE_MM = 0.000317
 
 @dataclass(frozen=True)
 class Panel:
+    """One part of the work. Numbers start at 1, and `box` is its place in the whole, in millimetres."""
+
     number: int
     row: int
     column: int
@@ -37,13 +39,17 @@ class Panel:
 
 @dataclass(frozen=True)
 class Assembly:
+    """The panels of one piece of work, row by row."""
+
     panels: tuple[Panel, ...]
 
     @property
     def loads(self) -> tuple[BedLoad, ...]:
+        """One for each panel."""
         return tuple(panel.load for panel in self.panels)
 
     def draw(self, whole: Design) -> Image.Image:
+        """The whole design, faded, with each panel outlined and numbered."""
         view = preview.whole_view(whole.bounds, 1000)
         image = Image.blend(preview.draw(whole, view), Image.new("RGB", (view.columns, view.rows), BARE), 0.6)
         pen = ImageDraw.Draw(image)
@@ -55,6 +61,7 @@ class Assembly:
         return image
 
     def table(self, profile: LaserProfile) -> Table:
+        """Where each panel lies, for the job sheet."""
         note = (
             f"Neighbouring panels share the crosses on their seam ({profile.colours.marks}, run with the score "
             "settings): lay cross on cross. Panels with nothing on them are left out."

@@ -70,7 +70,7 @@ class _Marker:
         """Offcuts first, then new cloth, and last a sheet for each piece that is too large to share one."""
         self._warn_of_wide_cloth()
         if self.parcels.may_turn_together and not self.context.is_sketch:
-            self.parcels.fill_holes(self.gap)
+            self.parcels.fill_holes(self.gap, self.cloth)
         demand = self.parcels.demand
         alone = {shape: self._alone(shape) for shape in demand if not self.cloth.poses_of(shape)}
         shared = Demand({shape: count for shape, count in demand.items() if shape not in alone})

@@ -54,11 +54,14 @@ class Parcels:
             for each in self.waiting[spot.pose.shape].pop()
         ]
 
-    def fill_holes(self, gap: float) -> None:
-        """Put pieces into the holes of larger ones. Small hosts go first, so that they move with their guests."""
+    def fill_holes(self, gap: float, cloth: Cloth) -> None:
+        """Put pieces into the holes of larger ones that fit the cloth: others would take their guests into panels.
+
+        Small hosts are filled first, so that they move with their guests.
+        """
         smallest = min(shape.area for shape in self.waiting)
-        holes_of, fill = cache(_holes_of), cache(lambda demand, cloth: fullest(Demand(dict(demand)), cloth, gap))
-        for shape in sorted(self.waiting, key=lambda shape: shape.area):
+        holes_of, fill = cache(_holes_of), cache(lambda demand, hole: fullest(Demand(dict(demand)), hole, gap))
+        for shape in sorted(filter(cloth.poses_of, self.waiting), key=lambda shape: shape.area):
             parcels = self.waiting[shape]
             for index in reversed(range(len(parcels))):
                 for hole in holes_of(parcels[index][0], gap, smallest):

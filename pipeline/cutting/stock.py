@@ -19,6 +19,7 @@ from pipeline.geometry.paths import Paths
 from pipeline.geometry.plane import Affine, Bounds
 from pipeline.importers import read_artwork
 
+MOST_OFFCUTS = 1000
 MOST_OUTLINES = 2000
 # A flaw that is drawn as a line, such as a tear, is taken to reach this far to each side.
 _TEAR_MM = 0.5
@@ -41,6 +42,8 @@ def offcuts_of(stock: Sequence[Stock], fabric: str, fabrics: Sequence[str], cont
         with context.at(*context.key, "stock", index):
             if _fabric_of(entry, fabrics) == canonical(fabric):
                 offcuts += [Offcut(name, area, index) for name, area in _areas_of(entry, context)] * entry.count
+            if len(offcuts) > MOST_OFFCUTS:
+                raise JobError(f"There are more than {MOST_OFFCUTS:,} offcuts of one fabric.", "List fewer.")
     return offcuts
 
 

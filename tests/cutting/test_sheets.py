@@ -141,7 +141,8 @@ def test_cloth_wider_than_the_bed_is_cut_into_sheets():
 
 
 def test_only_a_piece_larger_than_the_bed_is_made_in_panels():
-    content = rectangles((1000, 300), (300, 400), (300, 400))
+    hole = '<rect x="400" y="20" width="200" height="200"/>'
+    content = rectangles((1000, 300), (300, 400), (150, 150)) + hole
     with pytest.raises(MachineError, match="panels: true"):
         pipeline.check(job(content, arrange=True))
     output = made(job(content, {"panels": True}, arrange=True))

@@ -65,15 +65,20 @@ class _Planner:
         self.activity, self.seconds, self.spent = "", 0.0, 0.0
 
     def quick(self, demand: Demand, cloth: Cloth) -> list[Lay]:
+        """With no search."""
         is_long = math.isinf(cloth.length) and len(demand) > 1 and demand.total() > 2 * _MOST_AT_ONCE
         if is_long or len(demand) > 1.5 * _MOST_AT_ONCE:
             sections = sections_of(demand, _MOST_AT_ONCE)
             return self._joined([(self.quick(each, cloth), repeats) for each, repeats in sections], self.quick)
+        return self._at_once(demand, cloth)
+
+    def _at_once(self, demand: Demand, cloth: Cloth) -> list[Lay]:
         if self.is_sketch:
             return one_after_another(demand, cloth, partial(fill_by_boxes, gap=self.gap))
         return quick_lays(demand, cloth, self.gap)
 
     def searched(self, offcuts: list[Lay], lays: list[Lay]) -> list[Lay]:
+        """Quick lays made better. Offcuts take part only in an order that is small enough to be searched whole."""
         demand, everything = shapes_of(lays), shapes_of(offcuts + lays)
         if len(demand) == 1 and len(lays) > 1:
             return offcuts + self._alike(demand, lays)
@@ -101,7 +106,7 @@ class _Planner:
         if demand.total() <= most:
             return self._shortened(lays, 0, effort)
         # Sections of small shapes would be all ends.
-        least_area = cloth.width**2 / 2 if len(lays) == 1 else 2 * cloth.area
+        least_area = cloth.width**2 / 2 if len(lays) == 1 else cloth.area
         if area_of(demand) * most / demand.total() < least_area:
             return lays
         sections = sections_of(demand, most)
@@ -124,7 +129,7 @@ class _Planner:
             return [end_to_end([lays[0] for lays, repeats in sections for _ in range(repeats)], self.gap)]
         full = [lay for lays, repeats in sections for lay in lays[:-1] for _ in range(repeats)]
         rest = sum((times(lays[-1].shapes, repeats) for lays, repeats in sections), Demand())
-        return full + (lay_rest(rest, cloth) if full else quick_lays(rest, cloth, self.gap))
+        return full + (lay_rest(rest, cloth) if full else self._at_once(rest, cloth))
 
     def _shortened(self, lays: list[Lay], offcuts: int, effort: float) -> list[Lay]:
         demand = shapes_of(lays)

@@ -19,6 +19,8 @@ from pipeline.importers.source import Source
 from pipeline.importers.svg import GZIP
 
 MAX_BYTES = 100_000_000
+MAX_CLONED_BYTES = 5 * MAX_BYTES
+TOO_MUCH_CLONED = f"With its clones written out, the drawing is past the limit of {MAX_CLONED_BYTES // 10**6} MB."
 INKSCAPE = "{http://www.inkscape.org/namespaces/inkscape}"
 SAVE_AGAIN = "Open it in a drawing program and save it again as plain SVG."
 
@@ -55,6 +57,7 @@ class SvgTree:
             what = "a web page" if name.lower() == "html" else f"XML that begins with <{name[:40]}>"
             raise source.fault(f"This is {what}, not an SVG drawing.", "Download or export the drawing itself as SVG.")
         self._extents: dict[Element, tuple[int, int] | None] = {}
+        self._path_bytes: dict[Element, int] = {}
         self.size, _ = self._measure(self.root)
 
     @cached_property
@@ -82,15 +85,18 @@ class SvgTree:
             raise self.fault(_TOO_DEEP, element, "Ungroup them and save again.")
         self._extents[element] = None
         target = self.find(link_of(element)) if local_name(element.tag) == "use" else None
-        count, depth = 1, 0
+        count, depth, text = 1, 0, 0
         for child in element if target is None else [target]:
             inside, below = self._measure(child, level + 1) if len(child) or local_name(child.tag) == "use" else (1, 0)
             count, depth = count + inside, max(depth, below + 1)
+            text += self._path_bytes.get(child) or len(child.get("d") or child.get("points") or "")
         if depth > MAX_NESTING:
             raise self.fault(_TOO_DEEP, element, "Ungroup them and save again.")
         if count > MAX_SHAPES:
             raise self.fault(_TOO_MANY, element, SPLIT)
-        self._extents[element] = count, depth
+        if text > MAX_CLONED_BYTES:
+            raise self.fault(TOO_MUCH_CLONED, element, SPLIT)
+        self._extents[element], self._path_bytes[element] = (count, depth), text
         return count, depth
 
 

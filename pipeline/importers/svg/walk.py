@@ -18,7 +18,7 @@ from pipeline.importers.shapes import SPLIT, Shapes, ShapeStyle
 from pipeline.importers.svg import values
 from pipeline.importers.svg.annotations import caption_of, traits_of
 from pipeline.importers.svg.basic_shapes import SHAPES, path_data
-from pipeline.importers.svg.document import MAX_BYTES, Element, SvgTree, link_of, local_name
+from pipeline.importers.svg.document import MAX_CLONED_BYTES, TOO_MUCH_CLONED, Element, SvgTree, link_of, local_name
 from pipeline.importers.svg.images import draw_image
 from pipeline.importers.svg.names import layer_within, name_of
 from pipeline.importers.svg.paint import PaintResolver, opacity_of, url_of
@@ -32,7 +32,6 @@ if TYPE_CHECKING:
     from pipeline.importers.fonts import FontChooser
 
 MAX_CLIP_NESTING = 20
-MAX_CLONED_BYTES = 5 * MAX_BYTES
 # A clipping path is drawn anew under each transform, so clips of clips can multiply as clones do.
 MAX_VISITS = 20_000
 MORE_VISITS_PER_ELEMENT = 50
@@ -311,8 +310,7 @@ class SvgWalk:
             self._elements.setdefault(outline, element)
             self.shared.path_bytes += len(outline)
         if self.shared.path_bytes > MAX_CLONED_BYTES:
-            cause = f"With its clones written out, the drawing is past the limit of {MAX_CLONED_BYTES // 10**6} MB."
-            raise self.document.fault(cause, element, SPLIT)
+            raise self.document.fault(TOO_MUCH_CLONED, element, SPLIT)
 
     def add(self, element: Element, outline: Outline, to_mm: Affine, style: ShapeStyle, name: str = "") -> int:
         """Put a shape on the canvas, and give its number."""

@@ -1,61 +1,15 @@
-"""The shop's own threads: reading its list of cones, and matching colours to them."""
+"""The shop's own threads: matching colours to the cones on its shelf."""
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable
-from pathlib import Path
-from typing import NamedTuple
 
-from pipeline.colour import distances, parse_colour, to_hex
+from pipeline.colour import distances
 from pipeline.context import Context, Swatch, Table
-from pipeline.errors import JobError
-from pipeline.importers import Row, read_bytes, read_spreadsheet, read_text
-from pipeline.options import canonical
-from pipeline.units import printable, show_count
+from pipeline.importers import Cone
 
 POOR_MATCH = 6.0
 """A CIEDE2000 difference that a customer would notice without the two side by side."""
-
-_MAX_BYTES = 50_000_000
-_VALUES = ("hex", "hex-code", "hex-colour", "colour-hex", "hex-value", "html", "rgb", "rgb-hex", "rgb-value", "srgb")
-_CHANNELS = (("r", "g", "b"), ("red", "green", "blue"))
-_NAMES = ("name", "colour-name", "thread-name", "description", "shade", "thread")
-_NUMBERS = (
-    *(
-        f"{what}{word}"
-        for what in ("", "colour-", "thread-", "catalogue-", "catalog-")
-        for word in ("number", "no", "no.", "#")
-    ),
-    *("code", "colour-code", "thread-code", "nr", "nr.", "catalogue", "catalog", "article", "item", "sku", "id"),
-)
-_MAKERS = ("brand", "maker", "manufacturer", "range")
-_PALETTE_LINE = re.compile(r"(\d+)\s+(\d+)\s+(\d+)(?:\s+(.*))?")
-
-
-class Cone(NamedTuple):
-    """A thread on the shelf."""
-
-    colour: str
-    name: str = ""
-    number: str = ""
-    maker: str = ""
-
-    @property
-    def label(self) -> str:
-        """As the operator looks for it."""
-        return printable(" ".join(filter(None, (self.maker, self.number, self.name)))) or self.colour
-
-
-def read_cones(path: Path, context: Context) -> list[Cone]:
-    """The cones in a table or a GIMP palette. There is one at least."""
-    is_palette = b"gimp palette" in read_bytes(path, _MAX_BYTES)[:60].replace(b"\0", b"").lower()
-    cones = _from_palette(path) if is_palette else _from_table(path, context)
-    if not cones:
-        raise JobError(
-            "The file lists no threads.", "Give each a row, under the titles Number, Name and Colour.", file=path
-        )
-    return cones
 
 
 def match_cones(colours: Iterable[str], cones: list[Cone], context: Context) -> dict[str, Cone]:
@@ -86,66 +40,3 @@ def match_cones(colours: Iterable[str], cones: list[Cone], context: Context) -> 
             )
     context.tables.append(table)
     return matches
-
-
-def _from_palette(path: Path) -> list[Cone]:
-    cones = []
-    for line, text in enumerate(map(str.strip, read_text(path, _MAX_BYTES, is_typed=True).split("\n")), 1):
-        if not text or re.match(r"#|gimp palette|\w+\s*:", text, re.IGNORECASE):
-            continue
-        if not (found := _PALETTE_LINE.fullmatch(text)):
-            remedy = "Write red, green and blue from 0 to 255, and then the name."
-            raise JobError("This line is not a colour.", remedy, file=path, line=line)
-        words = (found[4] or "").split()
-        # Thread palettes put the catalogue number after the name.
-        number = words.pop() if words and re.search(r"\d", words[-1]) else ""
-        cones.append(Cone(_colour(",".join(found.groups()[:3]), path, line), " ".join(words), number))
-    return cones
-
-
-def _from_table(path: Path, context: Context) -> list[Cone]:
-    rows = read_spreadsheet(path, ("colour", *_VALUES, "r", "red")).rows
-    titles = {canonical(title) for row in rows for title in row.cells}
-    # Beside a column of values, one called "colour" holds names.
-    has_values = not titles.isdisjoint(_VALUES) or any(titles.issuperset(each) for each in _CHANNELS)
-    cones, blank = [], []
-    for row in rows:
-        if row.fault:
-            raise JobError(row.fault, "Correct the row.", file=path, line=row.number)
-        if value := _value(row) if has_values else row.get("colour"):
-            name = row.get(*_NAMES) or (row.get("colour") if has_values else "")
-            cones.append(Cone(_colour(value, path, row.number), name, row.get(*_NUMBERS), row.get(*_MAKERS)))
-        else:
-            blank.append(row.number)
-    if blank and cones:
-        context.warn(
-            f"{path.name}: {show_count(len(blank), 'row has', 'rows have')} no colour, and cannot be chosen: "
-            f"{', '.join(map(str, blank[:5]))}{' and more' * (len(blank) > 5)}.",
-            "Write each colour as text, such as #1F3A5F. The shading of a cell is not read.",
-            code="cone-without-colour",
-            key="threads",
-        )
-    return cones
-
-
-def _value(row: Row) -> str:
-    channels = [[row.get(title) for title in titles] for titles in _CHANNELS]
-    return row.get(*_VALUES) or next((",".join(each) for each in channels if any(each)), "")
-
-
-def _colour(text: str, path: Path, line: int) -> str:
-    """From `#1F3A5F` with or without its mark, three numbers, or a colour's name."""
-    numbers = re.fullmatch(
-        r"(?:rgb)?\s*\(?\s*(\d{1,3})(?:\.0+)?[\s,;/-]+(\d{1,3})(?:\.0+)?[\s,;/-]+(\d{1,3})(?:\.0+)?\s*\)?", text, re.I
-    )
-    try:
-        if not numbers:
-            return parse_colour(re.sub(r"^('|0x)", "", text, flags=re.I))
-        if max(channels := [int(each) for each in numbers.groups()]) <= 255:
-            return to_hex(channels)
-    except JobError:
-        pass
-    remedy = "Write it like #1F3A5F, or as red, green and blue from 0 to 255."
-    if text.isdecimal():
-        remedy = "A spreadsheet drops the zeros from the front of 000080: write it as #000080."
-    raise JobError(f"'{text[:40]}' is not a colour.", remedy, file=path, line=line)

@@ -17,12 +17,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from machines.embroidery.cones import Cone
 from machines.embroidery.options import Format
 from machines.embroidery.stitches import CHANGE, SEW, TRIM, Stitches, to_steps
 from machines.embroidery.threads import match_chart
 from pipeline.errors import MachineError
 from pipeline.geometry import Indices
+from pipeline.importers import Cone
 
 DST_HEADER_BYTES = 512
 DST_JUMPS_PER_TRIM = 3

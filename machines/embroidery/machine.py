@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from machines.embroidery import checks, formats, meeting, preview, sewing, stacking
-from machines.embroidery.cones import Cone, match_cones, read_cones
+from machines.embroidery.cones import match_cones
 from machines.embroidery.elements import Element, at_sewing_size, elements_of
 from machines.embroidery.ground import warn_of_margins, without_backdrop
 from machines.embroidery.hoops import (
@@ -35,6 +35,7 @@ from pipeline.artwork import Bounds, Design, Grid
 from pipeline.colour import cloth_for, merge_alike
 from pipeline.context import Context, Swatch, Table, Tool
 from pipeline.errors import JobError
+from pipeline.importers import Cone, read_cones
 from pipeline.machine import Description, Machine, Trial
 from pipeline.units import show_count
 

@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 
 from machines.embroidery import formats, preview, runs
-from machines.embroidery.cones import Cone
 from machines.embroidery.hoops import jef_hoop_code
 from machines.embroidery.options import (
     EmbroideryMaterial,
@@ -24,6 +23,7 @@ from machines.embroidery.stitches import THREAD_WIDTH_MM, Stitches
 from pipeline.artwork import Design, Layer, Paths
 from pipeline.context import Swatch, Table
 from pipeline.geometry import Points
+from pipeline.importers import Cone
 from pipeline.machine import Plan, Preview, Sight, Supply, Writer
 from pipeline.units import show_count, show_size, show_time
 

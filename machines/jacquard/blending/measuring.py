@@ -13,13 +13,12 @@ from machines.jacquard.blending.lattice import nearest_to_warp
 from machines.jacquard.blending.mixing import Mixing
 from machines.jacquard.blending.scan import read_scan
 from machines.jacquard.blending.weaves import BlendedWeaves
-from machines.jacquard.cones import typed_colour
 from machines.jacquard.options import MOST_BLENDED_WEFTS, LoomProfile, LoomSettings, Yarns
 from pipeline.colour import ciede2000, to_array, to_hex, to_lab, to_linear
 from pipeline.context import Context, Table
 from pipeline.errors import JobError
 from pipeline.geometry import Floats
-from pipeline.importers import Row, read_spreadsheet
+from pipeline.importers import Row, read_spreadsheet, typed_colour
 from pipeline.units import parse_number
 
 _WEFT_ALONE = re.compile(r"1 (#[0-9A-F]{6})")
@@ -86,7 +85,11 @@ def _lab_in(row: Row, path: Path) -> Floats | None:
     lab = [row.get(title, f"{title}*") for title in "lab"]
     try:
         if not any(lab):
-            return to_lab(to_array([typed_colour(row.get("measured"))]))[0] if row.get("measured") else None
+            return (
+                to_lab(to_array([typed_colour(row.get("measured"), path, row.number)]))[0]
+                if row.get("measured")
+                else None
+            )
         numbers = np.array([parse_number(text.replace("−", "-").replace(",", ".")) for text in lab if text])
         if len(numbers) < 3 or not 0 <= numbers[0] <= 105 or abs(numbers).max() > 130:
             raise JobError("This is not a CIELAB colour.", "Give L from 0 to 100, and a and b from -128 to 128.")

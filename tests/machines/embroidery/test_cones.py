@@ -6,9 +6,9 @@ import pystitch
 import pytest
 from openpyxl import Workbook
 
-from machines.embroidery.cones import Cone, read_cones
 from pipeline.context import Context
 from pipeline.errors import JobError
+from pipeline.importers import Cone, read_cones
 from tests.machines.embroidery.helpers import line, sew
 
 CONES = [Cone("#1F3A5F", "Bleu Été", "1043"), Cone("#800020", "Wine", "0035")]

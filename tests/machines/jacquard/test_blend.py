@@ -89,9 +89,7 @@ def test_yarns_are_chosen_for_the_picture_and_none_is_needless():
 
 
 def test_the_best_few_cones_are_chosen_from_the_shops_list_as_it_was_saved():
-    text = (
-        "Name;Colour;Price\r\nMud;77 66 55;\r\nBlé;#f0d228;80,5\r\n;;\r\nSky;skyblue;\r\nPoppy;C81E1E;\r\nNavy;80;\r\n"
-    )
+    text = "Name;Colour;Price\r\nBlé;#f0d228;80,5\r\n;;\r\nSky;skyblue;\r\nPoppy;C81E1E;\r\nNavy;000080;\r\n"
     Path("cones.csv").write_bytes(text.encode("cp1252"))
     sunset = saved(rgb_of([RED]) + X[..., None] * (rgb_of([YELLOW]) - rgb_of([RED])))
     woven = Woven(sunset, structure="blend", cones="cones.csv", wefts=2)

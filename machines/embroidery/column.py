@@ -130,7 +130,7 @@ class Column:
 
     @cached_property
     def _tolerance(self) -> float:
-        return float(np.clip(np.percentile(self.widths, 20) / 5, 0.1, 0.3))
+        return min(max(float(np.sort(self.widths)[self.last // 5]) / 5, 0.1), 0.3)
 
     def _inside(self, start: int, end: int) -> Indices:
         """Underlay stops short of the ends, where it would show."""

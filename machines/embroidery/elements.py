@@ -99,17 +99,24 @@ def elements_of(design: Design, book: Stylebook, remarks: Remarks) -> Iterator[E
             yield from _from_grid(part, book, remarks)
             continue
         drawing = part if isinstance(part, Drawing) else pictures.trace_picture(part, book.settings.colours, remarks)
+        has_strokes = isinstance(part, Drawing) or not pictures.is_photograph(part)
         for layer in drawing.layers:
             if layer.keeps_paths and (kept := _as_digitised(layer, book)):
                 yield kept
                 continue
             if layer.fill and not _is_outlined_anyway(layer, book):
-                yield from _from_fill(layer, book.style(layer.fill, layer.group, layer.name), book, remarks)
+                style = book.style(layer.fill, layer.group, layer.name)
+                yield from _from_fill(layer, style if has_strokes else _without_strokes(style), book, remarks)
             if layer.stroke and not _is_under_a_border(layer, book):
                 names = layer.stroke, layer.group, layer.name
                 # `stitch: fill` for a whole logo means its areas, not the inside of every outline.
                 fills_outlines = not has_areas or book.is_singled_out(*names)
                 yield from _from_stroke(layer, book.style(*names), fills_outlines, book, remarks)
+
+
+def _without_strokes(style: Style) -> Style:
+    """For cells and photographs, whose narrow parts are not strokes."""
+    return style.model_copy(update={"stitch": "fill"}) if style.stitch == "auto" else style
 
 
 def _as_digitised(layer: Layer, book: Stylebook) -> Element | None:
@@ -165,9 +172,7 @@ def _from_grid(grid: Grid, book: Stylebook, remarks: Remarks) -> Iterator[Elemen
             (grid.cells == index).view(np.uint8), (colour,) * 2, grid.cell_width, grid.cell_height, grid.origin, 0
         )
         if not takes_crosses(grid, style):
-            # Cells are not strokes.
-            style = style.model_copy(update={"stitch": "fill"}) if style.stitch == "auto" else style
-            yield from _from_fill(to_drawing(own).layers[0], style, book, remarks)
+            yield from _from_fill(to_drawing(own).layers[0], _without_strokes(style), book, remarks)
             continue
         largest = style.cross_size if "cross_size" in style.model_fields_set else LARGEST_CROSS_MM
         across, down = (

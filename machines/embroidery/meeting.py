@@ -22,7 +22,9 @@ def with_underruns(elements: list[Element]) -> list[Element]:
     """Each area reaches under the later ones of another colour that it only abuts, so no cloth grins between them."""
     polygons, owners, lower, upper = _neighbours(elements)
     is_opaque = np.array([element.is_opaque for element in elements], bool)
-    is_pair = is_opaque[owners[lower]] & is_opaque[owners[upper]]
+    # Slivers have no room for a second layer of needle points.
+    is_solid = is_opaque[owners] & (2 * shapely.area(polygons) > UNDERRUN_MM * shapely.length(polygons))
+    is_pair = is_solid[lower] & is_solid[upper]
     lower, upper = lower[is_pair], upper[is_pair]
     grown = polygons.copy()
     starts = np.flatnonzero(np.diff(lower, prepend=-1))

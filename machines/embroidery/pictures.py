@@ -15,6 +15,8 @@ from pipeline.geometry import Bytes, Colours
 
 _FINEST_PIXEL_MM = 0.1
 _SPECK_MM2 = 0.4
+_FLAT_COLOURS, _FLAT_SHARE = 8, 0.8
+"""In flat artwork, this many colours cover at least this share."""
 _EDGE = 300
 """The least step in lightness, of 2,550, that is an edge and not a gradient."""
 
@@ -34,6 +36,15 @@ def trace_picture(picture: Picture, colours: int, remarks: Remarks) -> Drawing:
     cells = _without_specks(np.where(rgba[..., 3] < 128, len(grid.palette), grid.cells), view, remarks)
     palette = np.array([*((*to_rgb(colour), 255) for colour in grid.palette), (0, 0, 0, 0)], np.uint8)
     return to_drawing(Picture.from_image(Image.fromarray(palette[cells]), box), colours + 1).in_group(picture.group)
+
+
+def is_photograph(picture: Picture) -> bool:
+    """Whether it has shades that run into each other, so that its traced shapes are patches of tone and not strokes."""
+    if without_blends(picture) is not picture:
+        return False
+    pixels = picture.paint(View.fitting(picture.bounds, min(max(picture.columns, picture.rows), 300)))
+    counts = np.sort(np.unique((pixels[..., :3] >> 4).astype(np.int64) @ [256, 16, 1], return_counts=True)[1])
+    return bool(counts[-_FLAT_COLOURS:].sum() < _FLAT_SHARE * counts.sum())
 
 
 def _without_specks(cells: Bytes, view: View, remarks: Remarks) -> Bytes:

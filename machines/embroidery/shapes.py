@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +19,7 @@ from machines.embroidery.tour import sew_figure
 from pipeline.geometry import Geometries, Indices, Points, from_xy, offsets_of
 
 _AS_NEAR_MM = 0.15
+_BLOB_MM = 7.0
 _WORTH_REORDERING = 0.25
 """The drawn order is given up only to save a trim for this share of the shapes."""
 
@@ -47,6 +48,9 @@ def shape_of(polygon: shapely.Polygon, wide: Recipe, satin: Recipe, widest: floa
     parted = by_width(polygon, widest)
     parts = [Part(each, figure_of(each, satin.spacing)) for each in parted.narrow]
     unclear = np.array([part.polygon for part in parts if not part.figure], object)
+    if len(unclear) == len(parts) == 1 and not len(parted.wide) and shapely.minimum_bounding_radius(polygon) < _BLOB_MM:
+        # A small star or flower has no strokes to follow, and is crossed in satin at one angle.
+        return Shape(polygon, parts, replace(wide, stitch="satin", spacing=satin.spacing / 2)), unclear[:0]
     if len(unclear) == len(parts):
         return None, unclear
     parts += map(Part, parted.wide)

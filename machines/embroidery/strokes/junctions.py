@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import combinations, pairwise
 
 import numpy as np
@@ -24,6 +24,7 @@ _CORNER_OF_FORK = 0.2
 _SHARPEST_TURN = math.radians(58)
 """Satin fans round a gentler corner than this."""
 _STRAIGHT_ON = math.radians(35)
+_CLOSE_CALL = 0.8
 _SWELL = math.radians(22)
 """How far an edge may have turned towards an opening before the seam leaves it."""
 _INWARDS = (-1, 1)
@@ -196,7 +197,19 @@ def _through(arms: list[Arm]) -> tuple[int, int]:
         level = abs((one.heading - other.heading).real)
         return _turn(one, other) + 0.6 * kinks.get(frozenset(pair), 0) + 0.4 * unlike - 0.2 * breadth + 0.05 * level
 
-    return min(combinations(range(count), 2), key=awkwardness)
+    scores = {pair: awkwardness(pair) for pair in combinations(range(count), 2)}
+    close = [pair for pair, score in scores.items() if score < min(scores.values()) + _CLOSE_CALL]
+    return close[0] if len(close) == 1 else min(close, key=lambda pair: scores[pair] + _seams(arms, *pair))
+
+
+def _seams(arms: list[Arm], first: int, second: int) -> float:
+    """How long the longer seam would be if two arms were one stroke, in widths of the junction."""
+    trial, longest = [replace(arm, reach=[0, 0]) for arm in arms], 0.0
+    for side in (trial[first : second + 1], trial[second:] + trial[: first + 1]):
+        if len(side) > 2:
+            _carry_edge(side)
+            longest = max(longest, abs(side[0].edge_end(1) - side[-1].edge_end(0)))
+    return longest / (2 * max(arm.radius for arm in arms))
 
 
 def _kink(arm: Arm, following: Arm) -> float:

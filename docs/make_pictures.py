@@ -14,10 +14,12 @@ from pathlib import Path
 from PIL import Image, ImageOps
 
 import pipeline
+from benchmarks.lettering import font_file
 from pipeline.shop import samples
 
 FOLDER = Path(__file__).with_name("images")
 _TILE, _GAP = 420, 16
+_ALPHABET = "ABCDEFGHIJK\nLMNOPQRSTU\nVWXYZ&abcde\nfghijklmnopqrs\ntuvwxyz012345"
 
 STRIPS = {
     "fractals": ("job", "zigzag-fish", "lsystem-dragon"),
@@ -90,6 +92,18 @@ def make_all(scratch: Path) -> None:
     (FOLDER / "cutting-map.svg").write_text(cutting_map(samples.paths()["cut-order"]), "utf-8")
     (FOLDER / "offcut.svg").write_text(cutting_map(job_on("markers", 1, scratch)), "utf-8")
     make_everyday(scratch)
+    make_embroidery(scratch)
+
+
+def make_embroidery(scratch: Path) -> None:
+    text = {"type": "text", "text": _ALPHABET, "font": font_file("serif"), "height": 15, "colour": "#C8372D"}
+    output = {"machine": "tajima-300", "sew-through": 0, "cloth": "#F4EFE4"}
+    job = {"pattern": text | {"spacing": 1, "line-spacing": 0.8}, "outputs": [output]}
+    with Image.open(scratch / "sewn" / pipeline.run(job, scratch / "sewn")["outputs"][0]["previews"][0]) as picture:
+        save(picture.convert("RGB"), "embroidery-alphabet.jpg", 1500)
+    report = pipeline.run(samples.paths()["sew-patch"], scratch / "patch")
+    with Image.open(scratch / "patch" / report["outputs"][1]["previews"][0]) as picture:
+        save(picture.convert("RGB"), "embroidery-patch.jpg", 560)
 
 
 def make_everyday(scratch: Path) -> None:

@@ -76,7 +76,9 @@ def _overhangs(layer: Layer, book: Stylebook) -> list[float]:
             return [applique.overhang(book.applique_recipe(style))]
         overhangs.append(book.area_recipe(style, "fill").pull if style.stitch in ("auto", "fill", "satin") else 0)
     if layer.stroke and (style := book.style(layer.stroke, layer.group, layer.name)).stitch != "none":
-        overhangs.append(book.line_recipe(style, layer).overhang)
+        is_applique = style.stitch == "applique" and layer.paths.closed.all()
+        recipe = book.applique_recipe(style) if is_applique else book.line_recipe(style, layer)
+        overhangs.append(applique.overhang(recipe) if is_applique else recipe.overhang)
     return overhangs
 
 

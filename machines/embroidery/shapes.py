@@ -68,8 +68,10 @@ def sew_shapes(shapes: list[Shape], satin: Recipe, passage: Passage, needle: com
     sewn = []
     for place, index in enumerate(order):
         entry = complex(gaps[place, 1])
-        leads_on = place + 1 < len(order) and (is_linked[place + 1] or not is_linked[place])
-        finish = complex(gaps[place + 1, 0]) if leads_on else entry
+        is_last = place + 1 == len(order)
+        finish = entry if is_last else complex(gaps[place + 1, 0])
+        if is_last or not is_linked[place + 1]:
+            finish = _at_a_stroke_end(shapes[index], entry if is_linked[place] else finish)
         sewn.append(_sew(shapes[index], satin, entry if is_linked[place] else None, finish))
     every = Runs(np.concatenate(sewn), offsets_of(np.array([len(each) for each in sewn])))
     return eased(running.within_limits(every, satin.shortest, satin.longest))
@@ -108,6 +110,20 @@ def _gap(one: shapely.Geometry, other: shapely.Geometry) -> Points:
         lines = np.concatenate([[line], shapely.shortest_line(own, other), shapely.shortest_line(one, others)])
         line = lines[shapely.bounds(lines)[:, 3].argmax()]
     return from_xy(shapely.get_coordinates(line))
+
+
+def _at_a_stroke_end(shape: Shape, near: complex) -> complex:
+    """Where to finish before a trim. In the middle of a stroke, the lock and the meeting of its halves would show."""
+    if not (figure := shape.parts[0].figure) or len(shape.parts) > 1:
+        return near
+    joined = {(join.arm, join.end) for join in figure.joins}
+    ends = [
+        complex(column.rungs[0, end])
+        for index, column in enumerate(figure.columns)
+        for end in (0, column.last)
+        if not column.is_ring and (index, end) not in joined
+    ]
+    return min(ends, key=lambda end: abs(end - near), default=near)
 
 
 def _sew(shape: Shape, satin: Recipe, entry: complex | None, finish: complex) -> Points:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ from machines.embroidery.column import Column
 from machines.embroidery.strokes.axis import Axis
 from machines.embroidery.strokes.junctions import Arm, settled_arms
 from machines.embroidery.strokes.rails import rungs_of_dot, rungs_of_stroke
-from pipeline.geometry import areas, to_xy
+from pipeline.geometry import Points, areas, to_xy
 
 _FINEST_STEP_MM, _COARSEST_STEP_MM = 0.15, 0.5
 _POINTS_ACROSS = 5
@@ -20,6 +21,8 @@ _HAIR_MM = 0.01
 _THREAD_REACH_MM = 0.25
 """Thread covers what is this near to a column."""
 _SMALLEST_PATCH_MM2 = 0.12
+_OVERHUNG_MM = 0.2
+"""A column's thread covers this much beyond its edge."""
 _STRAY_MM = 0.22
 
 
@@ -91,7 +94,7 @@ def _strokes(arms: list[Arm]) -> Iterator[tuple[list[Arm], bool]]:
 
 def _joined(arms: list[Arm], spacing: float) -> Figure:
     strokes = list(_strokes(arms))
-    columns = [Column.along(rungs_of_stroke(stroke, is_ring), spacing, is_ring) for stroke, is_ring in strokes]
+    columns = [_column(stroke, is_ring, spacing) for stroke, is_ring in strokes]
     column_of = {end: index for index, (stroke, _) in enumerate(strokes) for arm in stroke for end in (arm, arm.far)}
     joins = [
         Join(index, end, column_of[arm.host], arm.host.centre, arm.seam)
@@ -100,6 +103,21 @@ def _joined(arms: list[Arm], spacing: float) -> Figure:
         if arm.host
     ]
     return Figure(columns, joins)
+
+
+def _column(stroke: list[Arm], is_ring: bool, spacing: float) -> Column:
+    column = Column.along(rungs_of_stroke(stroke, is_ring), spacing, is_ring)
+    first, last = _hidden_tip(stroke[0], column.rungs), _hidden_tip(stroke[-1].far, column.rungs[:, ::-1])
+    return replace(column, rungs=column.rungs[:, first : column.last + 1 - last])
+
+
+def _hidden_tip(arm: Arm, rungs: Points) -> int:
+    """How many rungs of an arm that comes in at a slant lie under its host, where they would only crowd the seam."""
+    if not arm.host:
+        return 0
+    across = (rungs[:, : rungs.shape[1] // 3] - arm.seam[0]) / arm.seam[1]
+    is_slanting = np.abs(np.diff(across.real, axis=0)[0]) > np.abs(np.diff(across.imag, axis=0)[0])
+    return int(np.append(is_slanting & (across.real > -_OVERHUNG_MM).all(axis=0), False).argmin())
 
 
 def _patched(figure: Figure, polygon: shapely.Polygon, spacing: float) -> Figure:

@@ -277,7 +277,7 @@ def _tuck(arm: Arm, host: Arm, start: complex, end: complex, room: float) -> Non
     length = abs(end - start)
     way = (end - start) / length if length else 1j * arm.heading
     along = np.clip(((np.array([arm.edge_end(0), arm.edge_end(1)]) - start) / way).real, 0, length)
-    depth = min(TUCK_MM, room / 2)
+    depth = min(TUCK_MM, room / 3.5)
     # Drawn in at its corners, which may lie on the outline.
     along += np.array([1, -1]) * min(depth / 2, length / 4)
     arm.host, arm.seam, arm.tuck = host, (start, 1j * way), start + way * (along + 1j * depth)

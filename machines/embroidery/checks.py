@@ -131,6 +131,7 @@ def _check_cells(grid: Grid, enlarge: Callable[[float], str], book: Stylebook, c
 
 
 def check_limits(stitches: Stitches, profile: EmbroideryProfile, context: Context, has_colours: bool = True) -> None:
+    """Refuse too many colour blocks, and warn of many stitches, trims or threads."""
     if len(stitches.colours) > profile.most_colour_blocks:
         raise MachineError(
             f"The design has {len(stitches.colours)} colour blocks; the machine takes {profile.most_colour_blocks}.",

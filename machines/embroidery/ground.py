@@ -36,6 +36,7 @@ def _is_backdrop(layer: Layer, box: Bounds, book: Stylebook) -> bool:
 
 
 def warn_of_margins(design: Design, sewn: Bounds, context: Context) -> None:
+    """Warn if a picture's stitches are much smaller than the size that it was given."""
     box = design.bounds
     is_picture = len(design.parts) == 1 and isinstance(design.parts[0], Picture)
     if is_picture and (sewn.width < _NEARLY_FILLED * box.width or sewn.height < _NEARLY_FILLED * box.height):

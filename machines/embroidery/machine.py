@@ -51,10 +51,12 @@ class Embroidery(Machine):
 
     @property
     def tool(self) -> Tool:
+        """As wide as the thread."""
         return Tool(THREAD_WIDTH_MM)
 
     @property
     def work_area(self) -> tuple[float, float]:
+        """The hoop that the job names, or else the largest, in mm."""
         largest = max(self.profile.hoops, key=lambda hoop: hoop[0] * hoop[1])
         try:
             return choose_hoop(self.profile, self.settings.hoop or largest, Bounds(0, 0, 0, 0))
@@ -63,13 +65,16 @@ class Embroidery(Machine):
 
     @property
     def checks_every_detail(self) -> bool:
+        """Whether there are styles to try against the design."""
         return bool(self.settings.styles)  # They name colours and layers that a sketch may lack.
 
     def border(self, design: Design) -> float:
+        """How far stitches reach beyond the artwork, in mm."""
         pull = self.material.pull_compensation
         return max(pull, checks.widest_overhang(design, Stylebook(self.settings, self.material))) + ROUNDING_MM / 2
 
     def check(self, design: Design, context: Context) -> None:
+        """Refuse what fits no hoop, and warn of detail, lettering and scaling that thread cannot take."""
         book = Stylebook(self.settings, self.material)
         book.require_every_rule_used(context.whole or design)
         design = at_sewing_size(design, book)
@@ -81,6 +86,7 @@ class Embroidery(Machine):
         checks.check_detail(design, book, scale_to_fit(self.profile.hoops, design.bounds), context)
 
     def plan(self, design: Design, context: Context) -> EmbroideryPlan:
+        """Digitise a design, and check its stitches."""
         book = Stylebook(self.settings, self.material)
         design = at_sewing_size(design, book)
         remarks = Remarks(design.bounds, scale_to_fit(self.profile.hoops, design.bounds))
@@ -117,14 +123,17 @@ class Embroidery(Machine):
         return read_cones(context.find(name, "threads"), context) if name else []
 
     def trials(self) -> list[Trial]:
+        """Jobs that time sewing, trims, changes of colour and jumps."""
         return embroidery_trials(self.work_area)
 
     @classmethod
     def recognises(cls, path: Path) -> bool:
+        """Whether it is a DST, PES, JEF, EXP or VP3 file."""
         return is_stitch_file(path)
 
     @classmethod
     def describe(cls, path: Path, context: Context) -> Description:
+        """A stitch file's size, counts and colours, with a picture."""
         file = read_stitches(path)
         stitches = file.stitches
         checks.check_ready_made(file, context)

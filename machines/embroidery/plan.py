@@ -54,10 +54,12 @@ class EmbroideryPlan(Plan):
 
     @property
     def size(self) -> tuple[float, float]:
+        """Of the needle points, in mm."""
         return self.stitches.bounds.width, self.stitches.bounds.height
 
     @property
     def formats(self) -> list[Format]:
+        """Those that the job asks for, or else the profile."""
         return list(dict.fromkeys(self.settings.formats or self.profile.formats))
 
     @cached_property
@@ -76,12 +78,14 @@ class EmbroideryPlan(Plan):
         }
 
     def files(self, name: str) -> dict[str, Writer]:
+        """One for each format."""
         jef_hoop = jef_hoop_code(self.size, self.hoop, self.profile) if "jef" in self.formats else 0
         header = formats.Header(name, self.settings.pes_version, self.hoop, jef_hoop, self.cones)
         write = partial(formats.write_stitches, stitches=self.stitches, header=header)
         return {f"{name}.{kind}": partial(write, kind=kind) for kind in self.formats}
 
     def previews(self) -> dict[str, Preview]:
+        """The stitches as thread, and a close-up of a large design."""
         marks = self.marks - self.centre
         previews = {"preview.png": preview.whole(self.stitches, self.cloth, marks)}
         if max(self.size) > 2 * preview.CLOSE_UP_MM:
@@ -89,6 +93,7 @@ class EmbroideryPlan(Plan):
         return previews
 
     def sights(self) -> list[Sight]:
+        """For the studio: the thread, and the way that the needle takes."""
         stitches, route = self.stitches, []
         for index, colour in enumerate(stitches.colours):
             own = stitches.block_of == index
@@ -98,6 +103,7 @@ class EmbroideryPlan(Plan):
         return [Sight("Stitches", lambda: Design((preview.as_picture(stitches, self.cloth),)), tuple(route))]
 
     def times(self, timing: EmbroideryTiming) -> dict[str, float]:
+        """Seconds for each thing that the machine does."""
         stitches = self.stitches
         return {
             "sewing": len(stitches) * 60 / timing.stitches_per_minute,
@@ -107,6 +113,7 @@ class EmbroideryPlan(Plan):
         }
 
     def supplies(self) -> list[Supply]:
+        """Thread, bobbin, and cloth for one hooping."""
         blocks, material = self.stitches.blocks, self.material
         width, height = (side + _HOOPING_MM for side in self.hoop)
         return [
@@ -116,6 +123,7 @@ class EmbroideryPlan(Plan):
         ]
 
     def figures(self) -> dict[str, Any]:
+        """Counts and lengths for the report, in all and for each colour block."""
         stitches = self.stitches
         return {
             "stitches": len(stitches),
@@ -146,6 +154,7 @@ class EmbroideryPlan(Plan):
         }
 
     def tables(self) -> list[Table]:
+        """The colour sequence, any stops, and how to set up."""
         return [self._sequence(), *self._stops(), self._set_up()]
 
     def _stops(self) -> list[Table]:

@@ -72,6 +72,7 @@ class Remarks:
         return np.concatenate([[], *(each[:: math.ceil(len(each) / _PLACES_MARKED)] for each in places)])
 
     def tell(self, context: Context) -> None:
+        """Give one warning for each kind of trouble that was met."""
         for trouble, parts in self._places.items():
             places, (cause, remedy), share = np.concatenate(parts), trouble.value, self._shares[trouble]
             where = ", ".join(f"({place.real:.1f}, {place.imag:.1f})" for place in places[:_PLACES_NAMED].round(1) + 0)

@@ -45,6 +45,7 @@ class Spans:
 
     @property
     def y(self) -> Floats:
+        """The height of each span, in mm."""
         return (self.row + _OFF_GRID) * self.spacing
 
     def row_at(self, y: Floats) -> Indices:
@@ -56,6 +57,7 @@ class Spans:
         return np.ceil(top / self.spacing - _OFF_GRID) == np.ceil(bottom / self.spacing - _OFF_GRID)
 
     def only(self, which: Mask) -> Spans:
+        """The spans that are flagged."""
         return Spans(self.spacing, self.row[which], self.left[which], self.right[which])
 
     def with_spots(self, spots: Points, length: float) -> Spans:

@@ -32,6 +32,7 @@ class ColourBlock(NamedTuple):
 
     @property
     def bobbin_m(self) -> float:
+        """The bobbin thread that it takes, in metres."""
         return self.thread_m * _BOBBIN_SHARE
 
 
@@ -63,6 +64,7 @@ class Stitches:
 
     @cached_property
     def bounds(self) -> Bounds:
+        """The box around all needle points, in mm."""
         return Bounds.of(self.points)
 
     @cached_property
@@ -77,10 +79,12 @@ class Stitches:
 
     @cached_property
     def block_of(self) -> Indices:
+        """The colour block of each point."""
         return np.cumsum(self.moves == CHANGE)
 
     @cached_property
     def blocks(self) -> list[ColourBlock]:
+        """The totals of each colour block."""
         thread_mm = self.lengths * self.has_thread + _THROUGH_CLOTH_MM
         sums = [np.bincount(self.block_of, each) for each in (None, self.moves == TRIM, thread_mm)]
         return [
@@ -95,17 +99,21 @@ class Stitches:
 
     @cached_property
     def jump_mm(self) -> float:
+        """How far the hoop moves without sewing."""
         return float(self.lengths[self.moves != SEW].sum())
 
     @cached_property
     def sewn_mm(self) -> float:
+        """The length of all stitches, on the face of the cloth."""
         return float(self.lengths[self.moves == SEW].sum())
 
     @property
     def centre(self) -> complex:
+        """The middle of its box, on the files' grid."""
         return complex(snap(np.array(self.bounds.centre)))
 
     def centred(self) -> Stitches:
+        """Measured from its centre, as a file holds it."""
         return replace(self, points=snap(self.points - self.centre))
 
 
@@ -115,4 +123,5 @@ def to_steps(points: Points) -> Points:
 
 
 def snap(points: Points) -> Points:
+    """Millimetres, rounded to the files' grid."""
     return to_steps(points) / STEPS_PER_MM

@@ -12,6 +12,7 @@ _THREADS = ("#000000", "#FF0000", "#0000FF", "#00A000", "#FFC000", "#A000A0")
 
 
 def embroidery_trials(hoop: tuple[float, float]) -> list[Trial]:
+    """Trials that fit a hoop of this size in mm."""
     width, height = (0.9 * side for side in hoop)
     steps = np.arange(12)
     row = steps * width / len(steps) + 0j

@@ -18,6 +18,13 @@ SCREEN = {"width": 1440, "height": 900}
 # For a sample that sets no size. The studio plans the whole job again whichever option changes.
 OTHER_OPTIONS = {"automaton": "seed", "tiling": "seed", "inductive-rotation": "width", "pied-de-poule": "n"}
 
+SMALL_JOB = """\
+layers:
+  - {name: tag, pattern: {type: shape, kind: rectangle, width: 90, height: 32, corner: 6}}
+  - {pattern: {type: text, text: Ann, height: 9}, centre: tag}
+outputs: [trotec-speedy-300]
+"""
+
 # Milliseconds from entering a value to the frame that shows its picture at full detail.
 CHANGE = """async (field, value) => {
     const canvas = document.getElementById("canvas");
@@ -91,6 +98,12 @@ def main() -> None:
                 detail = f"{live:.2f} s against {fresh:.2f} s"
                 show(f"Preview / fresh run: {sample}, {key.rpartition('.')[2]}", live / fresh, detail, at_most=1 / 3)
             show("Preview / fresh run, median of the samples", statistics.median(ratios.values()), at_most=1 / 3)
+
+            (folder / "small.yaml").write_text(SMALL_JOB, encoding="utf-8")
+            page.goto(f"{address}?job=small.yaml&view=layout")
+            wait_until_sharp(page)
+            live = time_changes(page, "layers.0.pattern.width", [str(width) for width in range(81, 90)])
+            show("A change to a name tag, in seconds", live, at_most=0.3)
 
             page.goto(f"{address}?job=fractal.yaml")
             wait_until_sharp(page)

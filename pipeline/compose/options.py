@@ -50,6 +50,7 @@ class LayerOptions(Options):
     clear_of: Annotated[
         list[str] | None, BeforeValidator(one_or_many, json_schema_input_type=str | list[str] | None)
     ] = Field(None, description="Layers from which a fill keeps its `margin` too, such as a name or a logo.")
+    hidden: bool = Field(False, description="Leave it out of the files. Others can still fill it or centre on it.")
 
     @model_validator(mode="after")
     def _consistent(self) -> LayerOptions:

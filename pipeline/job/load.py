@@ -22,7 +22,7 @@ from pipeline.context import Context
 from pipeline.job import catalogue, overrides, reader, record
 from pipeline.job.catalogue import Entry
 from pipeline.job.document import Document
-from pipeline.job.model import Job, JobKeys, JobStage, LayerKeys, Output, OutputKeys
+from pipeline.job.model import Hideable, Job, JobKeys, JobStage, LayerKeys, Output, OutputKeys
 from pipeline.job.rates import Shop
 from pipeline.machine import Machine, Profile
 from pipeline.patterns.given import Given
@@ -102,11 +102,23 @@ def _with_outputs(document: Document, keys: JobKeys, layers: tuple[JobLayer, ...
     context = Context(path.parent, confined)
     with document.at():
         shop = Shop.find(keys.rates, context)
-        outputs = _told_apart([_output(document, keys, layers, at, shop, context) for at in range(len(keys.outputs))])
+        shown = [index for index, entry in enumerate(keys.outputs) if not _is_hidden(document, entry, "outputs", index)]
+        if not shown:
+            raise JobError("Every output is hidden.", "Show one of them.", key="outputs")
+        outputs = _told_apart([_output(document, keys, layers, at, shop, context) for at in shown])
         _require_distinct_names(outputs)
     return Job(
         keys.name or path.stem, keys, layers, outputs, document, path.parent, confined, tuple(context.inputs), shop
     )
+
+
+def _is_hidden(document: Document, entry: Any, *key: str | int) -> bool:
+    own = (
+        {name: value for name, value in entry.items() if canonical(name) == "hidden"}
+        if isinstance(entry, Mapping)
+        else {}
+    )
+    return bool(own) and document.validate(Hideable, own, *key).hidden
 
 
 def _layers(document: Document, keys: JobKeys) -> tuple[JobLayer, ...]:
@@ -122,6 +134,8 @@ def _layers(document: Document, keys: JobKeys) -> tuple[JobLayer, ...]:
     for index, data in enumerate(keys.layers):
         layer = document.validate(LayerKeys, data, "layers", index)
         layers.append(_layer(document, layer, layer.pattern, ("layers", index)))
+    if all(layer.options.hidden for layer in layers):
+        raise JobError("Every layer is hidden.", "Show one of them.", key="layers")
     return tuple(layers)
 
 
@@ -145,6 +159,10 @@ def _stages(document: Document, entries: list[Any], key: Key) -> tuple[JobStage,
             name, options = next(iter(entry.items())) if isinstance(entry, Mapping) else (entry, None)
             model = plugins.load_plugin("stage", name)
         here = (*key, index, canonical(name))
+        if _is_hidden(document, options, *here):
+            continue
+        if isinstance(options, Mapping):
+            options = {option: value for option, value in options.items() if canonical(option) != "hidden"}
         stage = document.validate(model, {} if options is None else options, *here)
         stages.append(JobStage(canonical(name), stage, here))
     return tuple(stages)
@@ -182,7 +200,8 @@ def _output(
     elif job.stages is not None:
         stages = _stages(document, job.stages, ("stages",))
     else:
-        names = [name for layer in layers for name in layer.pattern.default_stages()] + machine.default_stages()
+        names = [name for layer in layers if not layer.options.hidden for name in layer.pattern.default_stages()]
+        names += machine.default_stages()
         stages = _stages(document, list(dict.fromkeys(names)), (*key, "stages"))
     terms = shop.terms(job.quote, profile_entry, profile)
     return Output(

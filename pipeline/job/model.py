@@ -61,6 +61,12 @@ class LayerKeys(LayerOptions):
     pattern: Any = Field(description="The layer's pattern, with its `type`.")
 
 
+class Hideable(Options):
+    """The key with which an output or a stage stays in the job, and is passed over."""
+
+    hidden: bool = Field(False, description="Keep it in the job, but pass over it.")
+
+
 class OutputKeys(Options):
     """The keys that every entry under `outputs` takes, beside those of its machine family."""
 
@@ -72,6 +78,7 @@ class OutputKeys(Options):
         None, min_length=1, description="The names of the job's layers that this output makes. Default: all."
     )
     fabric: str | None = Field(None, description="Cut only this fabric's pieces. Default: each on its own sheets.")
+    hidden: bool = Field(False, description="Keep this output in the job, but do not make it.")
 
 
 @dataclass(frozen=True)

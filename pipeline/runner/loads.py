@@ -41,6 +41,7 @@ class Loads:
 
     def __init__(self, job: Job, shared: Context) -> None:
         self.job, self.shared = job, shared
+        self.shown = [index for index, layer in enumerate(job.layers) if not layer.options.hidden]
         if order := job.keys.order:
             sizes = (size for size, count in (order.sizes or {}).items() if count)
             shared.ordered = Ordered(frozenset(map(canonical, sizes)), frozenset(map(canonical, order.pieces)))
@@ -52,7 +53,7 @@ class Loads:
         chosen = self._layers_of(output)
         is_asked = self.job.keys.order or self.job.keys.arrange or output.fabric
         if not (is_asked or would_slice_pieces(output, chosen, self.job, self.composition)):
-            design = self._as_drawn(chosen)
+            design = self.as_drawn(chosen)
             context = self._context_of(output, chosen)
             load = self._load(output, design, context)
             if output.machine.cuts_pieces:
@@ -81,7 +82,7 @@ class Loads:
     def pattern(self) -> Design:
         """The design before any machine has it: the first sheet that was laid out, or else all as drawn."""
         laid_out = self.cutting_room.first_sheet
-        return design_of(laid_out.placements) if laid_out else self._as_drawn(range(len(self.job.layers)))
+        return design_of(laid_out.placements) if laid_out else self.as_drawn(self.shown)
 
     def previews(self) -> dict[str, Preview]:
         """Pictures for the job sheet that no machine makes."""
@@ -94,7 +95,8 @@ class Loads:
 
         return {"as-sewn.png": Preview("The pieces laid seam to seam, as they are sewn", draw)}
 
-    def _as_drawn(self, chosen: Sequence[int]) -> Design:
+    def as_drawn(self, chosen: Sequence[int]) -> Design:
+        """These layers with nothing laid out, their fills running on across any seams."""
         if not self.job.keys.seams:
             return self.composition.as_drawn(chosen)
         return design_of(
@@ -147,9 +149,12 @@ class Loads:
 
     def _layers_of(self, output: Output) -> list[int]:
         if output.layers is None:
-            return list(range(len(self.job.layers)))
+            return self.shown
         with self.shared.at(*output.key):
-            return sorted({self.composition.find(name, ("layers", index)) for index, name in enumerate(output.layers)})
+            named = {self.composition.find(name, ("layers", index)) for index, name in enumerate(output.layers)}
+            if named.isdisjoint(self.shown):
+                raise JobError("These layers are all hidden.", "Show one, or hide this output too.", key="layers")
+        return [index for index in self.shown if index in named]
 
     def _fabrics_of(self, output: Output) -> list[str]:
         with self.shared.at(*output.key):

@@ -8,10 +8,11 @@ from pipeline.base.errors import JobError, suggest
 from pipeline.shop import samples
 from pipeline.studio import changes, messages
 from pipeline.studio.folder import Folder
-from pipeline.studio.form import first_family, form
+from pipeline.studio.form import catalogue_of_parts, first_family, form
 from pipeline.studio.planned import JobText
+from pipeline.studio.starters import first_text
 from pipeline.studio.tasks import Tasks
-from pipeline.studio.workers import WorkerPool
+from pipeline.studio.workers import TaskQueue, WorkerPool
 
 
 class Api:
@@ -25,7 +26,19 @@ class Api:
         self._sample_pictures: dict[str, bytes] = {}
 
     def _source(self, draft: messages.UnsavedJob) -> JobText:
-        return JobText(self.folder.job(draft.job), draft.text)
+        source = JobText(self.folder.job(draft.job), draft.text)
+        if isinstance(draft, messages.ToPlan | messages.RunList) and draft.orders:
+            source = source._replace(orders=self.folder.file(draft.orders))
+        return source._replace(is_final=isinstance(draft, messages.ToPlan) and draft.final)
+
+    def _lane(self, request: messages.ToPlan) -> TaskQueue:
+        """A final marker is painted by the worker that searched for it, which alone has it."""
+        return self.pool.markers if request.final else self.pool.previews
+
+    def _offer(self, written: dict[str, Any]) -> dict[str, Any]:
+        files = [written["sheet"], written["quote"], *(file for each in written["outputs"] for file in each["files"])]
+        self.offered.update(file["path"] for file in files if file)
+        return written
 
     def start(self, _: messages.Message) -> dict[str, Any]:
         return {"job": self.folder.first_job}
@@ -53,6 +66,20 @@ class Api:
     def take_sample(self, request: messages.Sample) -> dict[str, Any]:
         return {"job": self.folder.take_sample(request.sample)}
 
+    def new_job(self, request: messages.NewJob) -> dict[str, Any]:
+        """Write a job to cut, embroider or weave, from a file of the folder if one is named."""
+        stem = self.folder.file(request.file).stem if request.file else request.purpose
+        return {"job": self.folder.add_job(stem, first_text(request.purpose, request.file))}
+
+    def parts(self, _: messages.Message) -> dict[str, Any]:
+        """The patterns, stages and machines that can be added to a job."""
+        return catalogue_of_parts()
+
+    def name_shop(self, request: messages.ShopDetails) -> dict[str, Any]:
+        """Say who quotes are from."""
+        self.folder.name_shop(request.name, [line.strip() for line in request.address.splitlines() if line.strip()])
+        return {}
+
     def open(self, request: messages.Named) -> dict[str, Any]:
         return self.folder.read(request.job)._asdict()
 
@@ -62,6 +89,7 @@ class Api:
             "revision": self.folder.revision(request.job),
             "stamp": self.folder.stamp(request.inputs),
             "previewing": self.pool.previews.activity,
+            "tightening": self.pool.markers.activity,
             "running": self.pool.errands.activity,
         }
 
@@ -80,22 +108,23 @@ class Api:
     def preview(self, request: messages.PreviewRequest) -> dict[str, Any]:
         source = self._source(request)
         if request.supersedes:
-            self.pool.previews.supersede()
-        summary = self.pool.previews.call(Tasks.preview, source, request.view)
+            self.pool.markers.supersede()
+            self._lane(request).supersede()
+        summary = self._lane(request).call(Tasks.preview, source, request.view)
         return summary | {"stamp": self.folder.stamp(summary["inputs"])}
 
     def view(self, request: messages.ViewRequest) -> dict[str, Any]:
-        return self.pool.previews.call(Tasks.view, self._source(request), request.view)
+        return self._lane(request).call(Tasks.view, self._source(request), request.view)
 
     def paint(self, request: messages.PaintRequest) -> bytes:
         source = self._source(request)
-        return self.pool.previews.call(Tasks.paint, source, request.view, request.window, request.hairline)
+        return self._lane(request).call(Tasks.paint, source, request.view, request.window, request.hairline)
 
     def route(self, request: messages.ViewRequest) -> bytes:
-        return self.pool.previews.call(Tasks.route, self._source(request), request.view)
+        return self._lane(request).call(Tasks.route, self._source(request), request.view)
 
     def window(self, request: messages.Framed) -> list[float]:
-        return self.pool.previews.call(Tasks.window, self._source(request), request.bounds)
+        return self._lane(request).call(Tasks.window, self._source(request), request.bounds)
 
     def variation(self, request: messages.Variation) -> bytes:
         """Drawn from the very text that adopting it would give."""
@@ -107,10 +136,11 @@ class Api:
         return self.pool.errands.call(Tasks.export, source, request.view, request.bounds, request.longest)
 
     def run(self, request: messages.UnsavedJob) -> dict[str, Any]:
-        written = self.pool.errands.call(Tasks.run, self._source(request))
-        files = [written["sheet"], *(file for output in written["outputs"] for file in output["files"])]
-        self.offered.update(file["path"] for file in files)
-        return written
+        return self._offer(self.pool.errands.call(Tasks.run, self._source(request)))
+
+    def run_list(self, request: messages.RunList) -> dict[str, Any]:
+        """Make the job for each row of an order list."""
+        return self._offer(self.pool.errands.call(Tasks.run_list, self._source(request), request.together))
 
     def stop(self, _: messages.Message) -> dict[str, Any]:
         """Cancel a run or an export."""

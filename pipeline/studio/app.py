@@ -46,6 +46,7 @@ def application(api: Api, port: int) -> Starlette:
     ]
     routes += [
         Route("/api/artwork", _answering(partial(_upload, api)), methods=["POST"]),
+        Route("/api/order-list", _answering(partial(_upload_list, api)), methods=["POST"]),
         Route("/files/{name:path}", _answering(partial(_download, api))),
         Route("/", _shipped),
         Route("/{name}", _shipped),
@@ -76,11 +77,17 @@ async def _upload(api: Api, request: Request) -> Response:
     return JSONResponse({"name": name})
 
 
+async def _upload_list(api: Api, request: Request) -> Response:
+    content = await _body(request, MAX_UPLOAD_BYTES)
+    name = await run_in_threadpool(api.folder.add_list, request.query_params.get("name", ""), content)
+    return JSONResponse({"name": name})
+
+
 async def _download(api: Api, request: Request) -> Response:
     name = request.path_params["name"]
     if name not in api.offered or not (path := api.folder.inside(name)).is_file():
         return PlainTextResponse("This is not a file from a run, or it has gone. Run the job again.", 404)
-    if path.name == "report.html":
+    if path.name in ("report.html", "quote.html"):
         return FileResponse(path, headers={"Content-Security-Policy": _SHEET_POLICY}, media_type="text/html")
     return FileResponse(path, filename=path.name, media_type="application/octet-stream")
 

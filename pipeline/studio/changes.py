@@ -12,8 +12,12 @@ from pipeline.base.spelling import canonical
 from pipeline.job import reader
 from pipeline.patterns.base import Pattern
 from pipeline.patterns.rules.written import by_letter
-from pipeline.studio.editing import data_of, edit, value_at
+from pipeline.studio import structure
+from pipeline.studio.editing import as_layers, data_of, edit, swap, value_at
 from pipeline.studio.form import family_of, named, rules_of
+
+_RIVALS = {"at": "centre", "centre": "at", "count": "sizes", "sizes": "count"}
+"""Keys of which a layer or an order may have only one."""
 
 
 class Change(BaseModel):
@@ -22,7 +26,8 @@ class Change(BaseModel):
     key: Key
     typed: str | None
     """What the control holds. None removes the key."""
-    kind: Literal["any", "text", "list", "new-rule"] = "any"
+    kind: Literal["any", "text", "list", "new-rule", "append", "up", "down", "remove"] = "any"
+    """`append` adds to the list at `key`. `up`, `down` and `remove` act on the item of a list that `key` is."""
 
     @property
     def value(self) -> Any:
@@ -42,31 +47,77 @@ def apply_changes(text: str, changes: Iterable[Change]) -> str:
     for change in changes:
         if not change.key:
             raise JobError("The change names no key.", "Reload the page.")
+        if change.key[0] == "layers":
+            text = as_layers(text)
         text = _one(_in_full(text, change.key), change)
     return text
 
 
 def _in_full(text: str, key: Key) -> str:
-    """Spell out a pattern or an output that is only a name, so that it can take options."""
+    """Spell out a short form, such as a pattern that is only a name, so that it can take options."""
     owner = key[:-1]
-    if owner and isinstance(name := value_at(data_of(text), owner), str):
+    data = data_of(text)
+    if owner and isinstance(name := value_at(data, owner), str):
         if owner[-1] == "pattern":
             return edit(text, owner, {"type": name})
-        if owner[0] == "outputs":
+        if owner[0] == "outputs" and len(owner) <= 2 and not isinstance(key[-1], int):
             return edit(text, owner, {"machine": name})
+    if "stages" in owner[:-1] and isinstance(name := value_at(data, owner[:-1]), str):
+        return edit(text, owner[:-1], {name: {}})
+    short = value_at(data, key[:1]) if owner else None
+    if key[0] == "order" and isinstance(short, int | str):
+        return edit(text, key[:1], {"count": short})
+    if key[0] == "arrange" and isinstance(short, bool | str):
+        return edit(text, key[:1], {})
     return text
 
 
 def _one(text: str, change: Change) -> str:
     key, value = change.key, change.value
+    if change.kind == "append":
+        return structure.appended(text, key, value)
+    if change.kind == "remove":
+        return structure.removed(text, key)
+    if change.kind in ("up", "down"):
+        return swap(text, key[:-1], key[-1] - (change.kind == "up")) if isinstance(key[-1], int) else text
     owner = value_at(data_of(text), key[:-1])
     if key[-2:] == ("pattern", "type") and canonical(value) != canonical(named(owner, "type")):
-        return _keeping_only(edit(text, key, value), key[:-1], ["type", *Pattern.key_names()])
+        return _with_type(text, key[:-1], value)
+    if key[0] == "layers" and key[-1] == "name" and len(key) == 3:
+        return structure.renamed(text, key[:-1], value)
+    if key[0] == "layers" and key[-1] in _RIVALS and len(key) == 3 and value is not None:
+        text = edit(text, (*key[:-1], _RIVALS[str(key[-1])]), None)
+    if key[0] == "layers" and key[-1] == "fill" and value is None:
+        return structure.unfilled(text, key[:-1])
+    if key[0] == "order" and key[1:]:
+        return _with_order(text, key, value)
+    if key[-3:-1] == ("pattern", "colours") and isinstance(owner, list | str):
+        raise JobError("`colours` lists the colours to keep.", "Remove it to give them operations.", key=key[:-1])
     if key[0] == "outputs" and key[-1] == "machine" and family_of(value) != family_of(named(owner, "machine")):
-        return _keeping_only(edit(text, key, value), key[:-1], ["machine", "name"])
+        return _keeping_only(edit(text, key, value), key[:-1], ["machine", "name", "layers", "hidden"])
     if "rules" in key and (value is not None or key[-1] != "rules"):
         return _with_rule(text, key[: key.index("rules") + 1], change)
     return edit(text, key, value)
+
+
+def _with_type(text: str, key: Key, kind: Any) -> str:
+    """A file has a true size, and a text's height is that of a capital, so neither takes another pattern's size."""
+    size = () if canonical(kind) in ("import", "text") else Pattern.key_names()
+    text = _keeping_only(edit(text, (*key, "type"), kind), key, ["type", *size])
+    return edit(text, (*key, "text"), "Name") if canonical(kind) == "text" else text
+
+
+def _with_order(text: str, key: Key, value: Any) -> str:
+    """An order is by count or by sizes. With nothing left in it, there is no order."""
+    if key[1] == "sizes" and str(value) == "0":
+        value = None
+    if value is not None and key[1] in _RIVALS:
+        text = edit(text, ("order", _RIVALS[str(key[1])]), None)
+    text = edit(text, key, value)
+    for emptied in (key[:2], key[:1]):
+        if value_at(data_of(text), emptied) == {}:
+            text = edit(text, emptied, None)
+    return text
 
 
 def _keeping_only(text: str, key: Key, names: list[str]) -> str:

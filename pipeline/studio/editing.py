@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import json
 import re
+from collections.abc import Callable
+from functools import lru_cache
 from typing import Any
 
 import yaml
@@ -21,7 +23,9 @@ _ODD_SPACES = str.maketrans("\u00a0\u202f", "  ")
 _COMMENT = re.compile(r"#.*")
 
 
+@lru_cache(maxsize=16)
 def data_of(text: str) -> Any:
+    """A job's text as data, which is shared and must not be changed. One edit reads the same text many times."""
     return reader.parse_yaml(text, UNNAMED)[0]
 
 
@@ -42,9 +46,10 @@ def _flow_key(key: object) -> str:
     return str(key) if str(key).lstrip("-").isdecimal() else flow(str(key))
 
 
+@lru_cache(maxsize=4096)
 def _can_stand_bare(text: str) -> bool:
     try:
-        return "," not in text and data_of(f"- {text}\n- {{key: {text}}}") == [text, {"key": text}]
+        return "," not in text and data_of.__wrapped__(f"- {text}\n- {{key: {text}}}") == [text, {"key": text}]
     except JobError:
         return False
 
@@ -67,8 +72,35 @@ def edit(text: str, key: Key, value: Any) -> str:
     wanted = _changed(data, key, value)
     if flow(wanted) == flow(data):
         return text
+    return _checked(lambda: _Text(text).edited(key, wanted), wanted, key)
+
+
+def swap(text: str, key: Key, first: int) -> str:
+    """The text with an item of the list under `key` and the next in each other's places, each with its comments."""
+    data = data_of(text)
+    items = value_at(data, key)
+    if not isinstance(items, list) or not 0 <= first < len(items) - 1:
+        return text
+    swapped = [*items[:first], items[first + 1], items[first], *items[first + 2 :]]
+    return _checked(lambda: _Text(text).swapped(key, first), _changed(data, key, swapped), key)
+
+
+def as_layers(text: str) -> str:
+    """The text with its one `pattern` made the first of `layers`, so that it can be placed and joined by others."""
+    data = data_of(text)
+    if (pattern := value_at(data, ("pattern",))) is None or value_at(data, ("layers",)) is not None:
+        return text
+    operation = value_at(data, ("operation",))
+    text = edit(text, ("operation",), None)
+    name, layers = written_as(data, "pattern"), [{"pattern": pattern}]
+    wanted = dict(("layers", layers) if key == name else (key, value) for key, value in data_of(text).items())
+    return edit(_checked(lambda: _Text(text).layered(), wanted, ("pattern",)), ("layers", 0, "operation"), operation)
+
+
+def _checked(make: Callable[[], str], wanted: Any, key: Key) -> str:
+    """An edit is kept only if it reads back as it should."""
     try:
-        edited = _Text(text).edited(key, wanted)
+        edited = make()
         is_right = flow(data_of(edited)) == flow(wanted)
     except (yaml.YAMLError, JobError):
         is_right = False
@@ -112,8 +144,7 @@ class _Text:
 
     def edited(self, key: Key, wanted: Any) -> str:
         """Follow the key as far as the text has it, and make the smallest change there."""
-        documents = yaml.compose_all(self.plain, yaml.SafeLoader)
-        node = next((each for each in documents if each.value != ""), None)
+        node = self._root()
         if node is None:
             return self.text + "".join(f"\n{_flow_key(name)}: {flow(item)}" for name, item in wanted.items()) + "\n"
         name = None
@@ -136,6 +167,42 @@ class _Text:
             name, node = (None, node.value[index]) if names is None else node.value[index]
             wanted = wanted[part]
         return self._replaced(name, node, flow(wanted))
+
+    def swapped(self, key: Key, first: int) -> str:
+        """Exchange two neighbours in a list."""
+        node = self._root()
+        for part in key:
+            node = node.value[part] if isinstance(part, int) else self._entry(node, part)[1]
+        pair = node.value[first : first + 2]
+        (start, end), (later, last) = map(self._span if node.flow_style else self._lines_of, pair)
+        text = self.text
+        return text[:start] + text[later:last] + text[end:later] + text[start:end] + text[last:]
+
+    def layered(self) -> str:
+        """Put `pattern`, as it is written, into a list of layers."""
+        root = self._root()
+        name, node = self._entry(root, "pattern")
+        (start, end), after = self._span((name, node)), name.end_mark.index
+        if root.flow_style:
+            return f"{self.text[:start]}layers: [{{pattern{self.text[after:end]}}}]{self.text[end:]}"
+        indent, body = " " * name.start_mark.column, self.text[after:end].replace("\n", "\n    ")
+        return f"{self.text[:start]}layers:\n{indent}  - pattern{body}{self.text[end:]}"
+
+    def _root(self) -> Any:
+        return next((each for each in yaml.compose_all(self.plain, yaml.SafeLoader) if each.value != ""), None)
+
+    def _entry(self, node: Any, name: str) -> tuple[Any, Any]:
+        entries = {each.value: (each, value) for each, value in node.value}
+        if (written := written_as(entries, name)) not in entries:
+            raise yaml.YAMLError("It comes from an alias.")
+        return entries[written]
+
+    def _lines_of(self, item: yaml.Node) -> tuple[int, int]:
+        """The whole lines of an item in a list, and the comments just above it."""
+        start = self._line_start(self._dash(item))
+        while start and self.plain[(above := self._line_start(start - 1)) : start].lstrip().startswith("#"):
+            start = above
+        return start, self._line_end(self._end(item))
 
     def _replaced(self, name: yaml.Node | None, node: yaml.Node, written: str) -> str:
         start, end = node.start_mark.index, self._end(node)

@@ -16,12 +16,16 @@ from typing import NamedTuple
 from pipeline.base.errors import FabricateError, JobError
 from pipeline.base.files import decode, read_bytes, replace_file, safe_name
 from pipeline.base.spelling import written_as
+from pipeline.context import Context
 from pipeline.importers import importer_of
 from pipeline.job import reader
 from pipeline.job.document import Document
+from pipeline.job.rates import Shop
 from pipeline.shop import samples
+from pipeline.studio.editing import edit
 
-ARTWORK = "artwork"
+ARTWORK, LISTS = "artwork", "lists"
+LIST_SUFFIXES = (".xlsx", ".ods", ".xls", ".csv", ".tsv")
 _JOB_SUFFIXES = (".yaml", ".yml")
 _MOST_JOBS_LISTED = 60
 
@@ -60,6 +64,12 @@ class Folder:
             or not Path(os.path.realpath(path)).is_relative_to(self.path)
         ):
             raise Outside(f"'{name}' is outside the job's folder.", "Copy it into that folder, without a link.")
+        return path
+
+    def file(self, name: str) -> Path:
+        """A file that is in this folder, by its exact name."""
+        if not (path := self.inside(name)).is_file():
+            raise JobError(f"'{name}' is no longer in the job's folder.", "Choose it again.")
         return path
 
     def job(self, name: str) -> Path:
@@ -122,6 +132,35 @@ class Folder:
         suffix = given.suffix.lower() if given.suffix.lower() in suffixes else suffixes[0]
         self.inside(ARTWORK).mkdir(exist_ok=True)
         return self._create(Path(ARTWORK), given.stem, suffix, content).relative_to(self.path).as_posix()
+
+    def add_list(self, name: str, content: bytes) -> str:
+        """Keep a dropped order list. Returns its name in the folder."""
+        given = Path(safe_name(PureWindowsPath(name).name))
+        if given.suffix.lower() not in LIST_SUFFIXES:
+            raise JobError("This is not an order list.", f"Save it as one of: {', '.join(LIST_SUFFIXES)}.", file=given)
+        self.inside(LISTS).mkdir(exist_ok=True)
+        return self._create(Path(LISTS), given.stem, given.suffix.lower(), content).relative_to(self.path).as_posix()
+
+    def add_job(self, stem: str, text: str) -> str:
+        """Write a new job, under a name that replaces nothing. Returns that name."""
+        with self._writing:
+            paths = (self.inside(f"{name}.yaml") for name in _numbered(safe_name(stem)))
+            replace_file(path := next(path for path in paths if not path.exists()), text.encode())
+        return path.name
+
+    def name_shop(self, name: str, address: list[str]) -> None:
+        """Put the shop into this folder's rates file. One in a folder above is neither changed nor shadowed."""
+        with self._writing:
+            context = Context(self.path, True)
+            Shop.find(None, context)
+            path = context.inputs[0] if context.inputs else self.path / "shop-rates.yaml"
+            if path.parent != self.path:
+                cause = f"The shop's rates are in {path}, which is outside the job's folder."
+                raise Outside(cause, "Add `shop: {name: …, address: …}` to that file.")
+            old = read_bytes(self.inside(path.name), reader.MAX_BYTES) if path.exists() else b""
+            text = edit(decode(old, path.name, is_typed=True), ("shop", "name"), name)
+            text = edit(text, ("shop", "address"), address) if address else text
+            replace_file(self.inside(path.name), _encoded_like(old, text.lstrip("\n")))
 
     def _create(self, within: Path, stem: str, suffix: str, content: bytes) -> Path:
         """Under the first name that is free, or that holds these very bytes."""

@@ -17,9 +17,11 @@ from pipeline.base.options import Options
 from pipeline.base.spelling import canonical
 from pipeline.colour import parse_colour
 from pipeline.compose.options import LayerOptions
+from pipeline.cutting.options import Arrange, Order
 from pipeline.job import catalogue
 from pipeline.job.document import Document
-from pipeline.job.model import JobKeys
+from pipeline.job.model import JobKeys, OutputKeys
+from pipeline.job.rates import Quote
 from pipeline.patterns.automaton.presets import PRESETS as AUTOMATA
 from pipeline.patterns.rules.presets import PRESETS as CURVES
 from pipeline.shop import reference
@@ -38,11 +40,13 @@ _KINDS = {
     ("string",): "text",
     ("array",): "list",
 }
+_EVERYDAY = {"import": ("file", "width", "height"), "text": ("text", "width", "height", "font", "bold", "colour")}
+"""Of these patterns, the other options are folded away."""
 _MOST_RULES_SHOWN = 40
 
 
 def form(text: str) -> list[dict[str, Any]]:
-    """A group of controls for each layer, one for each output, and one for the job as a whole."""
+    """A group of controls for each layer, output and stage; and for the job as a whole, its order and its quote."""
     data = data_of(text)
     if not isinstance(data, dict):
         return []
@@ -51,15 +55,17 @@ def form(text: str) -> list[dict[str, Any]]:
     outputs = [_output(data, key, number if len(keys) > 1 else "") for number, key in enumerate(keys, 1)]
     general = {"name", "quantity", *(() if value_at(data, ("layers",)) else ("operation",))}
     controls = [control for control in _controls(JobKeys, data, ()) if control["name"] in general]
-    return [*layers, *outputs, {"key": (), "role": "job", "title": "Job", "controls": controls, "more": []}]
+    job = {"key": (), "role": "job", "title": "Job", "controls": controls, "more": []}
+    stages = [_stage(data, key) for owner in (*keys, ()) for key in _entries(data, *owner, "stages")]
+    return [*layers, *outputs, job, *filter(None, stages), _order(data), _quote(data)]
 
 
-def _entries(data: Any, name: str) -> list[Key]:
+def _entries(data: Any, *key: str | int) -> list[Key]:
     """A lone entry may be written without its list."""
-    entries = value_at(data, (name,))
+    entries = value_at(data, key)
     if isinstance(entries, list):
-        return [(name, index) for index in range(min(len(entries), 100))]
-    return [(name,)] if entries else []
+        return [(*key, index) for index in range(min(len(entries), 100))]
+    return [key] if entries else []
 
 
 def named(entry: Any, key: str) -> Any:
@@ -84,9 +90,72 @@ def _layer(data: Any, key: Key, index: int) -> dict[str, Any]:
             rules = list(_rules(rules_of(value_at(data, here)), control["key"], ""))
             if len(rules) <= _MOST_RULES_SHOWN:
                 control |= {"kind": "rules", "rules": rules}
+    for control in controls:
+        control["isRare"] = control["name"] not in ("type", *_EVERYDAY.get(kind, [control["name"]]))
     title = f"Layer {value_at(data, (*key, 'name')) or index + 1}" if key else "Pattern"
-    more = _controls(LayerOptions, data, key) if key else []
-    return {"key": here, "role": "layer", "title": title, "type": kind, "controls": controls, "more": more}
+    more = _placing(data, key) if key else []
+    group = {"key": here, "role": "layer", "title": title, "type": kind, "controls": controls, "more": more}
+    return group | _as_item(data, key, key)
+
+
+def _placing(data: Any, key: Key) -> list[Control]:
+    others = (value_at(data, (*other, "name")) for other in _entries(data, "layers") if other != key)
+    names = [str(name) for name in others if name is not None]
+    controls = [control for control in _controls(LayerOptions, data, key) if control["name"] != "hidden"]
+    for control in controls:
+        if control["name"] == "fill":
+            control |= {"kind": "menu", "choices": names}
+        elif control["name"] in ("centre", "clear-of"):
+            control["suggestions"] = names
+    return controls
+
+
+def _as_item(data: Any, key: Key, options: Key) -> dict[str, Any]:
+    """What the page needs to move, hide or delete an entry of a list. `options` is the key of its options."""
+    is_hidden = canonical(value_at(data, (*options, "hidden"))) in ("true", "yes", "on")
+    name = value_at(data, (*key, "name"))
+    return {"item": key, "name": name and str(name), "hiddenKey": (*options, "hidden"), "isHidden": is_hidden}
+
+
+def _stage(data: Any, key: Key) -> dict[str, Any] | None:
+    entry = value_at(data, key)
+    name = next(iter(entry), None) if isinstance(entry, dict) else entry
+    if not isinstance(name, str):
+        return None
+    here, controls = (*key, canonical(name)), []
+    with suppress(FabricateError):
+        controls = _controls(plugins.load_plugin("stage", name), data, here)
+    group = {"key": here, "role": "stage", "title": f"Stage {name}", "controls": controls, "more": []}
+    return group | _as_item(data, key, here)
+
+
+def _order(data: dict[str, Any]) -> dict[str, Any]:
+    """Sizes and pieces are those of the artwork, so the page makes their grid from the planned job."""
+    order, arrange = value_at(data, ("order",)), value_at(data, ("arrange",))
+    order = {"count": order} if isinstance(order, int | str) else order
+    spelt_out = {"order": order, "arrange": arrange}
+    controls = [each for each in _controls(Order, spelt_out, ("order",)) if each["name"] in ("count", "labels")]
+    switch = {"name": "arrange", "key": ("arrange",), "kind": "switch", "required": False, "default": "false"}
+    switch["description"] = "Lay the pieces out on the cloth. An order does so by itself."
+    more = [_with_value(switch, None if arrange in (None, False) else True), *_controls(Arrange, data, ("arrange",))]
+    next(each for each in more if each["name"] == "width")["label"] = "Cloth width"
+    group = {"key": ("order",), "role": "order", "title": "Order", "controls": controls, "more": more}
+    grids = {name: value_at(order, (name,)) for name in ("sizes", "pieces")}
+    seams = [flow(value_at(data, key)) for key in _entries(data, "seams")]
+    return group | {"seams": seams} | {name: grid if isinstance(grid, dict) else {} for name, grid in grids.items()}
+
+
+def _quote(data: Any) -> dict[str, Any]:
+    controls = sorted(
+        _controls(Quote, data, ("quote",)), key=lambda each: each["name"] not in ("customer", "reference")
+    )
+    return {"key": ("quote",), "role": "quote", "title": "Quote", "controls": controls, "more": []}
+
+
+def catalogue_of_parts() -> dict[str, Any]:
+    """What can be added to a job."""
+    machines = {name: _shipped_family(name) for name in catalogue.MACHINES.paths()}
+    return {"patterns": plugins.names("pattern"), "stages": plugins.names("stage"), "machines": machines}
 
 
 def rules_of(pattern: Any) -> Any:
@@ -117,7 +186,9 @@ def _output(data: Any, key: Key, number: int | str) -> dict[str, Any]:
             controls.append(menu | {"required": False})
         more = _controls(plugins.load_plugin("machine", family).settings_model, data, key)
     title = value_at(data, (*key, "name")) or number
-    return {"key": key, "role": "output", "title": f"Output {title}".strip(), "controls": controls, "more": more}
+    more += [each for each in _controls(OutputKeys, data, key) if each["name"] in ("name", "layers", "fabric")]
+    group = {"key": key, "role": "output", "title": f"Output {title}".strip(), "controls": controls, "more": more}
+    return group | {"family": family} | _as_item(data, key, key)
 
 
 def family_of(machine: Any) -> str | None:

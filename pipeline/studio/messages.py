@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
@@ -48,12 +48,42 @@ class Variation(Edit):
     layer: int = Field(ge=0)
 
 
-class PreviewRequest(UnsavedJob):
+class ToPlan(UnsavedJob):
+    """A job, and how it is to be seen."""
+
+    orders: str | None = Field(None, max_length=500)
+    """An order list in the job's folder, whose cells stand in for each `{Column}`."""
+    final: bool = False
+    """With the marker that a run would make, in place of the quick one."""
+
+
+class RunList(UnsavedJob):
+    """A job to be made for each row of an order list."""
+
+    orders: str = Field(max_length=500)
+    together: bool = True
+
+
+class NewJob(Message):
+    """What a job starts from."""
+
+    purpose: Literal["cut", "embroider", "weave"]
+    file: str | None = Field(None, max_length=500)
+
+
+class ShopDetails(Message):
+    """Who a quote is from."""
+
+    name: str = Field(min_length=1, max_length=200)
+    address: str = Field("", max_length=500)
+
+
+class PreviewRequest(ToPlan):
     view: str | None = None
     supersedes: bool = True
 
 
-class ViewRequest(UnsavedJob):
+class ViewRequest(ToPlan):
     view: str
 
 

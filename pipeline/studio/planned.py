@@ -14,15 +14,24 @@ from pipeline.artwork import Design, Drawing, Layer, Picture, Spacing, View
 from pipeline.artwork.convert import to_picture
 from pipeline.base.arrays import Array
 from pipeline.base.errors import FabricateError
-from pipeline.base.units import show_size, show_time
+from pipeline.base.spelling import canonical
+from pipeline.base.spreadsheet import Spreadsheet
+from pipeline.base.units import show_count, show_size, show_time
 from pipeline.geometry.plane import Bounds
 from pipeline.job import Job, Output, parse_job
 from pipeline.job.document import Document
 from pipeline.machine import Preview
+from pipeline.report.quote import quote_notices
 from pipeline.report.result import Result
 from pipeline.report.summary import summarise
+from pipeline.shop.batch.columns import Columns, filled_in
+from pipeline.shop.batch.run import read_list
 from pipeline.studio import aids
+from pipeline.studio.editing import data_of
+from pipeline.studio.layout import Layout
 from pipeline.studio.messages import problem
+from pipeline.studio.remedies import notices_of
+from pipeline.studio.seam_table import SeamTable
 
 _MARGIN = 0.04
 _LEAST_PITCH_PIXELS = 1.3
@@ -31,6 +40,8 @@ _FINEST_SHARE = 2e-7
 # Below this share, neighbouring pixels would have the same position in floating point.
 _DOUBLES_SHARE = 1e-14
 _MOST_PIXELS_A_TILE = 4000
+_LAYOUT_CAPTION = "Drag a layer to move it, a corner to size it and the round handle to turn it. Double-click a text."
+_SEAMS_CAPTION = "Click two edges that are sewn together, each near the end where they meet."
 
 
 class JobText(NamedTuple):
@@ -38,9 +49,29 @@ class JobText(NamedTuple):
 
     path: Path
     text: str
+    orders: Path | None = None
+    """An order list. Its longest cells are shown, as they are the likeliest not to fit."""
+    is_final: bool = False
+    """Whether markers are searched for as a run would, or only laid out quickly."""
 
-    def load(self) -> Job:
-        return parse_job(Document.parse(self.text, self.path), self.path, confined=True)
+    @property
+    def document(self) -> Document:
+        """The text as data, not yet checked."""
+        return Document.parse(self.text, self.path)
+
+    def read_orders(self) -> Spreadsheet | None:
+        """The order list, if there is one."""
+        return read_list(self.document, self.orders) if self.orders else None
+
+    def load(self, orders: Spreadsheet | None = None) -> Job:
+        """The checked job, which can read only from its own folder."""
+        document = self.document
+        if orders:
+            Columns.of(orders.titles, document)
+            cells = sorted((pair for row in orders.rows for pair in row.cells.items()), key=lambda pair: len(pair[1]))
+            longest = {canonical(title): text for title, text in cells}
+            document = Document(filled_in(document.data, longest), document.places)
+        return parse_job(document, self.path, confined=True)
 
 
 @dataclass
@@ -54,6 +85,8 @@ class Pane:
     caption: str = ""
     has_scale: bool = True
     """False for a fixed picture, which is measured in its own pixels."""
+    room: Callable[[Bounds], Bounds] | None = None
+    """From the box around the design to the page, if that is to show more."""
     _pictures: dict[tuple[float, float], Picture] = field(default_factory=dict)
 
     @cached_property
@@ -64,6 +97,8 @@ class Pane:
     def page(self) -> Bounds:
         """The design, and some room for the lines along its edges."""
         box = self.design.bounds
+        if self.room:
+            return self.room(box)
         has_lines = any(isinstance(part, Drawing) for part in self.design.parts)
         return box.grown(_MARGIN * max(box.width, box.height, 1)) if has_lines else box
 
@@ -89,9 +124,11 @@ class PlannedJob:
 
     def __init__(self, source: JobText, progress: runner.Progress) -> None:
         self.source = source
-        self.job = job = source.load()
-        road = runner.Road(job, progress, is_preview=True)
+        self.orders = source.read_orders()
+        self.job = job = source.load(self.orders)
+        self.road = road = runner.Road(job, progress, is_preview=not source.is_final)
         self.inputs = road.shared.inputs
+        self.inputs += [source.orders] if source.orders else []
         self._pattern = road.loads.pattern
         self.results: list[Result] = []
         self.refusal: FabricateError | None = None
@@ -105,6 +142,11 @@ class PlannedJob:
         for index, result in enumerate(self.results):
             self.panes |= {f"{index}/{pane.title}": pane for pane in _panes_of(result, index)}
         self.panes["pattern"] = Pane("Pattern", lambda: self.design, caption="The design, before any machine has it")
+        self.layout = Layout(road.loads, self.results, data_of(source.text))
+        self.panes["layout"] = Pane("Layout", self.layout.design, caption=_LAYOUT_CAPTION, room=self.layout.room)
+        self.table = SeamTable(self.layout.pieces)
+        if len(self.layout.pieces) > 1:
+            self.panes["seams"] = Pane("Seams", self.table.design, caption=_SEAMS_CAPTION)
         for index, layer in enumerate(job.layers):
             if tracing := aids.tracing(layer):
                 title = f"Trace {layer.options.name or index + 1}" if len(job.layers) > 1 else "Trace"
@@ -132,11 +174,33 @@ class PlannedJob:
             "name": self.job.name,
             "views": views,
             "outputs": [
-                headline(entry, result.output) for entry, result in zip(report["outputs"], self.results, strict=True)
+                headline(entry, result.output) | {"notices": notices_of(result, index, self.road, list(self.panes))}
+                for index, (entry, result) in enumerate(zip(report["outputs"], self.results, strict=True))
             ],
+            "layers": self.layout.layers(),
+            "seams": self.layout.seams(),
+            "garment": self.layout.garment(),
+            "stages": {output.key[-1]: [step.name for step in output.stages] for output in self.job.outputs},
+            "marker": self._marker(),
+            "orders": self.orders and {"rows": len(self.orders.rows), "titles": self.orders.titles},
+            "lacksShop": bool(quote_notices(self.job)),
             "refusal": self.refusal and problem(self.refusal, self.source.path),
             "inputs": [path.relative_to(folder).as_posix() for path in inputs if path.is_relative_to(folder)],
             "implied": [aids.implied(layer, self.job, self.design) for layer in self.job.layers],
+        }
+
+    def _marker(self) -> dict[str, Any] | None:
+        """How much cloth the first output that lays pieces out takes, and whether a run would take the same."""
+        laid_out = ([each.sheet for each in result.sheets if each.sheet] for result in self.results)
+        if not (sheets := next(filter(None, laid_out), None)):
+            return None
+        used = sum(each.piece.solid.area for sheet in sheets for each in sheet.placements)
+        pieces = sum(len(sheet.placements) for sheet in sheets)
+        rules = self.job.keys.arrange
+        return {
+            "isFinal": self.source.is_final or bool(rules and not rules.effort),
+            "words": f"{show_count(pieces, 'piece')} on {show_count(len(sheets), 'sheet')}, "
+            f"{used / sum(sheet.area for sheet in sheets):.0%} of the cloth used",
         }
 
     def describe(self, name: str) -> dict[str, Any]:
@@ -155,6 +219,8 @@ class PlannedJob:
             "finestPixel": max(finest, _DOUBLES_SHARE * longest),
             "tile": tile,
             "marks": [(mark.real, mark.imag) for mark in pane.design.drawing.marks],
+            "field": self.layout.field(pane.design.bounds) if name == "layout" else None,
+            "pieces": self.table.pieces() if name == "seams" else [],
         }
 
 

@@ -6,7 +6,6 @@ import io
 import json
 import struct
 from contextlib import suppress
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -23,9 +22,8 @@ from pipeline.context import Context
 from pipeline.geometry import curves
 from pipeline.geometry.paths import Paths
 from pipeline.geometry.plane import Bounds
-from pipeline.studio import aids
-from pipeline.studio.folder import Folder
-from pipeline.studio.planned import JobText, Pane, PlannedJob, headline
+from pipeline.studio import aids, runs
+from pipeline.studio.planned import JobText, Pane, PlannedJob
 
 MAX_ROUTE_POINTS = 3_000_000
 THUMBNAIL_PIXELS = 420
@@ -136,24 +134,11 @@ class Tasks:
 
     def run(self, source: JobText) -> dict[str, Any]:
         """What `fabricate run` does when it is started in the job's folder."""
-        job = source.load()
-        folder, out = Folder(job.folder), runner.default_folder(job)
-        for output in job.outputs:
-            folder.inside(out / output.name)
-        report = runner.run(job, folder.inside(out), self.progress)
+        return runs.run_job(source, self.progress)
 
-        def listed(name: str) -> dict[str, Any]:
-            size = (folder.path / out / name).stat().st_size
-            return {"name": Path(name).name, "path": (out / name).as_posix(), "bytes": size}
-
-        return {
-            "folder": str(folder.path / out),
-            "sheet": listed("report.html"),
-            "outputs": [
-                headline(entry, output) | {"files": [listed(name) for name in entry["files"]]}
-                for entry, output in zip(report["outputs"], job.outputs, strict=True)
-            ],
-        }
+    def run_list(self, source: JobText, together: bool) -> dict[str, Any]:
+        """What `fabricate batch` does when it is started in the job's folder."""
+        return runs.run_orders(source, together, self.progress)
 
 
 def _png(image: Image.Image, dpi: float | None = None) -> bytes:

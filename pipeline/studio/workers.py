@@ -76,12 +76,13 @@ class Worker:
 
 
 class WorkerPool:
-    """Two lanes, so that editing neither waits for a run nor cancels it, and one spare worker for both."""
+    """Lanes, so that editing waits neither for a run nor for a marker's search, and one spare worker for all."""
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
         self._is_closed = False
         self.previews, self.errands = TaskQueue(self, Worker()), TaskQueue(self, None)
+        self.markers = TaskQueue(self, None)
         self._spare = Worker()
 
     def has_warm_spare(self) -> bool:
@@ -100,7 +101,7 @@ class WorkerPool:
         with self._lock:
             self._is_closed = True
             self._spare.end()
-            for lane in (self.previews, self.errands):
+            for lane in (self.previews, self.errands, self.markers):
                 lane.supersede()
                 if lane.worker:
                     lane.worker.end()

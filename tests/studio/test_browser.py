@@ -232,8 +232,8 @@ def test_a_prototile_is_pasted_or_dropped_and_followed_when_its_file_changes(pag
     press(page, "Control+v")
     expect_text(page, "prototile: artwork/pasted.svg")
     assert share_of((0, 0, 255), picture(page)) > 0.1
-    drop(page, "notes.pdf", b"%PDF-1.7")
-    expect(page.locator("#toast")).to_contain_text("notes.pdf: This is a PDF")
+    drop(page, "notes.eps", b"%!PS-Adobe")
+    expect(page.locator("#toast")).to_contain_text("notes.eps: This is a PostScript")
 
 
 def test_rules_are_edited_over_a_picture_that_holds_still(page, open_job):

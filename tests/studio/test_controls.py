@@ -43,7 +43,7 @@ def test_colours_get_a_well_each():
 
 def test_each_layer_and_output_has_a_group():
     groups = form((SAMPLES / "garment.yaml").read_text())
-    assert [group["title"] for group in groups] == ["Layer motif", "Layer pieces", "Output", "Job"]
+    assert [group["title"] for group in groups] == ["Layer motif", "Layer pieces", "Output", "Job", "Order", "Quote"]
     assert "felt" in controls((SAMPLES / "garment.yaml").read_text(), 2)["material"]["choices"]
 
 

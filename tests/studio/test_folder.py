@@ -87,8 +87,8 @@ def test_artwork_is_named_by_its_content_and_replaces_nothing(own):
 
 
 def test_a_file_that_is_not_artwork_is_refused_by_its_own_name_and_not_kept(own):
-    with pytest.raises(JobError, match=r"^plan\.pdf: This is a PDF"):
-        own.add_artwork("plan.pdf", b"%PDF-1.7")
+    with pytest.raises(JobError, match=r"^plan\.eps: This is a PostScript"):
+        own.add_artwork("plan.eps", b"%!PS-Adobe")
     assert [path.name for path in own.path.iterdir()] == ["a.yaml"]
 
 
@@ -96,3 +96,14 @@ def test_profiles_and_broken_files_are_not_listed_as_jobs(own):
     Path(own.path, "laser.yaml").write_text("extends: trotec-speedy-300")
     Path(own.path, "broken.yaml").write_text("a: [")
     assert own.jobs() == ["a.yaml"]
+
+
+def test_the_shop_is_named_in_its_own_rates_file_and_never_in_one_above(tmp_path):
+    rates = tmp_path / "shop-rates.yaml"
+    rates.write_text("tax: 20   # VAT\n")
+    Folder(tmp_path).name_shop("Loom & Beam", ["1 Mill Lane"])
+    assert rates.read_text() == "tax: 20   # VAT\nshop: {name: Loom & Beam, address: [1 Mill Lane]}\n"
+    (inner := tmp_path / "jobs").mkdir()
+    with pytest.raises(Outside):
+        Folder(inner).name_shop("Other", [])
+    assert not list(inner.iterdir())

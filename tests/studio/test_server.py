@@ -104,3 +104,28 @@ def test_a_missing_job_is_reported_before_anything_starts():
 def test_the_command_line_does_not_load_the_server():
     check = "import sys, pipeline.cli; sys.exit(bool({'starlette', 'uvicorn', 'numpy'} & set(sys.modules)))"
     assert subprocess.run([sys.executable, "-c", check]).returncode == 0
+
+
+@pytest.mark.parametrize("name", ["new-job", "parts", "name-shop", "run-list", "order-list"])
+def test_starting_jobs_and_running_lists_is_for_its_own_page_only(client, name):
+    assert client.post(f"/api/{name}", json={}, headers={"Origin": "null"}).status_code == 403
+
+
+def test_a_new_job_and_an_order_list_keep_to_the_folder(client, folder):
+    (folder.parent / "private.csv").write_text("Name\nAnn\n")
+    (folder.parent / "private.svg").write_bytes((folder / "artwork" / "logo.svg").read_bytes())
+    job = {"job": "a.yaml", "text": "pattern: {type: import, file: artwork/logo.svg}\noutputs: image"}
+    assert post(client, "new-job", purpose="cut", file="../private.svg").status_code == 403
+    for name in ("run-list", "preview"):
+        assert post(client, name, **job, orders="../private.csv").status_code == 403
+    assert client.post("/api/order-list?name=a.yaml", content=b"Name\nAnn\n").status_code == 422
+    rows = b"Name,pattern.file\nAnn,../private.svg\n"
+    orders = client.post("/api/order-list?name=../rows.csv", content=rows).json()["name"]
+    assert orders == "lists/rows.csv"
+    for together in (True, False):
+        (summary,) = post(client, "run-list", **job, orders=orders, together=together).json()["outputs"]
+        assert "outside the job's folder" in summary["warnings"][0]
+
+
+def test_new_jobs_replace_nothing(client):
+    assert [post(client, "new-job", purpose="weave").json()["job"] for _ in "ab"] == ["weave.yaml", "weave-2.yaml"]

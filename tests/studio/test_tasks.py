@@ -60,7 +60,7 @@ def test_the_image_view_is_the_image_that_is_written(tasks):
 def test_each_output_has_its_views(tasks):
     text = "pattern: {type: pied-de-poule, width: 30 mm}\noutputs: [tc2-1320, trotec-speedy-300]"
     views = [(view["output"], view["title"]) for view in tasks.preview(source(text), None)["views"]]
-    assert views == [(0, "Woven face"), (0, "Woven back"), (1, "Cut order"), (None, "Pattern")]
+    assert views == [(0, "Woven face"), (0, "Woven back"), (1, "Cut order"), (None, "Pattern"), (None, "Layout")]
 
 
 def test_a_machine_without_sights_shows_its_previews(tasks, monkeypatch):

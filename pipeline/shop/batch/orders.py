@@ -33,6 +33,8 @@ class BatchOrder:
     row: Row
     folder: str
     columns: Columns
+    confined: bool = False
+    """Whether its job may read only from its own folder."""
 
     @property
     def name(self) -> str:
@@ -129,7 +131,7 @@ def job_for(order: BatchOrder, template: Document, job_path: Path) -> Job:
         "name": order.name,
         "notes": (notes if isinstance(notes, dict) else {"Note": notes}) | order.notes,
     }
-    return parse_job(document, job_path)
+    return parse_job(document, job_path, order.confined)
 
 
 def list_customer(template: Document) -> bool:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -10,7 +11,8 @@ from typing import NamedTuple
 from pipeline.base.errors import JobError
 from pipeline.base.files import find_file, safe_name
 from pipeline.base.spelling import canonical
-from pipeline.base.spreadsheet import read_spreadsheet
+from pipeline.base.spreadsheet import Spreadsheet, read_spreadsheet
+from pipeline.job.document import Document
 from pipeline.job.load import read_job
 from pipeline.runner.folder_lock import locked
 from pipeline.shop.batch import orders, summary
@@ -44,11 +46,33 @@ def run_batch(
 ) -> Batch:
     """Make what is new, changed or unfinished, and write the summary and any quote."""
     template, job_path = read_job(job_file, assignments)
+    return run_list(template, job_path, orders_file, out, workers, progress, together, sheet_name)
+
+
+def read_list(template: Document, orders_file: Path, sheet_name: str | None = None) -> Spreadsheet:
+    """The rows under a title that is `Name`, or one that the job has in braces."""
     titles = [NAME, *(canonical(title) for title, _ in placeholders(template.data))]
     sheet = read_spreadsheet(find_file(str(orders_file), Path()), titles, sheet_name)
     if not sheet.rows:
         raise JobError("There are no orders under the column titles.", "Add a row for each.", file=orders_file)
-    listed = orders.name_orders(sheet.rows, Columns.of(sheet.titles, template))
+    return sheet
+
+
+def run_list(
+    template: Document,
+    job_path: Path,
+    orders_file: Path,
+    out: Path | None,
+    workers: int | None,
+    progress: Callable[[str], None],
+    together: bool = False,
+    sheet_name: str | None = None,
+    confined: bool = False,
+) -> Batch:
+    """`run_batch` for a job that is already read. If `confined`, it reads only in its folder, and starts no process."""
+    sheet = read_list(template, orders_file, sheet_name)
+    named = orders.name_orders(sheet.rows, Columns.of(sheet.titles, template))
+    listed = [replace(order, confined=confined) for order in named]
     own_name = template.data.get("name")
     name = str(job_path.stem if not own_name or any(placeholders({"name": own_name})) else own_name)
     out = out or Path("out") / safe_name("-".join(filter(None, [name, orders_file.stem, sheet_name])))
@@ -66,7 +90,7 @@ def run_batch(
         else:
             outcomes, make = [], partial(orders.make, template=template, job_path=job_path, out=out)
             progress(f"0 of {len(listed)} orders")
-            for outcome in in_parallel(make, listed, workers or available_cores()):
+            for outcome in map(make, listed) if confined else in_parallel(make, listed, workers or available_cores()):
                 outcomes.append(outcome)
                 progress(f"{len(outcomes)} of {len(listed)} orders")
         outcomes.sort(key=lambda outcome: outcome.order.row.number)

@@ -25,7 +25,8 @@ const send = (name, message = {}) => post(name, JSON.stringify(message));
 export const ask = async (name, message) => (await send(name, message)).json();
 export const askBytes = async (name, message) => (await send(name, message)).arrayBuffer();
 export const askPicture = async (name, message) => (await send(name, message)).blob();
-export const upload = async (file) => (await post(`artwork?name=${encodeURIComponent(file.name)}`, file)).json();
+export const upload = async (file, kind = "artwork") =>
+  (await post(`${kind}?name=${encodeURIComponent(file.name)}`, file)).json();
 
 /** Ask again when an edit cancels a request that is still wanted, as one in another tab may. */
 export async function persist(request, isWanted = () => true) {

@@ -13,9 +13,18 @@ export async function useArtwork(draft, key, file, otherChanges = []) {
   }
 }
 
-export const chooseArtwork = (draft, key) => chooseFile("", (file) => useArtwork(draft, key, file));
+/** What was set for one imported file would shrink the next, or name parts that it lacks. */
+const OF_ONE_FILE = ["width", "height", "units", "dpi", "layers", "colours", "pieces", "size"];
 
-/** `target()` says what a file would become just now, as {purpose, use(file)}. */
+export function chooseArtwork(draft, key) {
+  const dropped = (key.at(-1) === "file" ? OF_ONE_FILE : []).map((name) => ({
+    key: [...key.slice(0, -1), name],
+    typed: null,
+  }));
+  chooseFile("", (file) => useArtwork(draft, key, file, dropped));
+}
+
+/** `target()` says what a file would become just now, as {purpose, use(file, event)}. */
 export function acceptFiles(target) {
   const hasFiles = (event) => event.dataTransfer.types.includes("Files");
   const showDropping = (isDropping) => document.body.classList.toggle("dropping", isDropping);
@@ -30,13 +39,13 @@ export function acceptFiles(target) {
     if (!hasFiles(event)) return;
     event.preventDefault();
     showDropping(false);
-    if (event.dataTransfer.files.length) target().use(event.dataTransfer.files[0]);
+    if (event.dataTransfer.files.length) target().use(event.dataTransfer.files[0], event);
   });
   addEventListener("paste", (event) => {
     const file = pastedFile(event);
     if (!file) return;
     event.preventDefault();
-    target().use(file);
+    target().use(file, event);
   });
 }
 

@@ -3,7 +3,7 @@
 import { chooseArtwork } from "./artwork.js";
 import { clamp, make, worded } from "./dom.js";
 
-const TYPING_MS = 350;
+const TYPING_MS = 110;
 const SLIDING_MS = 70;
 const WIDEST_SLIDER = 720;
 const SEGMENT_LETTERS = 22;
@@ -19,7 +19,7 @@ export class Control {
     this.fault = make("p.failed");
     this.field = make("div.field");
     this.showValue = (FIELDS[spec.kind] ?? textField)(this);
-    const name = spec.name.replaceAll("-", " ");
+    const name = spec.label ?? spec.name.replaceAll("-", " ");
     const label = make("label", { htmlFor: this.id }, name[0].toUpperCase() + name.slice(1));
     const reset = resetButton(`Reset ${name}`, () => this.set(null));
     this.element = make("div.control", {}, label, this.field, reset, this.fault);
@@ -41,9 +41,14 @@ export class Control {
   }
 
   #change(typed) {
-    const kind = { text: "text", file: "text", list: "list" }[this.spec.kind] ?? "any";
+    const kind = { text: "text", file: "text", menu: "text", list: "list" }[this.spec.kind] ?? this.#kindOf(typed);
     this.spec.value = typed?.trim() ? typed : null;
     return { key: this.spec.key, typed: this.spec.value, kind };
+  }
+
+  /** Words stay as they are typed, be they 007 or {Name}. Only brackets make them a list of lines. */
+  #kindOf(typed) {
+    return this.spec.name === "text" && !typed?.startsWith("[") ? "text" : "any";
   }
 
   set(typed) {
@@ -76,6 +81,7 @@ export class Control {
 // Each of these fills a control's field, and returns the function that shows its value there.
 const FIELDS = {
   choice: choiceField,
+  menu: choiceField,
   switch: switchField,
   integer: integerField,
   number: numberField,
@@ -192,7 +198,8 @@ function switchField(control) {
 
 function choiceField(control) {
   const { choices, required } = control.spec;
-  if (!required && choices.length <= 3 && choices.join("").length <= SEGMENT_LETTERS) return segments(control);
+  if (control.spec.kind === "choice" && !required && choices.length <= 3 && choices.join("").length <= SEGMENT_LETTERS)
+    return segments(control);
   const menu = make("select", { id: control.id, onchange: () => control.set(menu.value) });
   control.field.append(menu);
   return () => {
@@ -200,7 +207,11 @@ function choiceField(control) {
     // A value that is not among the choices, such as the shop's own machine, is shown all the same.
     const values = [...new Set([...(usual || (required && value) ? [] : [""]), ...choices, value ?? usual])];
     if (String(values) !== String([...menu.options].map((option) => option.value))) {
-      menu.replaceChildren(...values.map((each) => make("option", { value: each }, each || "auto")));
+      menu.replaceChildren(
+        ...values.map((each) =>
+          make("option", { value: each }, each || (control.spec.kind === "menu" ? "nothing" : "auto")),
+        ),
+      );
     }
     menu.value = value ?? usual;
   };

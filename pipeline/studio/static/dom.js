@@ -47,3 +47,25 @@ export function pictureOf(blob) {
   const src = URL.createObjectURL(blob);
   return make("img", { src, alt: "", onload: () => URL.revokeObjectURL(src) });
 }
+
+/** A menu that acts at once, and then shows its own words again. */
+export function menuButton(words, ariaLabel, choices, act) {
+  const options = choices.map((value) => make("option", { value }, value));
+  const menu = make("select.menu-button", { ariaLabel }, make("option", { value: "", hidden: true }, words), options);
+  menu.onchange = () => {
+    const { value } = menu;
+    menu.value = "";
+    menu.blur();
+    act(value);
+  };
+  return menu;
+}
+
+/** A small drawing, from the `d` of an SVG path in a box of 16 by 16. */
+export function icon(path) {
+  const [svg, line] = ["svg", "path"].map((tag) => document.createElementNS("http://www.w3.org/2000/svg", tag));
+  svg.setAttribute("viewBox", "0 0 16 16");
+  line.setAttribute("d", path);
+  svg.append(line);
+  return svg;
+}

@@ -28,23 +28,29 @@ export function showErrandActivity(words) {
   for (const element of document.querySelectorAll("dialog[open] p.waiting")) element.textContent = words;
 }
 
-export async function runJob(draft) {
+/** `hidden` names the parts of the job that are switched off, which nobody should learn of from the cloth. */
+export async function runJob(draft, hidden) {
   const show = (title, button, ...content) => {
     byId("run-title").textContent = title;
     byId("run-close").textContent = button;
     byId("run-result").replaceChildren(...content);
   };
-  byId("open-sheet").hidden = true;
+  byId("open-sheet").hidden = byId("open-quote").hidden = true;
   show("Running the job", "Stop", make("p.waiting", {}, "Starting"));
   byId("run-dialog").showModal();
   await draft.settled();
   try {
-    const written = await whileOpen(byId("run-dialog"), ask("run", draft.source));
+    const { source, orders, isTogether: together } = draft;
+    const request = orders ? ask("run-list", { ...source, orders, together }) : ask("run", source);
+    const written = await whileOpen(byId("run-dialog"), request);
     if (!written) return;
-    const unsaved = draft.isUnsaved && " They are made from the text as it is here, which is not saved yet.";
+    const unsaved = draft.isUnsaved && " They are made from the job as it is here, which is not saved yet.";
     const where = make("p.hint", {}, "The files are in ", make("code", {}, written.folder), ".", unsaved);
-    show("Ready to make", "Close", where, ...written.outputs.flatMap(listed));
-    Object.assign(byId("open-sheet"), { hidden: false, href: addressOf(written.sheet) });
+    const leftOut = warningList(hidden.length ? [`Hidden, and so left out: ${hidden.join(", ")}.`] : []);
+    const title = written.failures ? "Some rows were not made" : "Ready to make";
+    show(title, "Close", where, leftOut, ...written.outputs.flatMap(listed));
+    for (const page of ["sheet", "quote"].filter((each) => written[each]))
+      Object.assign(byId(`open-${page}`), { hidden: false, href: addressOf(written[page]) });
   } catch (problem) {
     const place = problem.line && `Line ${problem.line}: `;
     show("The job did not run", "Close", make("p.failed", {}, place, worded(problem.message)));
@@ -64,7 +70,7 @@ function listed(output) {
     );
   return [
     make("h3", {}, [output.name, output.material].filter(Boolean).join(", ")),
-    make("p.hint", {}, [output.size, output.time, output.cost].join(" · ")),
+    make("p.hint", {}, [output.size, output.time, output.cost].filter(Boolean).join(" · ")),
     warningList(output.warnings),
     ...output.files.map(link),
   ];

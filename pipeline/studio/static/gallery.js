@@ -2,6 +2,7 @@
 
 import { ask, askPicture, persist } from "./api.js";
 import { byId, make, pictureOf } from "./dom.js";
+import { offerStarts } from "./start.js";
 
 const SECTIONS = {
   image: "Samples for print",
@@ -34,6 +35,7 @@ export async function showGallery() {
     const grid = make("div.cards", {}, ...cards.map((each) => each.element));
     if (cards.length) byId("gallery").append(make("section", {}, make("h2", {}, title), grid));
   }
+  offerStarts();
   byId("gallery").hidden = false;
   drawInTurn([...sections.values()].flat());
 }

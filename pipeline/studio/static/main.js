@@ -8,7 +8,7 @@ import { openWorkbench } from "./workbench.js";
 const query = new URLSearchParams(location.search);
 try {
   const job = query.has("gallery") ? null : (query.get("job") ?? (await ask("start")).job);
-  await (job ? openWorkbench(await ask("open", { job })) : showGallery());
+  await (job ? openWorkbench(await ask("open", { job }), query) : showGallery());
 } catch (problem) {
   const name = query.has("job") && `${query.get("job")}: `;
   const way = make("a", { href: "?gallery" }, "Go to the gallery");

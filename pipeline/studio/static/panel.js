@@ -1,8 +1,25 @@
-// The column of controls, which follows the text. Event: "form", when it has been brought up to date.
+// The column of controls, which follows the text.
+//
+// Events: "form", when it has been brought up to date; "layer" (detail: its number), when one is touched.
 
 import { ask } from "./api.js";
 import { Control } from "./control.js";
-import { byId, complain, make, worded } from "./dom.js";
+import { byId, complain, icon, make, worded } from "./dom.js";
+
+const ROLES = ["layer", "order", "output", "stage", "quote", "job"];
+const MORE = { layer: "Placing", output: "Settings", order: "Laying out" };
+const ICONS = {
+  up: "m4 10 4-4 4 4",
+  down: "m4 6 4 4 4-4",
+  eye: "M1.5 8C5 2.5 11 2.5 14.5 8 11 13.5 5 13.5 1.5 8M8 7v2",
+  shut: "M1.5 7C5 12 11 12 14.5 7M4 10l-1 2M8 11v2M12 10l1 2",
+  cross: "m4 4 8 8M12 4l-8 8",
+};
+
+/** An output's own stages stand under it. */
+function placeOf({ role, key }) {
+  return key[0] === "outputs" ? ROLES.indexOf("output") + (key[1] ?? 0) / 1000 : ROLES.indexOf(role);
+}
 
 export class Panel extends EventTarget {
   groups = [];
@@ -14,6 +31,10 @@ export class Panel extends EventTarget {
   #touched = null;
   #implied = [];
   #problem = null;
+  #extras = new Map();
+  #folds = new Map();
+  /** What stands above the groups. */
+  heading = "";
 
   /** `toolsFor` gives the buttons that a group has beside its controls. */
   constructor(draft, toolsFor) {
@@ -37,6 +58,29 @@ export class Panel extends EventTarget {
     return group && this.#controls.find((control) => String(control.spec.key) === String(among(group).key));
   }
 
+  /** Give a group what depends on the planned job. It is made again only when `facts` differ. */
+  fill(group, facts, makeElements) {
+    const extras = this.#extras.get(`${group.role} ${group.key}`);
+    if (!extras || extras.facts === JSON.stringify(facts)) return;
+    extras.facts = JSON.stringify(facts);
+    extras.element.replaceChildren(...makeElements().filter(Boolean));
+  }
+
+  /** Unfold or fold a group, now or when it is made. */
+  open(name, isOpen = true) {
+    this.#isOpen.set(name, isOpen);
+    const element = this.#folds.get(name);
+    if (element) element.open = isOpen;
+    if (isOpen) element?.scrollIntoView({ block: "nearest" });
+  }
+
+  /** Unfold one layer, and fold the others. */
+  openLayer(index) {
+    const count = this.groups.filter((group) => group.role === "layer").length;
+    for (let other = 0; other < count; other++) this.open(`layer layers,${other},pattern`, false);
+    this.open(`layer layers,${index},pattern`);
+  }
+
   async refresh() {
     const source = this.draft.source;
     let groups;
@@ -51,7 +95,7 @@ export class Panel extends EventTarget {
     this.groups = groups;
     const specs = groups.flatMap((group) => [...group.controls, ...group.more]);
     const shape = JSON.stringify([
-      groups.map((group) => [group.title, group.type]),
+      groups.map((group) => [group.title, group.type, group.isHidden]),
       specs.map((spec) => [
         spec.key,
         spec.kind,
@@ -60,8 +104,10 @@ export class Panel extends EventTarget {
         spec.rules?.map((rule) => rule.key),
       ]),
     ]);
-    if (shape === this.#shape) specs.forEach((spec, index) => this.#controls[index].update(spec));
-    else this.#rebuild();
+    if (shape === this.#shape) {
+      const controls = new Map(this.#controls.map((control) => [String(control.spec.key), control]));
+      for (const spec of specs) controls.get(String(spec.key)).update(spec);
+    } else this.#rebuild();
     this.#shape = shape;
     this.dispatchEvent(new Event("form"));
   }
@@ -91,7 +137,10 @@ export class Panel extends EventTarget {
     const focused = this.#element.contains(document.activeElement) ? document.activeElement : null;
     const scrolled = this.#element.scrollTop;
     this.#controls = [];
-    this.#element.replaceChildren(...this.groups.map((group, index) => this.#group(group, index)), this.#about);
+    this.#folds.clear();
+    const made = this.groups.map((group, index) => ({ place: placeOf(group), element: this.#group(group, index) }));
+    made.sort((one, other) => one.place - other.place);
+    this.#element.replaceChildren(this.heading, ...made.map((each) => each.element), this.#about);
     this.imply(this.#implied);
     this.mark(this.#problem);
     this.#element.scrollTop = scrolled;
@@ -106,30 +155,72 @@ export class Panel extends EventTarget {
 
   #group(group, index) {
     const name = `${group.role} ${group.key}`;
-    const controls = group.controls.map((spec) => this.#control(spec));
-    const tools = make("div.group-tools", {}, this.toolsFor(group));
-    const title = group.role === "layer" ? "Placing" : "Settings";
-    const more =
-      group.more.length &&
+    const [usual, rare] = [false, true].map((isRare) =>
+      group.controls.filter((spec) => Boolean(spec.isRare) === isRare),
+    );
+    const fold = (title, specs) =>
+      specs.length &&
       this.#folding(
         "more",
-        `${name} more`,
+        `${name} ${title}`,
         title,
         false,
-        group.more.map((spec) => this.#control(spec)),
+        specs.map((spec) => this.#control(spec)),
       );
-    const isOpen = group.role !== "layer" || index === 0;
-    const element = this.#folding("group", name, group.title, isOpen, [...controls, tools, more]);
+    const extras = make("div.extras");
+    this.#extras.set(name, { element: extras });
+    const children = [
+      usual.map((spec) => this.#control(spec)),
+      make("div.group-tools", {}, this.toolsFor(group)),
+      extras,
+      fold("More options", rare),
+      fold(MORE[group.role], group.more),
+    ];
+    const isOpen = group.role === "output" || (group.role === "layer" && index === 0);
+    const element = this.#folding("group", name, make("span", {}, group.title), isOpen, children.flat());
+    element.classList.add(group.role);
+    element.classList.toggle("hidden", Boolean(group.isHidden));
+    if (typeof group.item?.at(-1) === "number") element.firstChild.append(this.#itemTools(group));
     if (group.role === "layer") {
       for (const type of ["pointerdown", "focusin"])
-        element.addEventListener(type, () => (this.#touched = String(group.key)));
+        element.addEventListener(type, () => {
+          this.#touched = String(group.key);
+          this.dispatchEvent(new CustomEvent("layer", { detail: index }));
+        });
     }
     return element;
+  }
+
+  /** Move, hide and delete. */
+  #itemTools({ item, hiddenKey, isHidden, title }) {
+    const places = this.groups.filter(
+      (each) => each.item && String(each.item.slice(0, -1)) === String(item.slice(0, -1)),
+    );
+    const button = (word, sign, change, disabled = false) => {
+      const onclick = (event) => {
+        event.preventDefault();
+        this.draft.change([{ key: item, typed: null, ...change }]);
+      };
+      return make("button.quiet.icon", { title: word, ariaLabel: `${word} ${title}`, onclick, disabled }, icon(sign));
+    };
+    const isAlone = places.length === 1 && item.at(-2) !== "stages";
+    return make(
+      "span.item-tools",
+      { hidden: isAlone && !isHidden },
+      button("Move up", ICONS.up, { kind: "up" }, item.at(-1) === 0),
+      button("Move down", ICONS.down, { kind: "down" }, item.at(-1) === places.length - 1),
+      button(isHidden ? "Show" : "Hide", ICONS[isHidden ? "shut" : "eye"], {
+        key: hiddenKey,
+        typed: isHidden ? null : "true",
+      }),
+      button("Delete", ICONS.cross, { kind: "remove" }, isAlone),
+    );
   }
 
   #folding(kind, name, title, isOpenAtFirst, children) {
     const open = this.#isOpen.get(name) ?? isOpenAtFirst;
     const element = make(`details.${kind}`, { open }, make("summary", {}, title), children);
+    this.#folds.set(name, element);
     element.ontoggle = () => this.#isOpen.set(name, element.open);
     return element;
   }

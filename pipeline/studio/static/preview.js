@@ -3,17 +3,23 @@
 // Events: "scene" when a job has been planned, "problem" (detail: a Problem), "view" when another tab is chosen.
 
 import { ask, persist } from "./api.js";
-import { byId, complain, make, warningList } from "./dom.js";
+import { byId, complain, make } from "./dom.js";
 import { isTrace } from "./stage.js";
+
+const STILL_MS = 600;
 
 export class Preview extends EventTarget {
   /** The last good scene, with the `source` that made it. */
   scene = null;
+  /** Resolves when the text has been planned, or found faulty. */
+  planned = Promise.resolve();
   #view = null;
   #planning = null;
+  #tightening = null;
 
-  constructor(draft, stage) {
+  constructor(draft, stage, firstView) {
     super();
+    this.#view = firstView;
     Object.assign(this, { draft, stage });
   }
 
@@ -25,8 +31,41 @@ export class Preview extends EventTarget {
     return this.#planning !== null;
   }
 
-  async refresh() {
-    const source = (this.#planning = this.draft.source);
+  refresh() {
+    this.planned = this.#plan();
+  }
+
+  /** Once edits pause, search for the marker that a run would make. The quick one can be used meanwhile. */
+  async #tighten(quick) {
+    const source = { ...quick.source, final: true };
+    const isWanted = () => quick === this.scene && !this.isPlanning && source.text === this.draft.text;
+    if (!isWanted()) return;
+    try {
+      const scene = await persist(() => ask("preview", { ...source, view: "layout", supersedes: false }), isWanted);
+      if (!isWanted()) return;
+      this.scene = { ...scene, source };
+      this.dispatchEvent(new Event("scene"));
+      this.showMarker();
+      await this.choose((this.view ?? scene.views[0]).name);
+    } catch (problem) {
+      if (isWanted()) this.showMarker(`The search failed: ${problem.message}`);
+    }
+  }
+
+  /** `doing` is what the search last said. */
+  showMarker(doing = "Tightening…") {
+    const marker = !this.isPlanning && this.scene?.marker;
+    const chip = Object.assign(byId("marker"), { hidden: !marker });
+    if (!marker) return;
+    chip.classList.toggle("final", marker.isFinal);
+    const state = make("strong", {}, marker.isFinal ? "Final marker" : "Quick marker");
+    chip.replaceChildren(state, `: ${marker.words}. ${marker.isFinal ? "" : doing}`);
+  }
+
+  async #plan() {
+    const source = (this.#planning = { ...this.draft.source, orders: this.draft.orders });
+    clearTimeout(this.#tightening);
+    this.showMarker();
     const isWanted = () => source === this.#planning;
     showActivity("Working");
     this.stage.waitFor("scene", true);
@@ -40,12 +79,15 @@ export class Preview extends EventTarget {
       this.dispatchEvent(new Event("scene"));
       if (wanted !== this.#view && this.view) this.choose(this.#view);
       else this.#show(scene.view);
+      const quick = this.scene;
+      if (scene.marker?.isFinal === false) this.#tightening = setTimeout(() => this.#tighten(quick), STILL_MS);
     } catch (problem) {
       if (!isWanted()) return;
       this.dispatchEvent(new CustomEvent("problem", { detail: problem }));
     }
     this.#planning = null;
     showActivity(null);
+    if (this.scene?.source === source) this.showMarker();
     this.stage.waitFor("scene", source.text !== this.draft.text);
   }
 
@@ -80,9 +122,8 @@ export function showActivity(words) {
   Object.assign(byId("activity"), { hidden: !words, textContent: words });
 }
 
-/** Size, time and cost of one output, and the warnings of them all. */
-export function showFigures(outputs, index) {
-  const output = outputs[index];
+/** Size, time and cost of one output, and a list item for each warning. */
+export function showFigures(output, warnings) {
   if (!output) return byId("figures").replaceChildren();
   const figure = (name, value, caveat) => [
     make("dt", {}, name),
@@ -92,11 +133,9 @@ export function showFigures(outputs, index) {
   const cost = figure("Cost", output.cost, output.costs.length && output.hasDefaultRates && "default rates");
   const parts = (lines) =>
     make("p.hint", {}, lines.map((line) => line.join(" ").replaceAll(" ", "\u00a0")).join(" · "));
-  const named = (each) => each.warnings.map((warning) => (outputs.length > 1 ? `${each.name}: ${warning}` : warning));
-  const warnings = [output, ...outputs.filter((each) => each !== output)].flatMap(named);
   const count = warnings.length > 1 && make("p.count", {}, `${warnings.length} warnings`);
   byId("figures").replaceChildren(
     make("dl", {}, figure("Size", output.size), time, cost),
-    make("div.notes", {}, count, warningList(warnings), parts(output.times), parts(output.costs)),
+    make("div.notes", {}, count, make("ul.warnings", {}, warnings), parts(output.times), parts(output.costs)),
   );
 }

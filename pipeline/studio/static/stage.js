@@ -30,6 +30,7 @@ export class Stage extends EventTarget {
   #timer = null;
   #frame = null;
   #awaited = new Set();
+  #sought = null;
 
   constructor() {
     super();
@@ -72,6 +73,12 @@ export class Stage extends EventTarget {
     if (this.shown) this.#moveTo(this.camera.fitting(this.shown.view.page), true);
   }
 
+  /** Go to a box of a view, now or as soon as that view is shown. */
+  lookAt(name, box) {
+    if (this.shown?.view.name === name) this.#moveTo(this.camera.fitting(box), false);
+    else this.#sought = { name, box };
+  }
+
   /** Decide whether the next picture is fitted to the screen, or seen from where the camera is. */
   fitNext(isFitted) {
     this.#isFitted = isFitted;
@@ -105,8 +112,10 @@ export class Stage extends EventTarget {
   #aim(sight) {
     const [from, to] = [this.shown?.view, sight.view];
     if (sight === this.shown) return [this.camera, this.#isFitted];
+    if (this.#sought?.name === to.name) return [this.camera.fitting(this.#sought.box), false];
     if (this.#isFitted || !from || isTrace(from) !== isTrace(to)) return [this.camera.fitting(to.page), true];
-    if (isTrace(to)) return [this.camera, false];
+    if (isTrace(to) || (from.name === "layout" && to.name === "layout")) return [this.camera, false];
+    if ([from.name, to.name].includes("layout")) return [this.camera.fitting(to.page), true];
     const isAlike = from.name === to.name || (from.hasScale && to.hasScale);
     const carried = this.camera.carried(from, to);
     return isAlike && overlap(carried.box, to.page) ? [carried, false] : [this.camera.fitting(to.page), true];
@@ -142,6 +151,7 @@ export class Stage extends EventTarget {
     if (sight !== this.shown && sight === this.#wanted) {
       [this.camera, this.#isFitted] = this.#aim(sight);
       this.shown = sight;
+      this.#sought = null;
       this.dispatchEvent(new Event("shown"));
     }
     this.redraw();
@@ -176,7 +186,8 @@ export class Stage extends EventTarget {
     if (!this.shown) return;
     const { view, whole, detail } = this.shown;
     const strength = Math.min(...this.overlays.map((overlay) => overlay.strength?.() ?? 1));
-    this.#drawPage(isTrace(view) ? this.camera.box : view.page, (strength < 1 && whole?.ground) || "#fff");
+    if (!view.field)
+      this.#drawPage(isTrace(view) ? this.camera.box : view.page, (strength < 1 && whole?.ground) || "#fff");
     for (const overlay of this.overlays) overlay.under?.(pen);
 
     pen.save();
@@ -245,7 +256,7 @@ export class Stage extends EventTarget {
   }
 
   #drawScale(view) {
-    const scale = Object.assign(byId("scale"), { hidden: !view.hasScale });
+    const scale = Object.assign(byId("scale"), { hidden: !view.hasScale || view.name === "layout" });
     const most = 110 * this.camera.pixel;
     const power = 10 ** Math.floor(Math.log10(most));
     const length = power * [5, 2, 1].find((factor) => factor * power <= most * 1.0001);

@@ -1,27 +1,35 @@
 // The page with a job open: this joins the text, the controls and the picture, and says what each key does.
 
+import { Adding } from "./adding.js";
 import { ask } from "./api.js";
 import { acceptFiles, useArtwork } from "./artwork.js";
+import { colourRows } from "./colours.js";
+import { showColumn } from "./columns.js";
 import { byId, complain, make, say } from "./dom.js";
 import { Draft } from "./draft.js";
 import { Editor } from "./editor.js";
 import { exportView, runJob, showErrandActivity } from "./errands.js";
 import { bindActions } from "./keys.js";
+import { Notices } from "./notices.js";
+import { isList, Ordering } from "./ordering.js";
 import { Panel } from "./panel.js";
+import { Placing } from "./placing.js";
 import { Playback } from "./playback.js";
 import { Preview, showActivity, showFigures } from "./preview.js";
+import { Seams } from "./seams.js";
 import { isTrace, Stage } from "./stage.js";
 import { Tracing } from "./tracing.js";
 import { isAutomaton, Variations } from "./variations.js";
 
-const TYPING_MS = 200;
+const TYPING_MS = 110;
 const WATCH_MS = 500;
 const PAN_PIXELS = 80;
 const TILE_PIXELS = 110;
 
-export function openWorkbench(saved) {
+export function openWorkbench(saved, query) {
   byId("workbench").hidden = false;
-  new Workbench(saved);
+  for (const name of ["text", "controls"]) showColumn(name);
+  new Workbench(saved, query);
 }
 
 class Workbench {
@@ -29,15 +37,23 @@ class Workbench {
   #problem = null;
   #types = "";
 
-  constructor(saved) {
+  constructor(saved, query) {
     const draft = (this.draft = new Draft(saved));
+    draft.orders = query.get("orders");
     this.editor = new Editor(draft);
     this.panel = new Panel(draft, (group) => this.#toolsFor(group));
     this.stage = new Stage();
-    this.preview = new Preview(draft, this.stage);
+    this.preview = new Preview(draft, this.stage, query.get("view") || null);
     this.playback = new Playback(this.stage);
     this.tracing = new Tracing(this.stage);
     this.variations = new Variations(draft, this.panel, () => this.#showView(this.preview.view?.name));
+    this.adding = new Adding(draft, this.panel, this.preview, (...layer) => this.#added(...layer));
+    this.ordering = new Ordering(draft, this.panel, this.preview, this.adding);
+    this.notices = new Notices(draft, this.stage, this.preview, (name) => this.#showView(name));
+    this.placing = new Placing(draft, this.stage, this.preview, this.panel);
+    this.seams = new Seams(draft, this.stage, this.preview);
+    this.panel.heading = this.adding.element;
+    this.panel.addEventListener("layer", (event) => this.placing.choose(event.detail));
 
     draft.addEventListener("text", (event) => this.#textChanged(event.detail));
     draft.addEventListener("file", () => this.#showFile());
@@ -45,6 +61,7 @@ class Workbench {
     this.preview.addEventListener("scene", () => {
       this.panel.imply(this.preview.scene.implied);
       this.#showProblem(this.preview.scene.refusal);
+      this.#showExtras();
     });
     this.preview.addEventListener("problem", (event) => this.#showProblem(event.detail));
     this.preview.addEventListener("view", () => this.#showTabs());
@@ -70,7 +87,12 @@ class Workbench {
     const action = (keys, title, act) => ({ keys, title, act });
     return {
       save: action(["Ctrl+s"], "Save", () => draft.save()),
-      run: action(["Ctrl+Enter"], "Run the job", () => runJob(draft)),
+      run: action(["Ctrl+Enter"], "Run the job", () =>
+        runJob(
+          draft,
+          panel.groups.filter((group) => group.isHidden).map((group) => group.title),
+        ),
+      ),
       undo: action(["Ctrl+z"], "Undo", () => draft.undo()),
       redo: action(["Ctrl+y"], "Redo", () => draft.redo()),
       zoomIn: action(["+"], "Zoom in", () => stage.zoom(2)),
@@ -92,8 +114,7 @@ class Workbench {
   }
 
   #toggleColumn(name) {
-    byId(name).hidden = !byId(name).hidden;
-    document.querySelector(`[data-action=${name}]`).ariaPressed = !byId(name).hidden;
+    showColumn(name, byId(name).hidden);
     this.#showProblem(this.#problem);
   }
 
@@ -115,6 +136,31 @@ class Workbench {
     if (types !== this.#types) this.stage.fitNext(true);
     this.#types = types;
     this.#showTabs();
+    this.#showExtras();
+  }
+
+  /** What the groups show of the planned job: colours, sizes and stages. */
+  async #showExtras() {
+    await this.adding.ready;
+    const { panel, draft } = this;
+    const { scene } = this.preview;
+    const isCut = panel.groups.some((group) => group.family === "laser");
+    const stages = panel.groups.filter((group) => group.role === "stage").map((group) => group.key);
+    for (const [index, group] of panel.groups.entries()) {
+      const colours = (isCut && group.type === "import" && scene?.layers[index]?.colours) || [];
+      if (group.role === "layer") panel.fill(group, colours, () => colourRows(draft, group.key, colours));
+      if (group.role === "order") this.ordering.show(group, isCut);
+      if (group.role === "output")
+        panel.fill(group, [stages, scene?.stages], () => [make("div.row", {}, this.adding.stageTools(group))]);
+    }
+  }
+
+  async #added(index, isTyped) {
+    this.panel.openLayer(index);
+    this.placing.choose(index, isTyped);
+    this.stage.fitNext(true);
+    await this.preview.planned;
+    if (this.preview.scene) await this.#showView("layout");
   }
 
   #showFile() {
@@ -123,9 +169,12 @@ class Workbench {
     if (byId("job-name").textContent !== saved.name) {
       // Saved as a copy, the job has another name, and so have its files.
       if (this.preview.scene) this.preview.refresh();
-      history.replaceState(null, "", `?${new URLSearchParams({ job: saved.name })}`);
       byId("job-name").textContent = saved.name;
     }
+    const { orders } = this.draft;
+    const search = `?${new URLSearchParams({ job: saved.name, ...(orders && { orders }) })}`;
+    if (search !== location.search) history.replaceState(null, "", search);
+    document.querySelector("[data-action=run]").textContent = orders ? "Run the list" : "Run job";
     Object.assign(byId("save-state"), {
       textContent: isUnsaved ? "Not saved" : "Saved",
       className: isUnsaved ? "unsaved" : "",
@@ -158,7 +207,9 @@ class Workbench {
     if (!this.panel.layer(isAutomaton)) this.variations.close();
     const tab = (isChosen, onclick, ...words) =>
       make("button", { role: "tab", ariaSelected: isChosen, onclick }, ...words);
-    const tabs = (scene?.views ?? []).map((view) => {
+    const isTool = (view) => ["layout", "seams"].includes(view.name);
+    const views = (scene?.views ?? []).toSorted((one, other) => isTool(other) - isTool(one));
+    const tabs = views.map((view) => {
       const owner =
         scene.outputs.length > 1 && view.output !== null && make("small", {}, scene.outputs[view.output].name);
       return tab(view === current && !this.variations.isOpen, () => this.#showView(view.name), view.title, owner);
@@ -167,7 +218,8 @@ class Workbench {
       tabs.push(tab(this.variations.isOpen, () => this.#showVariations(), "Variations"));
     byId("tabs").replaceChildren(...tabs);
     byId("tabs").querySelector("[aria-selected=true]")?.scrollIntoView({ block: "nearest", inline: "nearest" });
-    if (scene) showFigures(scene.outputs, current?.output ?? 0);
+    const output = current?.output ?? 0;
+    if (scene) showFigures(scene.outputs[output], this.notices.list(scene, output));
   }
 
   async #showView(name) {
@@ -224,13 +276,16 @@ class Workbench {
 
   /** What a dropped or pasted file becomes. */
   #fileTarget() {
-    const takesFile = (group) => group.controls.find((spec) => spec.kind === "file");
+    const { purpose, use } = this.#artworkTarget();
+    return { purpose, use: (file) => (isList(file) ? this.ordering.useList(file) : use(file)) };
+  }
+
+  #artworkTarget() {
+    const takesFile = (group) => group.type !== "import" && group.controls.find((spec) => spec.kind === "file");
     const isTracing = this.stage.shown && isTrace(this.stage.shown.view);
     const group = this.panel.layer((each) => each.type === "lsystem" || (!isTracing && takesFile(each)));
-    if (!group) {
-      const purpose = "This pattern takes no file. Inductive Rotation, zigzag, import and L-systems do.";
-      return { purpose, use: () => say(purpose, true) };
-    }
+    if (!group)
+      return { purpose: "Drop artwork for a new layer, or an order list", use: (file) => this.adding.file(file) };
     if (group.type === "lsystem") {
       const use = (file) => this.#showTrace(group).then(() => this.tracing.use(file));
       return { purpose: "Drop a picture to trace", use };
@@ -248,6 +303,7 @@ class Workbench {
       if (this.#problem?.offline) preview.refresh();
       byId("offline").hidden = true;
       if (preview.isPlanning && state.previewing) showActivity(state.previewing);
+      if (state.tightening.endsWith("%")) preview.showMarker(`Tightening, ${state.tightening}`);
       if (state.running) showErrandActivity(state.running);
       if (scene && scene === preview.scene && state.stamp !== scene.stamp) {
         scene.stamp = state.stamp;

@@ -1,0 +1,302 @@
+"""Five everyday jobs in a real browser, from an empty folder to checked files, typing only names and numbers.
+
+With STUDIO_PICTURES set to a folder, each step leaves a screenshot there.
+"""
+
+import json
+import os
+import re
+import shutil
+from collections import Counter
+from pathlib import Path
+
+import numpy as np
+import openpyxl
+import pyembroidery
+import pytest
+import yaml
+from PIL import Image, ImageDraw
+from playwright.sync_api import expect
+from skimage import data
+
+from tests.importers.garment_files import Style
+from tests.readers import svg_lines
+from tests.studio import running
+
+
+class Technician:
+    """Someone at the studio, whose clicks are counted. Choosing from a menu, or choosing a file, is two."""
+
+    def __init__(self, page, folder, name):
+        self.page, self.folder, self.name, self.clicks, self.steps = page, folder, name, 0, 0
+
+    def did(self, clicks):
+        self.clicks, self.steps = self.clicks + clicks, self.steps + 1
+        if self.page.locator("#workbench").is_visible():
+            self.page.wait_for_timeout(200)  # A typed value is sent once the keys are still.
+            running.wait_until_sharp(self.page)
+        if pictures := os.environ.get("STUDIO_PICTURES"):
+            self.page.screenshot(path=Path(pictures, f"{self.name}-{self.steps:02}.png"))
+
+    def start(self, purpose, file=None):
+        buttons = self.page.get_by_role("group", name=purpose).get_by_role("button")
+        expect(buttons.first).to_be_visible()
+        self.did(0)
+        if file:
+            self.choose(buttons.first, file)
+        else:
+            buttons.last.click()
+        expect(self.page.locator("#workbench")).to_be_visible()
+        self.did(2 if file else 1)
+
+    def choose(self, button, file):
+        with self.page.expect_file_chooser() as chooser:
+            button.click()
+        chooser.value.set_files(file)
+
+    def click(self, name, role="button"):
+        self.page.get_by_role(role, name=name).first.click()
+        self.did(1)
+
+    def unfold(self, title):
+        self.page.locator("summary:visible", has_text=re.compile(f"^{title}$")).first.click()
+        self.did(1)
+
+    def field(self, label):
+        return self.page.get_by_label(label, exact=True).locator("visible=true").first
+
+    def type(self, label, text):
+        self.field(label).fill(text)
+        self.did(1)
+
+    def pick(self, label, choice):
+        self.field(label).select_option(choice)
+        self.did(2)
+
+    def write(self, words):
+        self.click("Add text")
+        expect(self.page.get_by_label("Type the text")).to_be_focused()
+        self.page.keyboard.type(words)
+        self.page.keyboard.press("Enter")
+        self.did(0)
+
+    def drag(self, start, end):
+        self.page.mouse.move(*start)
+        self.page.mouse.down()
+        self.page.mouse.move(*end, steps=3)
+        self.page.mouse.up()
+        self.did(1)
+
+    def on_screen(self, view, x, y):
+        """Where a point of a view lies while all of that view is shown."""
+        request = {"job": self.page.locator("#job-name").inner_text(), "text": self.text, "view": view}
+        shown = self.page.request.post(f"{self.page.url.partition('?')[0]}api/view", data=request).json()
+        (left, top, right, bottom), box = shown["page"], self.page.locator("#canvas").bounding_box()
+        pixel = max((right - left) / (box["width"] - 44), (bottom - top) / (box["height"] - 44))
+        x, y = (x(shown), y(shown)) if callable(x) else (x, y)
+        across, down = (x - (left + right) / 2) / pixel, (y - (top + bottom) / 2) / pixel
+        return box["x"] + box["width"] / 2 + across, box["y"] + box["height"] / 2 + down
+
+    @property
+    def text(self):
+        return self.page.locator("#source").input_value()
+
+    @property
+    def job(self):
+        return yaml.safe_load(self.text)
+
+    def run(self):
+        """Save and run, and return the folder of the files."""
+        self.click("Save")
+        self.page.get_by_role("button", name="Run").click()
+        expect(self.page.locator("#run-close")).to_have_text("Close")
+        self.did(1)
+        assert self.page.locator("#run-title").inner_text() == "Ready to make"
+        assert self.page.locator("#text").is_hidden()
+        print(f"{self.name}: {self.clicks} clicks")
+        return Path(self.page.locator("#run-result code").first.inner_text())
+
+
+@pytest.fixture(scope="module")
+def empty_studio(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("empty")
+    with running.studio(folder) as address:
+        yield folder, address
+
+
+@pytest.fixture
+def user(browser, empty_studio, request):
+    folder, address = empty_studio
+    for path in folder.iterdir():
+        shutil.rmtree(path) if path.is_dir() else path.unlink()
+    page, faults = browser.new_page(viewport={"width": 1366, "height": 768}), []
+    page.set_default_timeout(running.PATIENCE_MS)
+    page.on("pageerror", lambda error: faults.append(error))
+    page.route("**/api/sample-picture", lambda route: route.abort())  # Drawing them would cost more than a journey.
+    page.goto(address)
+    yield Technician(page, folder, request.node.name.split("_")[1])
+    page.close()
+    assert not faults
+
+
+def report_in(folder):
+    return json.loads((folder / "report.json").read_text("utf-8"))["outputs"][0]
+
+
+def graded_top(folder):
+    style = Style()
+    for size, more in (("S", 0), ("M", 15), ("L", 30)):
+        side, length = 240 + more, 520 + more
+        body = [(0, 0), (side, 0), (side, 320), (side - 60, length - 30), (80, length), (0, length - 70)]
+        sleeve = [(40, 0), (260 + more, 0), (300 + more, 130), (150 + more / 2, 230), (0, 130)]
+        for name, outline in (("Front", body), ("Back", body), ("Sleeve", sleeve)):
+            style.piece(name, size, outline, "Quantity: 1,1").add_line((100, 40), (100, 120), {"layer": "7"})
+    return style.saved(folder)
+
+
+def test_garment_in_three_sizes_to_final_markers(user, tmp_path):
+    user.start("Cut", graded_top(tmp_path))
+    user.pick("Machine", "conveyor-1600")
+    user.unfold("Laying out")
+    user.type("Effort", "0.05")  # Only to keep the test short.
+    for size, count in (("S", "2"), ("M", "5"), ("L", "3")):
+        user.type(f"Size {size}", count)
+    user.click("Cut order", "tab")
+    expect(user.page.locator("#marker")).to_contain_text("Final marker: 60 pieces")
+    user.did(0)
+    shown = user.page.locator("#size").inner_text()
+    out = user.run()
+    output = report_in(out)
+    pieces = [piece for sheet in output["sheets"] for piece in sheet["pieces"]]
+    assert Counter(piece["size"] for piece in pieces) == {"S": 12, "M": 30, "L": 18}
+    assert len(svg_lines(next(out.glob("*/*.svg")))) == 60
+    assert shown in user.page.locator("#run-result").inner_text()
+
+
+def test_coasters_with_a_pattern_and_a_monogram(user):
+    user.start("Cut")
+    user.type("Width", "95")
+    user.write("MK")
+    user.pick("Add pattern", "fractal-pied-de-poule")
+    user.unfold("Order")
+    user.type("Count", "24")
+    user.click("Cut order", "tab")
+    out = user.run()
+    assert user.job["layers"][2]["clear-of"] == ["text"]
+    lines = [line for path in out.glob("*/*.svg") for line in svg_lines(path)]
+    assert sum(abs(np.ptp(line.real) - 95) < 0.5 and abs(np.ptp(line.imag) - 95) < 0.5 for line in lines) == 24
+
+
+def test_logo_with_a_name_beneath_it_to_pes(user, tmp_path):
+    logo = Image.new("RGB", (900, 900), "white")
+    ImageDraw.Draw(logo).ellipse((0, 0, 899, 899), "#14407a")
+    ImageDraw.Draw(logo).polygon([(450, 130), (720, 640), (180, 640)], "#f2b01e")
+    logo.resize((300, 300), Image.Resampling.LANCZOS).save(tmp_path / "logo.png")
+    user.start("Embroider", tmp_path / "logo.png")
+    user.type("Width", "60")
+    user.write("Riverside")
+    user.click("Stitches", "tab")
+    pattern = pyembroidery.read(str(next(user.run().glob("*/*.pes"))))
+    left, top, right, bottom = (edge / 10 for edge in pattern.bounds())
+    assert (right - left, bottom - top) == pytest.approx((60, 75), abs=2)
+    assert len(pattern.threadlist) == 3
+
+
+def test_photograph_to_a_lift_plan(user, tmp_path):
+    Image.fromarray(data.astronaut()[:200]).save(tmp_path / "photo.jpg")
+    user.start("Weave", tmp_path / "photo.jpg")
+    user.click("Set structure: blend")
+    with Image.open(next(user.run().glob("*/*.tif*"))) as lifts:
+        assert (lifts.width, lifts.mode) == (1320, "1")
+        assert 0.2 < np.asarray(lifts).mean() < 0.9
+
+
+def customers_pdf(path):
+    """A tag of 80 × 30 mm in black, with a green line across it."""
+    drawing = b"2.834646 0 0 2.834646 0 0 cm .1 w 0 0 0 RG 5 5 80 30 re S 0 1 0 RG 12 9 m 78 9 l S"
+    objects = [
+        b"<</Type/Catalog/Pages 2 0 R>>",
+        b"<</Type/Pages/Kids[3 0 R]/Count 1>>",
+        b"<</Type/Page/Parent 2 0 R/MediaBox[0 0 255 114]/Contents 4 0 R>>",
+        b"<</Length %d>>stream\n%s\nendstream" % (len(drawing), drawing),
+    ]
+    content, table = b"%PDF-1.4\n", b"xref\n0 5\n0000000000 65535 f \n"
+    for number, each in enumerate(objects, 1):
+        table += b"%010d 00000 n \n" % len(content)
+        content += b"%d 0 obj\n%s\nendobj\n" % (number, each)
+    path.write_bytes(content + table + b"trailer\n<</Size 5/Root 1 0 R>>\nstartxref\n%d\n%%%%EOF\n" % len(content))
+    return path
+
+
+def test_pdf_and_workbook_to_shared_sheets_and_a_quote(user, tmp_path):
+    names, book = ["Ann", "007", "<b>", "Bartholomew"], openpyxl.Workbook()
+    for row in (["Regatta"], [], ["Name", "Remarks"], *([name, "rush"] for name in names)):
+        book.active.append(row)
+    book.save(tmp_path / "crew.xlsx")
+    user.start("Cut", customers_pdf(tmp_path / "tag.pdf"))
+    expect(user.page.locator("#size")).to_have_text("80 × 30 mm")
+    user.click("score #00FF00")
+    user.unfold("Order")
+    user.choose(user.page.get_by_role("button", name="Order list"), tmp_path / "crew.xlsx")
+    user.did(2)
+    user.pick("Write a column", "Name")
+    user.unfold("Quote")
+    user.type("Customer", "Riverside Rowing Club")
+    user.click("Name the shop")
+    user.field("Shop's name").fill("Loom & Beam")
+    user.click("Keep")
+    out = user.run()
+    (sheet,) = report_in(out / "together-felt")["sheets"]
+    assert sorted(piece["name"] for piece in sheet["pieces"]) == sorted(names)
+    with user.page.expect_popup() as quote:
+        user.page.get_by_role("link", name="Open the quote").click()
+    expect(quote.value.locator("body")).to_contain_text(re.compile("Loom & Beam.*Riverside Rowing Club", re.S))
+
+
+def test_placing_by_dragging_and_parts_by_their_buttons(user):
+    user.start("Cut")
+    user.write("Ann")
+    user.drag(user.on_screen("layout", 50, 50), user.on_screen("layout", 50, 70))
+    assert user.job["layers"][1]["centre"] == pytest.approx([50, 70], abs=0.5)
+    user.click("Fit")
+    user.page.mouse.dblclick(*user.on_screen("layout", 50, 70))
+    user.page.keyboard.type("Zoë: 7\n")
+    user.did(2)
+    assert user.job["layers"][1]["pattern"]["text"] == "Zoë: 7"
+
+    user.page.mouse.click(*user.on_screen("layout", 50, 20))
+    across, down = user.on_screen("layout", 50, 0)
+    user.drag((across, down - 26), user.on_screen("layout", 110, 50))
+    assert user.job["layers"][0]["turn"] == 90
+    user.click("Fit")
+    user.drag(user.on_screen("layout", 100, 100), user.on_screen("layout", 110, 110))
+    assert user.job["layers"][0]["pattern"]["width"] == pytest.approx(120, abs=1)
+
+    user.click("Move up Layer text")
+    user.click("Hide Layer text")
+    user.pick("Add stage", "holding-tabs")
+    user.pick("Add output", "image")
+    user.click("Delete Layer text")
+    assert [layer["name"] for layer in user.job["layers"]] == ["shape"]
+    stages = ["arcs-to-beziers", "holding-tabs", "optimise-travel"]
+    assert user.job["outputs"] == [{"machine": "trotec-speedy-300", "stages": stages}, {"machine": "image"}]
+
+
+def test_seam_by_two_clicks_after_a_remedy(user, tmp_path):
+    user.start("Cut", graded_top(tmp_path))
+    user.pick("Machine", "conveyor-1600")
+    user.click("Show where")
+    user.click("Set arrange: true")
+    expect(user.page.locator("#figures")).not_to_contain_text("overlap")
+    user.click("Seams", "tab")
+    user.click("Fit")
+
+    def point(piece, axis):
+        return lambda shown: max(shown["pieces"][piece]["edges"], key=lambda edge: edge["length"])["points"][5][axis]
+
+    for piece in (0, 1):
+        user.page.mouse.click(*user.on_screen("seams", point(piece, 0), point(piece, 1)))
+        user.did(1)
+    ((front, back),) = user.job["seams"]
+    assert (front.pop("piece"), back.pop("piece"), front) == ("Front", "Back", back)
+    expect(user.page.locator("#stale")).to_be_hidden()

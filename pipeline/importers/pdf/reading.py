@@ -66,6 +66,7 @@ _DAMAGE = (
     AttributeError,
     AssertionError,
     RuntimeError,
+    UnboundLocalError,  # pypdf 6.1, on a damaged table of objects.
 )
 _one_at_a_time = threading.Lock()
 """PDFium may not be used from two threads at once."""

@@ -6,4 +6,3 @@ outputs:
     sew-through: 1.5 mm
     styles:
       - {layer: flower, angle: 90}
-      - {layer: ring, pull-compensation: 0.1 mm}

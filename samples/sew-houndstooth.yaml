@@ -12,4 +12,4 @@ outputs:
     sew-ground: true
     angle: -45
     styles:
-      - {colour: '#EFE3C8', angle: 45, pull-compensation: 0.2 mm}
+      - {colour: '#EFE3C8', angle: 45}

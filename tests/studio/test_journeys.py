@@ -300,3 +300,21 @@ def test_seam_by_two_clicks_after_a_remedy(user, tmp_path):
     ((front, back),) = user.job["seams"]
     assert (front.pop("piece"), back.pop("piece"), front) == ("Front", "Back", back)
     expect(user.page.locator("#stale")).to_be_hidden()
+
+
+def test_dropped_files_keep_their_true_size(user, tmp_path):
+    script = """(element, [name, bytes]) => {
+        const dataTransfer = new DataTransfer();
+        dataTransfer.items.add(new File([new Uint8Array(bytes)], name));
+        element.dispatchEvent(new DragEvent("drop", {dataTransfer, bubbles: true, cancelable: true}));
+    }"""
+    expect(user.page.locator("#starts")).to_be_visible()
+    user.page.locator("#gallery").evaluate(script, ["tag.pdf", list(customers_pdf(tmp_path / "a.pdf").read_bytes())])
+    user.page.get_by_role("button", name="Cut this file").click()
+    expect(user.page.locator("#size")).to_have_text("80 × 30 mm")
+    user.type("Width", "40")
+    frame = (
+        b'<svg width="300mm" height="200mm" viewBox="0 0 3 2"><path d="M0 0H3V2H0z" fill="none" stroke="red"/></svg>'
+    )
+    user.page.locator("#canvas").evaluate(script, ["frame.svg", list(frame)])
+    expect(user.page.locator("#size")).to_have_text("300 × 200 mm")

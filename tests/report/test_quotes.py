@@ -33,8 +33,8 @@ def estimate(*assignments, rates=RATES):
 def test_a_quote_spreads_set_up_and_adds_waste_and_margin():
     output = estimate("quantity=50")
     width, height = output["size_mm"]
-    # The bed takes ten columns of six, 3 mm apart, so one load holds all fifty.
-    assert (1019 // (width + 3), 613 // (height + 3), output["figures"]["bed_loads"]) == (10, 6, 1)
+    # The bed takes nine columns of six, 3 mm apart, so one load holds all fifty.
+    assert (1019 // (width + 3), 613 // (height + 3), output["figures"]["bed_loads"]) == (9, 6, 1)
     cost = output["time_s"] / 10 + 10 + (9 * width + 24) * (6 * height + 15) / 1000 * 1.1
     assert output["time_s"] == pytest.approx(50 * output["time_each_s"], abs=0.05)
     assert (output["cost"]["total"], output["cost"]["currency"]) == (pytest.approx(cost, abs=0.02), "GBP")

@@ -42,6 +42,10 @@ class Loads:
     def __init__(self, job: Job, shared: Context) -> None:
         self.job, self.shared = job, shared
         self.shown = [index for index, layer in enumerate(job.layers) if not layer.options.hidden]
+        for number, layer in enumerate(job.layers, 1):
+            if layer.options.hidden:
+                text = f"Layer {layer.options.name or number} is hidden, and is in no file."
+                shared.warn(text, "Remove its `hidden` to make it.", code="layer-hidden", key="layers")
         if order := job.keys.order:
             sizes = (size for size, count in (order.sizes or {}).items() if count)
             shared.ordered = Ordered(frozenset(map(canonical, sizes)), frozenset(map(canonical, order.pieces)))

@@ -81,6 +81,7 @@ def test_what_is_hidden_is_not_made(tmp_path):
     (result,) = planned(text, tmp_path).results
     assert result.plan.size == pytest.approx((40, 40))
     assert [step.name for step in result.output.stages] == ["optimise-travel"]
+    assert [notice.code for notice in result.context.all_notices()].count("layer-hidden") == 2
     for key in ("layers", "outputs"):
         with pytest.raises(JobError, match=f"Every {key[:-1]} is hidden"):
             planned(changed(text, (key, 0, "hidden"), "true"), tmp_path)

@@ -19,7 +19,7 @@ _SLACK_MM = 0.01
 # Rounding to the files' grid, and centring on it, may each add half a step at either side.
 ROUNDING_MM = 0.2
 _JEF_HOOPS: dict[int, Size] = {0: (110, 110), 1: (50, 50), 2: (140, 200), 3: (126, 110), 4: (200, 200)}
-# From one user's patch: Embroidermodder/libembroidery, issue 134.
+# From one user's patch: see the tracker of Embroidermodder/libembroidery.
 _REPORTED_JEF_HOOPS: dict[int, Size] = {5: (200, 280)}
 
 

@@ -68,9 +68,7 @@ class LaserPlan(Plan):
 
     def previews(self) -> dict[str, Preview]:
         view = preview.whole_view(self.whole.bounds)
-        previews = {
-            "preview.png": Preview("All that is written, with hairlines widened", partial(preview.draw, self.whole, view))
-        }
+        previews = {"preview.png": Preview("The work, with hairlines widened", partial(preview.draw, self.whole, view))}
         for layer in self.whole.drawing.layers:
             if layer.spacing and layer.spacing.pitch < 6 * view.pixel_width:
                 side = _CLOSE_UP_PITCHES * layer.spacing.pitch

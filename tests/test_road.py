@@ -48,10 +48,10 @@ def test_outputs_take_their_own_layers_and_notices_and_say_where_they_lie():
     cloth = {"name": "cloth", "pattern": svg('<rect width="80" height="80"/>')}
     motif = {"name": "motif", "pattern": FRACTAL | {"height": 90}, "at": [10, 20]}
     outputs = [{"machine": "trotec-speedy-300", "layers": "Cloth"}, {"machine": "tajima-300", "layers": ["motif"]}]
-    laser, needle = pipeline.estimate({"layers": [cloth, motif], "outputs": outputs})["outputs"]
+    laser, needle = pipeline.estimate({"layers": [cloth, motif], "stages": [], "outputs": outputs})["outputs"]
     assert (list(laser["figures"]["operations"]), laser["size_mm"], codes(laser)) == (["cut"], [80, 80], [])
     assert needle["size_mm"][0] == pytest.approx(50, abs=2)
-    assert needle["sheets"][0]["origin_mm"] == pytest.approx([10, 20], abs=0.5)
+    assert needle["sheets"][0]["origin_mm"] == pytest.approx([10, 20], abs=0.1)
     assert [(each["code"], each["key"]) for each in needle["notices"]] == [("proportions-kept", "layers.1.pattern")]
     assert not list(Path().glob("out*"))
 

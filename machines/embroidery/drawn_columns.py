@@ -10,21 +10,21 @@ import shapely
 
 from machines.embroidery.column import Column
 from machines.embroidery.running import FLATNESS_MM
-from machines.embroidery.shapes import Part, Shape
-from machines.embroidery.strokes.figure import Figure
+from machines.embroidery.shapes import SatinShape, ShapePart
+from machines.embroidery.strokes.figure import SatinFigure
 from pipeline.artwork import Paths, SatinLayer
 from pipeline.geometry import Floats, Geometries, areas, curves, from_xy, to_xy
 
 _LONGEST_COMPARED = 6
 
 
-def shapes_of(layer: SatinLayer, spacing: float) -> Iterator[Shape]:
+def shapes_of(layer: SatinLayer, spacing: float) -> Iterator[SatinShape]:
     """A shape for each copy of the column that encloses anything."""
     for first in range(0, len(layer.paths), layer.paths_each):
         column = _column(layer.paths.take(np.arange(first, first + layer.paths_each)), spacing)
         band = shapely.Polygon(to_xy(np.append(column.rungs[0], column.rungs[1, ::-1])))
         polygon = max(areas.polygons(shapely.make_valid(band).buffer(0.05, quad_segs=1)), key=shapely.area)
-        yield Shape(polygon, [Part(polygon, Figure([column], []))], keeps_place=True)
+        yield SatinShape(polygon, [ShapePart(polygon, SatinFigure([column], []))], keeps_place=True)
 
 
 def _column(paths: Paths, spacing: float) -> Column:

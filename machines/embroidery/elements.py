@@ -15,7 +15,7 @@ from machines.embroidery.options import LARGEST_CROSS_MM, SMALLEST_CROSS_MM, Sty
 from machines.embroidery.recipe import Recipe, Stylebook
 from machines.embroidery.remarks import Remarks, Trouble
 from machines.embroidery.running import FLATNESS_MM
-from machines.embroidery.shapes import Shape
+from machines.embroidery.shapes import SatinShape
 from pipeline.artwork import Affine, Design, Drawing, Grid, Layer, Paths, SatinLayer, StitchLayer, to_drawing
 from pipeline.geometry import Geometries, areas, curves, to_xy
 
@@ -37,7 +37,7 @@ class Element:
     is_one_line: bool = False
     narrow: Recipe | None = None
     """The satin for the strokes in its polygons, while they have yet to be found."""
-    shapes: tuple[Shape, ...] = ()
+    shapes: tuple[SatinShape, ...] = ()
     """Its polygons, once their strokes have been found."""
     ready_made: StitchLayer | None = None
     """Imported stitches, of which `lines` are the runs."""

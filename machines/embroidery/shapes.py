@@ -12,7 +12,7 @@ from machines.embroidery import fill, running, runs
 from machines.embroidery.neighbours import eased
 from machines.embroidery.recipe import Recipe
 from machines.embroidery.runs import Runs
-from machines.embroidery.strokes.figure import Figure, figure_of
+from machines.embroidery.strokes.figure import SatinFigure, figure_of
 from machines.embroidery.strokes.widths import by_width
 from machines.embroidery.surface import Passage
 from machines.embroidery.tour import sew_figure
@@ -24,40 +24,42 @@ _WORTH_REORDERING = 0.25
 """The drawn order is given up only to save a trim for this share of the shapes."""
 
 
-class Part(NamedTuple):
+class ShapePart(NamedTuple):
     """Some of a shape: satin if it has a figure, and otherwise a fill."""
 
     polygon: shapely.Polygon
-    figure: Figure | None = None
+    figure: SatinFigure | None = None
 
 
 @dataclass(frozen=True, eq=False)
-class Shape:
+class SatinShape:
     """A connected area with satin in it."""
 
     polygon: shapely.Polygon
-    parts: list[Part]
+    parts: list[ShapePart]
     fill: Recipe | None = None
     """For the parts that are wide."""
     keeps_place: bool = False
     """Whether a digitiser has chosen its place in the order of sewing."""
 
 
-def shape_of(polygon: shapely.Polygon, wide: Recipe, satin: Recipe, widest: float) -> tuple[Shape | None, Geometries]:
+def shape_of(
+    polygon: shapely.Polygon, wide: Recipe, satin: Recipe, widest: float
+) -> tuple[SatinShape | None, Geometries]:
     """The shape, unless it is all to be filled; and narrow parts that are filled, as they have no clear strokes."""
     parted = by_width(polygon, widest)
-    parts = [Part(each, figure_of(each, satin.spacing)) for each in parted.narrow]
+    parts = [ShapePart(each, figure_of(each, satin.spacing)) for each in parted.narrow]
     unclear = np.array([part.polygon for part in parts if not part.figure], object)
     if len(unclear) == len(parts) == 1 and not len(parted.wide) and shapely.minimum_bounding_radius(polygon) < _BLOB_MM:
         # A small star or flower has no strokes to follow, and is crossed in satin at one angle.
-        return Shape(polygon, parts, replace(wide, stitch="satin", spacing=satin.spacing / 2)), unclear[:0]
+        return SatinShape(polygon, parts, replace(wide, stitch="satin", spacing=satin.spacing / 2)), unclear[:0]
     if len(unclear) == len(parts):
         return None, unclear
-    parts += map(Part, parted.wide)
-    return Shape(polygon, parts, wide if len(unclear) or len(parted.wide) else None), unclear
+    parts += map(ShapePart, parted.wide)
+    return SatinShape(polygon, parts, wide if len(unclear) or len(parted.wide) else None), unclear
 
 
-def sew_shapes(shapes: list[Shape], satin: Recipe, passage: Passage, needle: complex | None) -> Runs:
+def sew_shapes(shapes: list[SatinShape], satin: Recipe, passage: Passage, needle: complex | None) -> Runs:
     """A run for each shape. Two that can be linked without a trim end and start at their nearest points."""
     polygons = np.array([shape.polygon for shape in shapes])
     order = np.arange(len(shapes)) if any(shape.keeps_place for shape in shapes) else _order(polygons, passage)
@@ -112,7 +114,7 @@ def _gap(one: shapely.Geometry, other: shapely.Geometry) -> Points:
     return from_xy(shapely.get_coordinates(line))
 
 
-def _at_a_stroke_end(shape: Shape, near: complex) -> complex:
+def _at_a_stroke_end(shape: SatinShape, near: complex) -> complex:
     """Where to finish before a trim. In the middle of a stroke, the lock and the meeting of its halves would show."""
     if not (figure := shape.parts[0].figure) or len(shape.parts) > 1:
         return near
@@ -126,7 +128,7 @@ def _at_a_stroke_end(shape: Shape, near: complex) -> complex:
     return min(ends, key=lambda end: abs(end - near), default=near)
 
 
-def _sew(shape: Shape, satin: Recipe, entry: complex | None, finish: complex) -> Points:
+def _sew(shape: SatinShape, satin: Recipe, entry: complex | None, finish: complex) -> Points:
     if len(shape.parts) == 1 and (figure := shape.parts[0].figure):
         return sew_figure(figure, satin, entry, finish)
     # A fill ends where it begins, so every part is a detour from the one that it hangs on.
@@ -147,7 +149,7 @@ def _sew(shape: Shape, satin: Recipe, entry: complex | None, finish: complex) ->
     return np.concatenate(tours)[runs.splice(offsets, leaves_from)[0]]
 
 
-def _hung(parts: list[Part], door: complex) -> tuple[list[complex], dict[int, int]]:
+def _hung(parts: list[ShapePart], door: complex) -> tuple[list[complex], dict[int, int]]:
     """Where each part is entered, and from which other. The first is the one nearest to `door`."""
     polygons = np.array([part.polygon for part in parts])
     tree = shapely.STRtree(polygons)

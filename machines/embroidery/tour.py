@@ -14,7 +14,7 @@ import numpy as np
 
 from machines.embroidery.column import Column
 from machines.embroidery.recipe import Recipe
-from machines.embroidery.strokes.figure import Figure, Join
+from machines.embroidery.strokes.figure import ColumnJoin, SatinFigure
 from pipeline.geometry import Points
 
 _NEAR_END_MM = 0.7
@@ -38,7 +38,7 @@ _Turnings = list[list[tuple[int, _Place]]]
 """For each column, the rungs from which another can be reached, and where that leads."""
 
 
-def sew_figure(figure: Figure, recipe: Recipe, entry: complex | None, finish: complex) -> Points:
+def sew_figure(figure: SatinFigure, recipe: Recipe, entry: complex | None, finish: complex) -> Points:
     """Needle points that end on the edge nearest to `finish`. They start nearest to `entry`, or else there too."""
     figure = _with_ring_opened(figure, finish)
     columns, turnings = figure.columns, _turnings(figure)
@@ -72,16 +72,16 @@ def _end_if_near(column: Column, rung: int) -> int:
     return end if abs(rung - end) * column.pitch < _NEAR_END_MM else rung
 
 
-def _with_ring_opened(figure: Figure, finish: complex) -> Figure:
+def _with_ring_opened(figure: SatinFigure, finish: complex) -> SatinFigure:
     """A ring that is the last to be sewn starts where it finishes, and so has one seam and not two."""
     index, rung = _nearest(figure.columns, finish)
     column, columns = figure.columns[index], list(figure.columns)
     if column.is_ring:
         columns[index] = Column(column.rungs[:, (np.arange(column.last + 1) + rung) % column.last], column.pitch, True)
-    return Figure(columns, figure.joins)
+    return SatinFigure(columns, figure.joins)
 
 
-def _turnings(figure: Figure) -> _Turnings:
+def _turnings(figure: SatinFigure) -> _Turnings:
     turnings: _Turnings = [[] for _ in figure.columns]
     for arm, end, host, *_ in figure.joins:
         if arm != host:
@@ -147,7 +147,7 @@ def _visit(
         yield _Leg("top", index, end, home)
 
 
-def _edges(figure: Figure, legs: list[_Leg], recipe: Recipe) -> list[Points]:
+def _edges(figure: SatinFigure, legs: list[_Leg], recipe: Recipe) -> list[Points]:
     """The rungs as they are sewn. An end that comes after its host would show on it, so it stops at the seam."""
     edges = [column.pulled(recipe.pull) for column in figure.columns]
     times = [np.zeros(column.last + 1) for column in figure.columns]
@@ -163,7 +163,7 @@ def _edges(figure: Figure, legs: list[_Leg], recipe: Recipe) -> list[Points]:
     return edges
 
 
-def _stop_at_seam(edges: Points, join: Join, seam: tuple[complex, complex]) -> None:
+def _stop_at_seam(edges: Points, join: ColumnJoin, seam: tuple[complex, complex]) -> None:
     edges = edges[:, ::-1] if join.end else edges
     depths = ((edges - seam[0]) / seam[1]).real - _LAP_MM
     is_over = depths > 0

@@ -13,10 +13,10 @@ from pipeline.base.errors import MachineError
 from pipeline.base.units import show_length, show_size
 from pipeline.context import Context
 from pipeline.cutting.faults import fault_in
-from pipeline.cutting.nest.model import Cloth, Demand, Lay, Silhouette, Spot
+from pipeline.cutting.nest.model import Demand, Lay, Silhouette, Spot, Spread
 from pipeline.cutting.nest.planner import Nester
 from pipeline.cutting.options import Arrange
-from pipeline.cutting.parcels import Parcels, Patch
+from pipeline.cutting.parcels import ClothPatch, Parcels
 from pipeline.cutting.stock import Offcut
 from pipeline.geometry import areas
 from pipeline.geometry.paths import Paths
@@ -64,7 +64,7 @@ class _Marker:
         """Of the cloth that is loaded."""
         self.inset = max(rules.margin, room.overhang)
         usable_width = min(self.width - 2 * rules.margin, room.width - 2 * self.inset)
-        self.cloth = Cloth(room.length - 2 * self.inset, usable_width)
+        self.cloth = Spread(room.length - 2 * self.inset, usable_width)
 
     def sheets(self, offcuts: Sequence[Offcut]) -> list[Sheet]:
         """Offcuts first, then new cloth, and last a sheet for each piece that is too large to share one."""
@@ -115,15 +115,15 @@ class _Marker:
     def _alone(self, shape: Silhouette) -> Lay:
         """A sheet for a piece that leaves no room to spare, or that must be made in panels."""
         room, margins = self.room, 2 * self.rules.margin - _SLACK_MM
-        cloth = Cloth(room.length - margins, self.width - margins)
+        cloth = Spread(room.length - margins, self.width - margins)
         if not cloth.poses_of(shape) and room.takes_panels:
-            cloth = Cloth(math.inf, (self.rules.width or math.inf) - margins)
+            cloth = Spread(math.inf, (self.rules.width or math.inf) - margins)
         if not (poses := cloth.poses_of(shape)):
             raise self._refusal(shape, cloth)
         pose = min(poses, key=lambda pose: math.ceil(pose.length / room.length) * math.ceil(pose.width / room.width))
         return Lay(cloth, (Spot(pose, 0j),))
 
-    def _refusal(self, shape: Silhouette, cloth: Cloth) -> MachineError:
+    def _refusal(self, shape: Silhouette, cloth: Spread) -> MachineError:
         copy, pose = self.parcels.waiting[shape][0][0], min(shape.poses, key=lambda pose: pose.width)
         name = " ".join(filter(None, [copy.piece.name, copy.piece.size]))
         name = f"The piece '{name}'" if name else "A piece"
@@ -133,7 +133,7 @@ class _Marker:
         else:
             cause = f"{name} is {show_length(pose.length)} long, and the machine takes {show_length(self.room.length)}"
         cause += f", less margins of {show_length(self.rules.margin)}." if self.rules.margin else "."
-        if Cloth(self.room.length, width).spans(pose):
+        if Spread(self.room.length, width).spans(pose):
             return MachineError(cause, "Make the margin smaller.", key="margin")
         if cloth.spans(shape.turned(pose.turn + 90)):
             return MachineError(cause, _how_to_turn(copy))
@@ -156,11 +156,11 @@ class _Marker:
         )
         return offcut._replace(area=shapely.multipolygons(areas.polygons(offcut.area & reach)))
 
-    def _patch(self, offcut: Offcut) -> Patch | None:
+    def _patch(self, offcut: Offcut) -> ClothPatch | None:
         usable = offcut.area.buffer(-self.inset, join_style="mitre") if self.inset else offcut.area
-        return None if usable.is_empty else Patch.of(usable)
+        return None if usable.is_empty else ClothPatch.of(usable)
 
-    def _on_offcut(self, lay: Lay, offcut: Offcut, patch: Patch) -> Sheet:
+    def _on_offcut(self, lay: Lay, offcut: Offcut, patch: ClothPatch) -> Sheet:
         placements = tuple(each for spot in lay.spots for each in self.parcels.placed(spot, patch.origin))
         return Sheet(self.fabric, areas.outlines(offcut.area), placements, self.gap, is_offcut=True)
 

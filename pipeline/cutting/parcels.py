@@ -13,7 +13,7 @@ import numpy as np
 import shapely
 
 from pipeline.artwork import Drawing, Placement
-from pipeline.cutting.nest.model import Cloth, Demand, Silhouette, Spot
+from pipeline.cutting.nest.model import Demand, Silhouette, Spot, Spread
 from pipeline.cutting.nest.quick import fullest
 from pipeline.geometry import areas
 from pipeline.geometry.plane import Affine, Bounds
@@ -54,7 +54,7 @@ class Parcels:
             for each in self.waiting[spot.pose.shape].pop()
         ]
 
-    def fill_holes(self, gap: float, cloth: Cloth) -> None:
+    def fill_holes(self, gap: float, cloth: Spread) -> None:
         """Put pieces into the holes of larger ones that fit the cloth: others would take their guests into panels.
 
         Small hosts are filled first, so that they move with their guests.
@@ -107,23 +107,23 @@ def _smoothed(polygon: shapely.Polygon) -> shapely.Polygon:
         slack *= 2
 
 
-class Patch(NamedTuple):
+class ClothPatch(NamedTuple):
     """Cloth of any outline, somewhere on a sheet."""
 
-    cloth: Cloth
+    cloth: Spread
     origin: complex
     area: float
 
     @classmethod
-    def of(cls, area: shapely.Geometry) -> Patch:
+    def of(cls, area: shapely.Geometry) -> ClothPatch:
         """The area must not be empty."""
         box = Bounds(*area.bounds)
         barred = areas.transform_shape(shapely.box(*box) - area, Affine.move(-box.origin))
-        return cls(Cloth(box.width, box.height, barred if barred.area > 1e-6 else None), box.origin, area.area)
+        return cls(Spread(box.width, box.height, barred if barred.area > 1e-6 else None), box.origin, area.area)
 
 
-def _holes_of(host: Placement, gap: float, least_area: float) -> list[Patch]:
-    return [Patch.of(hole) for hole in _empty_holes(host, gap, least_area)]
+def _holes_of(host: Placement, gap: float, least_area: float) -> list[ClothPatch]:
+    return [ClothPatch.of(hole) for hole in _empty_holes(host, gap, least_area)]
 
 
 def _empty_holes(host: Placement, gap: float, least_area: float) -> Iterator[shapely.Geometry]:

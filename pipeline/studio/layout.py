@@ -26,7 +26,7 @@ _MOST_PIECES = 100
 _USUAL_CAPITAL_MM = 10
 
 
-class Layout:
+class LayerBoxes:
     """Boxes are in millimetres, in the coordinates that a layer's `at` and `centre` are given in."""
 
     def __init__(self, loads: Loads, results: Sequence[Result], written: Any) -> None:

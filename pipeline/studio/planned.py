@@ -28,7 +28,7 @@ from pipeline.shop.batch.columns import Columns, filled_in
 from pipeline.shop.batch.run import read_list
 from pipeline.studio import aids
 from pipeline.studio.editing import data_of
-from pipeline.studio.layout import Layout
+from pipeline.studio.layout import LayerBoxes
 from pipeline.studio.messages import problem
 from pipeline.studio.remedies import notices_of
 from pipeline.studio.seam_table import SeamTable
@@ -142,7 +142,7 @@ class PlannedJob:
         for index, result in enumerate(self.results):
             self.panes |= {f"{index}/{pane.title}": pane for pane in _panes_of(result, index)}
         self.panes["pattern"] = Pane("Pattern", lambda: self.design, caption="The design, before any machine has it")
-        self.layout = Layout(road.loads, self.results, data_of(source.text))
+        self.layout = LayerBoxes(road.loads, self.results, data_of(source.text))
         self.panes["layout"] = Pane("Layout", self.layout.design, caption=_LAYOUT_CAPTION, room=self.layout.room)
         self.table = SeamTable(self.layout.pieces)
         if len(self.layout.pieces) > 1:

@@ -14,14 +14,14 @@ from pipeline.artwork import Piece, Placement, Sheet
 from pipeline.cutting.faults import fault_in
 from pipeline.cutting.nest import planner
 from pipeline.cutting.nest.lattice import fill_by_lattice
-from pipeline.cutting.nest.model import Cloth, Demand, Silhouette, area_of, shapes_of, times
+from pipeline.cutting.nest.model import Demand, Silhouette, Spread, area_of, shapes_of, times
 from pipeline.cutting.nest.planner import Nester
 from pipeline.cutting.nest.sections import sections_of
 from pipeline.cutting.nest.strip import start_strip_search
 from pipeline.geometry import areas
 
-BED, ROLL = Cloth(300, 200), Cloth(math.inf, 200)
-OFFCUT = Cloth(250, 150, shapely.Point(90, 70).buffer(15) | shapely.Polygon([(250, 40), (250, 150), (140, 150)]))
+BED, ROLL = Spread(300, 200), Spread(math.inf, 200)
+OFFCUT = Spread(250, 150, shapely.Point(90, 70).buffer(15) | shapely.Polygon([(250, 40), (250, 150), (140, 150)]))
 TURNS = [(0.0,), (0.0, 180.0), (0.0, 90.0), (45.0,), None]
 
 polygons = st.lists(st.tuples(st.integers(0, 90), st.integers(0, 90)), min_size=2, max_size=6).map(
@@ -76,7 +76,7 @@ def test_spyrrows_layouts_are_read_back_rightly(demand, gap):
 
 def test_discs_lie_as_a_honeycomb_without_a_search():
     disc, said = Silhouette(shapely.Point(0, 0).buffer(45, quad_segs=32)), []
-    lays = Nester(3, 1, said.append).nest(Demand({disc: 100}), [], Cloth(726, 432))
+    lays = Nester(3, 1, said.append).nest(Demand({disc: 100}), [], Spread(726, 432))
     assert [len(lay.spots) for lay in lays] == [36, 36, 28]
     assert lays[0] is lays[1]
     assert not said

@@ -26,7 +26,7 @@ _OVERHUNG_MM = 0.2
 _STRAY_MM = 0.22
 
 
-class Join(NamedTuple):
+class ColumnJoin(NamedTuple):
     """One end of a column lies against another column, or against a different part of itself."""
 
     arm: int
@@ -39,14 +39,14 @@ class Join(NamedTuple):
     """A point on the host's edge, and the unit direction from there into the host."""
 
 
-class Figure(NamedTuple):
+class SatinFigure(NamedTuple):
     """Columns that can all be reached from one another through their joins."""
 
     columns: list[Column]
-    joins: list[Join]
+    joins: list[ColumnJoin]
 
 
-def figure_of(polygon: shapely.Polygon, spacing: float) -> Figure | None:
+def figure_of(polygon: shapely.Polygon, spacing: float) -> SatinFigure | None:
     """The strokes of a shape, with `spacing` mm between needle points along an edge. None if it has no clear ones."""
     # Swelling it by a hair closes cracks, and parts rings that touch.
     polygon = max(areas.polygons(polygon.buffer(_HAIR_MM, join_style="mitre").simplify(_HAIR_MM / 2)), key=shapely.area)
@@ -60,7 +60,9 @@ def figure_of(polygon: shapely.Polygon, spacing: float) -> Figure | None:
         for may_cross in (True, False):
             arms = settled_arms(axis, branches, may_cross)
             figure = (
-                Figure([Column.along(rungs_of_dot(polygon), spacing)], []) if _is_dot(arms) else _joined(arms, spacing)
+                SatinFigure([Column.along(rungs_of_dot(polygon), spacing)], [])
+                if _is_dot(arms)
+                else _joined(arms, spacing)
             )
             if not _strays(figure := _patched(figure, polygon, spacing), polygon):
                 return figure
@@ -92,17 +94,17 @@ def _strokes(arms: list[Arm]) -> Iterator[tuple[list[Arm], bool]]:
             yield stroke, first.onward is not None
 
 
-def _joined(arms: list[Arm], spacing: float) -> Figure:
+def _joined(arms: list[Arm], spacing: float) -> SatinFigure:
     strokes = list(_strokes(arms))
     columns = [_column(stroke, is_ring, spacing) for stroke, is_ring in strokes]
     column_of = {end: index for index, (stroke, _) in enumerate(strokes) for arm in stroke for end in (arm, arm.far)}
     joins = [
-        Join(index, end, column_of[arm.host], arm.host.centre, arm.seam)
+        ColumnJoin(index, end, column_of[arm.host], arm.host.centre, arm.seam)
         for index, (stroke, _) in enumerate(strokes)
         for arm, end in ((stroke[0], 0), (stroke[-1].far, columns[index].last))
         if arm.host
     ]
-    return Figure(columns, joins)
+    return SatinFigure(columns, joins)
 
 
 def _column(stroke: list[Arm], is_ring: bool, spacing: float) -> Column:
@@ -120,7 +122,7 @@ def _hidden_tip(arm: Arm, rungs: Points) -> int:
     return int(np.append(is_slanting & (across.real > -_OVERHUNG_MM).all(axis=0), False).argmin())
 
 
-def _patched(figure: Figure, polygon: shapely.Polygon, spacing: float) -> Figure:
+def _patched(figure: SatinFigure, polygon: shapely.Polygon, spacing: float) -> SatinFigure:
     """With a small column for each nook that no rung reaches, such as one behind a barb."""
     rings = [np.append(column.rungs[0], column.rungs[1, ::-1]) for column in figure.columns]
     bands = shapely.simplify([shapely.Polygon(to_xy(ring)) for ring in rings], 0.03, preserve_topology=False)
@@ -136,11 +138,13 @@ def _patched(figure: Figure, polygon: shapely.Polygon, spacing: float) -> Figure
         columns.append(column := Column.along(rungs_of_dot(patch), spacing))
         apart = np.abs(column.middles[[0, -1], None] - middles)
         end, nearest = np.unravel_index(apart.argmin(), apart.shape)
-        joins.append(Join(len(columns) - 1, int(end) * column.last, int(owners[nearest]), complex(middles[nearest])))
-    return Figure(columns, joins)
+        joins.append(
+            ColumnJoin(len(columns) - 1, int(end) * column.last, int(owners[nearest]), complex(middles[nearest]))
+        )
+    return SatinFigure(columns, joins)
 
 
-def _strays(figure: Figure, polygon: shapely.Polygon) -> bool:
+def _strays(figure: SatinFigure, polygon: shapely.Polygon) -> bool:
     """Whether any rung crosses cloth that should stay bare."""
     right, left = np.hstack([column.rungs for column in figure.columns])
     probes = (right + (left - right) * np.linspace(0, 1, 7)[1:-1, None]).ravel()

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from machines.jacquard.blending.lattice import Lattice
+from machines.jacquard.blending.lattice import BindingLattice
 from machines.jacquard.blending.pixels import repeat_in_bands
 from machines.jacquard.blending.reach import OUT_OF_REACH, Reach
 from machines.jacquard.blending.recipes import recipe_numbers, recipe_table
@@ -46,7 +46,7 @@ def set_up_blend(
     count = min(settings.weft_count or most, len(cones) or most, most)
     if not settings.wefts or len(named) > most:
         count = next((fewer for fewer in range(count, 1, -1) if _can_blend(fewer, profile, settings)), 1)
-    Lattice.of(count, profile, settings)
+    BindingLattice.of(count, profile, settings)
     size_panels(sources, count, profile, settings, Context())
 
     def weave() -> Woven:
@@ -58,7 +58,7 @@ def set_up_blend(
 
 def _can_blend(wefts: int, profile: LoomProfile, settings: LoomSettings) -> bool:
     try:
-        return bool(Lattice.of(wefts, profile, settings))
+        return bool(BindingLattice.of(wefts, profile, settings))
     except MachineError:
         return False
 
@@ -72,7 +72,7 @@ def _chosen(
     settings: LoomSettings,
 ) -> list[str]:
     sample = ColourSample.of(np.vstack([source.pixels for source in sources]))
-    chooser = YarnChooser(sample, yarns, lambda wefts: Lattice.of(wefts, profile, settings))
+    chooser = YarnChooser(sample, yarns, lambda wefts: BindingLattice.of(wefts, profile, settings))
     wefts = chooser.from_cones(cones, count) if cones else chooser.any_colours(count)
     return wefts if isinstance(settings.wefts, int) else chooser.without_needless(wefts, are_free=not cones)
 

@@ -26,7 +26,7 @@ _MOST_REPEATS_UNTIED = 5
 
 
 @dataclass(frozen=True, eq=False)
-class Lattice:
+class BindingLattice:
     """The binding points of a blend of so many wefts."""
 
     ends: int
@@ -38,7 +38,7 @@ class Lattice:
     """How many ends are as wide as a pass is high."""
 
     @classmethod
-    def of(cls, wefts: int, profile: LoomProfile, settings: LoomSettings) -> Lattice:
+    def of(cls, wefts: int, profile: LoomProfile, settings: LoomSettings) -> BindingLattice:
         """The job's satin, or else the longest within the float limit, since that gives the purest colours."""
         limit, density = settings.longest_float or profile.longest_float, picks_per_mm(profile, settings, wefts)
         most = float_limits(limit, profile.ends_per_mm, density)

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from machines.jacquard.blending.lattice import Lattice
+from machines.jacquard.blending.lattice import BindingLattice
 from pipeline.geometry import Bytes, Floats, Indices
 from pipeline.jit import kernel
 
@@ -22,7 +22,7 @@ _NEIGHBOURS, _DEPTH = 6, 8
 class Screen:
     """Turns passes of recipes into the yarns that show, from the top down. It remembers what it owes the next."""
 
-    def __init__(self, table: Floats, tones: Floats, lattice: Lattice, ends: int) -> None:
+    def __init__(self, table: Floats, tones: Floats, lattice: BindingLattice, ends: int) -> None:
         """`table` has a row of shares for each recipe, and `tones` the lightness of each of its yarns."""
         self.order = np.argsort(tones, kind="stable").astype(np.uint8)
         self.totals = table.take(self.order, axis=1).cumsum(axis=1)
@@ -48,7 +48,7 @@ class Screen:
         return shown
 
 
-def _neighbours(lattice: Lattice) -> tuple[Indices, Floats]:
+def _neighbours(lattice: BindingLattice) -> tuple[Indices, Floats]:
     """For each pass of the satin: the passes and ends to the nearest floats still to come, and the part of each."""
     satin, starts = lattice.ends, lattice.starts
     down, repeats = (each.ravel() for each in np.mgrid[:_DEPTH, -3:4])

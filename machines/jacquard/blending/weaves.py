@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from machines.jacquard.blending.lattice import Lattice, nearest_to_warp
+from machines.jacquard.blending.lattice import BindingLattice, nearest_to_warp
 from machines.jacquard.blending.mixing import Mixing
 from machines.jacquard.cloth import Cloth
 from machines.jacquard.layout import Layout
@@ -24,7 +24,7 @@ class BlendedWeaves:
 
     colours: tuple[str, ...]
     """The warp's, and then the wefts'."""
-    lattice: Lattice
+    lattice: BindingLattice
     mixing: Mixing
     """Of the weaves that show those yarns."""
     weaves: Weaves
@@ -32,7 +32,7 @@ class BlendedWeaves:
     @classmethod
     def of(cls, wefts: Sequence[str], profile: LoomProfile, yarns: Yarns, settings: LoomSettings) -> BlendedWeaves:
         """The ground shows the yarn nearest to `ground-colour`, or else the lightest."""
-        colours, lattice = (yarns.warp_colour, *wefts), Lattice.of(len(wefts), profile, settings)
+        colours, lattice = (yarns.warp_colour, *wefts), BindingLattice.of(len(wefts), profile, settings)
         of_yarns = Mixing.of(colours, yarns)
         own = tuple(Structure(f"satin {lattice.ends}", lifts) for lifts in lattice.weaves(nearest_to_warp(of_yarns)))
         wanted = settings.ground_colour

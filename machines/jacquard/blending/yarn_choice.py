@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from machines.jacquard.blending.lattice import Lattice, nearest_to_warp
+from machines.jacquard.blending.lattice import BindingLattice, nearest_to_warp
 from machines.jacquard.blending.mixing import Mixing
 from machines.jacquard.blending.recipes import brought_in, grain, recipes
 from machines.jacquard.options import Yarns
@@ -60,7 +60,7 @@ class YarnChooser:
 
     sample: ColourSample
     yarns: Yarns
-    lattice_of: Callable[[int], Lattice]
+    lattice_of: Callable[[int], BindingLattice]
     """For a number of wefts."""
 
     def cost(self, wefts: Sequence[str], of_grain: float = 1.0) -> float:

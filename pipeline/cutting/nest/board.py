@@ -9,7 +9,7 @@ import numpy as np
 from pipeline.base.arrays import Indices
 from pipeline.cutting.nest.jostle import CLOTH, POSE, Tables, X
 from pipeline.cutting.nest.model import Lay, Spot, shapes_of
-from pipeline.cutting.nest.rows import STEPS_PER_MM, Spans, barred_spans, last_place, spans_of
+from pipeline.cutting.nest.rows import STEPS_PER_MM, RowSpans, barred_spans, last_place, spans_of
 
 
 class Board:
@@ -65,7 +65,7 @@ class Board:
         return [Lay(cloth, tuple(own)) for cloth, own in zip(self.cloths, spots, strict=True)]
 
 
-def _in_slabs(shapes: Sequence[Spans]) -> tuple[Indices, Indices, Indices, Indices, Indices]:
+def _in_slabs(shapes: Sequence[RowSpans]) -> tuple[Indices, Indices, Indices, Indices, Indices]:
     """The first five of `Tables`. A slab is a run of the rows' first spans, or of their second, and so on."""
     lefts, rights, slabs, first_slab, boxes, start = [], [], [], [0], [], 0
     for spans in shapes:

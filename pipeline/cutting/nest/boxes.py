@@ -5,12 +5,12 @@ from __future__ import annotations
 import numpy as np
 
 from pipeline.base.arrays import Floats
-from pipeline.cutting.nest.model import HAIR_MM, Cloth, Demand, Lay, Pose, Spot, largest_first
+from pipeline.cutting.nest.model import HAIR_MM, Demand, Lay, Pose, Spot, Spread, largest_first
 
 _ENDLESS_MM = 1e10
 
 
-def fill_by_boxes(demand: Demand, cloth: Cloth, gap: float) -> Lay:
+def fill_by_boxes(demand: Demand, cloth: Spread, gap: float) -> Lay:
     """As many as fit, largest first, each as far left and then as high as it goes. Nothing may be barred."""
     poses = {shape: own for shape in largest_first(demand) if (own := cloth.poses_of(shape))}
     least = np.min([(pose.length, pose.width) for own in poses.values() for pose in own] or [(0, 0)], axis=0) + gap

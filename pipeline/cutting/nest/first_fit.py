@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from pipeline.base.arrays import Indices
-from pipeline.cutting.nest.model import Cloth, Demand, Lay, Pose, Spot, largest_first
+from pipeline.cutting.nest.model import Demand, Lay, Pose, Spot, Spread, largest_first
 from pipeline.cutting.nest.rows import STEPS_PER_MM, along, barred_spans, last_place, spans_of
 
 # The rows of the cloth times those of a shape, which is what placing it costs.
@@ -24,7 +24,7 @@ def pitch_for(demand: Demand, width: float) -> float:
     return math.sqrt(max(usual, width / 200) * width / _ROWS_SQUARED)
 
 
-def fill_by_rows(demand: Demand, cloth: Cloth, gap: float, pitch: float) -> Lay:
+def fill_by_rows(demand: Demand, cloth: Spread, gap: float, pitch: float) -> Lay:
     """As many as fit. The cloth may have any shape."""
     taken, spare, spots = _Taken(cloth, gap, pitch), cloth.area, []
     for shape in largest_first(demand):
@@ -41,7 +41,7 @@ def fill_by_rows(demand: Demand, cloth: Cloth, gap: float, pitch: float) -> Lay:
 class _Taken:
     """The spans of a cloth that are no longer free."""
 
-    def __init__(self, cloth: Cloth, gap: float, pitch: float) -> None:
+    def __init__(self, cloth: Spread, gap: float, pitch: float) -> None:
         self.cloth, self.gap, self.pitch = cloth, gap, pitch
         # A span before all rows gives every search something to find.
         self.lefts, self.rights = (

@@ -12,7 +12,7 @@ import numpy as np
 import shapely
 
 from pipeline.base.arrays import Floats, Points
-from pipeline.cutting.nest.model import HAIR_MM, Cloth, Demand, Lay, Pose, Spot
+from pipeline.cutting.nest.model import HAIR_MM, Demand, Lay, Pose, Spot, Spread
 from pipeline.cutting.nest.rows import first_row_top, sides_of
 
 _ROWS = 2000
@@ -32,7 +32,7 @@ class _Lattice(NamedTuple):
         return len(ends), -round(float(ends.max(initial=0)) + self.poses[0].length, 2)
 
 
-def fill_by_lattice(demand: Demand, cloth: Cloth, gap: float) -> Lay:
+def fill_by_lattice(demand: Demand, cloth: Spread, gap: float) -> Lay:
     """As many as fit, in the shortest lattice that holds them. The demand is of one shape, and nothing is barred."""
     ((shape, count),) = demand.items()
     poses = cloth.poses_of(shape)
@@ -44,7 +44,7 @@ def fill_by_lattice(demand: Demand, cloth: Cloth, gap: float) -> Lay:
     return Lay(cloth, tuple(sorted(spots, key=lambda spot: (spot.at.real, spot.at.imag))[:count]))
 
 
-def _lattices(poses: tuple[Pose, Pose], count: int, cloth: Cloth, gap: float) -> Iterator[_Lattice]:
+def _lattices(poses: tuple[Pose, Pose], count: int, cloth: Spread, gap: float) -> Iterator[_Lattice]:
     """With the lines running across the cloth, and along it."""
     pose = poses[0]
     lanes = max(1, int(min((cloth.width + gap) / (pose.width + gap), count)))

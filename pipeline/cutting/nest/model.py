@@ -99,7 +99,7 @@ class Pose:
         return shapely.Polygon(grown.exterior)
 
 
-class Cloth(NamedTuple):
+class Spread(NamedTuple):
     """Where shapes may lie: a box from the origin, with its length along x. That of a roll is infinite."""
 
     length: float
@@ -143,7 +143,7 @@ Demand = Counter[Silhouette]
 class Lay:
     """Shapes on one cloth."""
 
-    cloth: Cloth
+    cloth: Spread
     spots: tuple[Spot, ...]
 
     @cached_property

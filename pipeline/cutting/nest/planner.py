@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache, partial
 
 from pipeline.cutting.nest.boxes import fill_by_boxes
-from pipeline.cutting.nest.model import Cloth, Demand, Lay, Silhouette, area_of, cloth_taken, shapes_of, times
+from pipeline.cutting.nest.model import Demand, Lay, Silhouette, Spread, area_of, cloth_taken, shapes_of, times
 from pipeline.cutting.nest.quick import fullest, on_least_scrap, one_after_another, quick_lays
 from pipeline.cutting.nest.search import MOST_SEARCHED, Search, seconds_for
 from pipeline.cutting.nest.sections import end_to_end, sections_of
@@ -30,7 +30,7 @@ class Nester:
     """1 is the usual amount of search and 0 is none. With None, shapes are only laid by their boxes."""
     progress: Callable[[str], None] = field(default=lambda activity: None, compare=False)
 
-    def nest(self, demand: Demand, offcuts: Sequence[Cloth], cloth: Cloth, has_width: bool = True) -> list[Lay]:
+    def nest(self, demand: Demand, offcuts: Sequence[Spread], cloth: Spread, has_width: bool = True) -> list[Lay]:
         """A lay for each offcut, perhaps empty, and then those of the plain cloth, which every shape must fit.
 
         If the cloth has no width of its own, a few shapes may be laid in a narrower strip, to make their box small.
@@ -43,8 +43,8 @@ class Nester:
 def _nested(
     nester: Nester,
     counts: tuple[tuple[Silhouette, int], ...],
-    offcuts: tuple[Cloth, ...],
-    cloth: Cloth,
+    offcuts: tuple[Spread, ...],
+    cloth: Spread,
     has_width: bool,
 ) -> tuple[Lay, ...]:
     planner, demand, used = _Planner(nester), Demand(dict(counts)), []
@@ -64,7 +64,7 @@ class _Planner:
         self.progress, self.search = nester.progress, Search(nester.gap, self._tick)
         self.activity, self.seconds, self.spent = "", 0.0, 0.0
 
-    def quick(self, demand: Demand, cloth: Cloth) -> list[Lay]:
+    def quick(self, demand: Demand, cloth: Spread) -> list[Lay]:
         """With no search."""
         is_long = math.isinf(cloth.length) and len(demand) > 1 and demand.total() > 2 * _MOST_AT_ONCE
         if is_long or len(demand) > 1.5 * _MOST_AT_ONCE:
@@ -72,7 +72,7 @@ class _Planner:
             return self._joined([(self.quick(each, cloth), repeats) for each, repeats in sections], self.quick)
         return self._at_once(demand, cloth)
 
-    def _at_once(self, demand: Demand, cloth: Cloth) -> list[Lay]:
+    def _at_once(self, demand: Demand, cloth: Spread) -> list[Lay]:
         if self.is_sketch:
             return one_after_another(demand, cloth, partial(fill_by_boxes, gap=self.gap))
         return quick_lays(demand, cloth, self.gap)
@@ -114,14 +114,14 @@ class _Planner:
         strip = cloth._replace(length=math.inf) if len(lays) == 1 else cloth
         found = [(self._shortened(self.quick(each, strip), 0, effort * share), repeats) for each, repeats in sections]
 
-        def lay_rest(rest: Demand, cloth: Cloth) -> list[Lay]:
+        def lay_rest(rest: Demand, cloth: Spread) -> list[Lay]:
             quick = self.quick(rest, cloth)
             return min(quick, self._in_sections(quick, effort / 2), key=cloth_taken)
 
         return self._joined(found, lay_rest)
 
     def _joined(
-        self, sections: list[tuple[list[Lay], int]], lay_rest: Callable[[Demand, Cloth], list[Lay]]
+        self, sections: list[tuple[list[Lay], int]], lay_rest: Callable[[Demand, Spread], list[Lay]]
     ) -> list[Lay]:
         """On a roll, sections lie end to end. On beds, the shapes of their last loads are laid again together."""
         cloth = sections[0][0][0].cloth

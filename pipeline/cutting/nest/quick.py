@@ -10,13 +10,13 @@ import numpy as np
 from pipeline.cutting.nest.boxes import fill_by_boxes
 from pipeline.cutting.nest.first_fit import fill_by_rows, pitch_for
 from pipeline.cutting.nest.lattice import fill_by_lattice
-from pipeline.cutting.nest.model import Cloth, Demand, Lay, area_of, cloth_taken, times
+from pipeline.cutting.nest.model import Demand, Lay, Spread, area_of, cloth_taken, times
 
-Fill = Callable[[Demand, Cloth], Lay]
+Fill = Callable[[Demand, Spread], Lay]
 _MANY_COPIES = 200
 
 
-def quick_lays(demand: Demand, cloth: Cloth, gap: float) -> list[Lay]:
+def quick_lays(demand: Demand, cloth: Spread, gap: float) -> list[Lay]:
     """All shapes on as many of one plain cloth as they take. Each must fit it."""
     return min((one_after_another(demand, cloth, fill) for fill in _fills(demand, cloth, gap)), key=cloth_taken)
 
@@ -29,13 +29,13 @@ def on_least_scrap(lay: Lay, gap: float) -> Lay:
     return min([lay, *(lays[0] for lays in tried if len(lays) == 1)], key=lambda lay: round(lay.length * lay.width))
 
 
-def fullest(demand: Demand, cloth: Cloth, gap: float) -> Lay:
+def fullest(demand: Demand, cloth: Spread, gap: float) -> Lay:
     """As much of the demand as goes on one cloth of any shape, which may be none."""
     lays = (fill(demand, cloth) for fill in _fills(demand, cloth, gap))
     return max(lays, key=lambda lay: (round(area_of(lay.shapes), 3), -lay.length))
 
 
-def one_after_another(demand: Demand, cloth: Cloth, fill: Fill) -> list[Lay]:
+def one_after_another(demand: Demand, cloth: Spread, fill: Fill) -> list[Lay]:
     """A load is repeated for as long as its shapes last, so that it is planned once."""
     lays: list[Lay] = []
     while demand:
@@ -46,7 +46,7 @@ def one_after_another(demand: Demand, cloth: Cloth, fill: Fill) -> list[Lay]:
     return lays
 
 
-def _fills(demand: Demand, cloth: Cloth, gap: float) -> list[Fill]:
+def _fills(demand: Demand, cloth: Spread, gap: float) -> list[Fill]:
     by_rows = partial(fill_by_rows, gap=gap, pitch=pitch_for(demand, cloth.width))
     if cloth.barred is not None:
         return [by_rows]

@@ -12,7 +12,7 @@ import numpy as np
 import shapely
 
 from pipeline.base.arrays import Floats, Indices
-from pipeline.cutting.nest.model import HAIR_MM, Cloth, Pose
+from pipeline.cutting.nest.model import HAIR_MM, Pose, Spread
 from pipeline.geometry import areas
 from pipeline.geometry.paths import spread
 
@@ -21,7 +21,7 @@ STEPS_PER_MM = 1000
 _ROW_STEPS = 1 << 40
 
 
-class Spans(NamedTuple):
+class RowSpans(NamedTuple):
     """Sorted by row and then by x, and apart within a row."""
 
     rows: Indices
@@ -39,16 +39,16 @@ def along(rows: Indices, x: Indices) -> Indices:
 
 
 @lru_cache(maxsize=4096)
-def spans_of(pose: Pose, gap: float, pitch: float) -> Spans:
+def spans_of(pose: Pose, gap: float, pitch: float) -> RowSpans:
     """With its padding, for a pose whose box is at the origin. Rows are `pitch` high."""
     padded = pose.padded(gap)
     return _covering(padded, first_row_top(gap), pitch)
 
 
-def barred_spans(cloth: Cloth, gap: float, pitch: float) -> Spans:
+def barred_spans(cloth: Spread, gap: float, pitch: float) -> RowSpans:
     """What shapes must keep out of, in the same rows."""
     if cloth.barred is None or cloth.barred.is_empty:
-        return Spans(*np.zeros((3, 0), np.int64))
+        return RowSpans(*np.zeros((3, 0), np.int64))
     return _covering(cloth.barred, first_row_top(gap), pitch)
 
 
@@ -61,7 +61,7 @@ def sides_of(area: shapely.Geometry, top: float, pitch: float, count: int) -> tu
     return lefts, rights
 
 
-def last_place(pose: Pose, cloth: Cloth, pitch: float) -> tuple[int, int]:
+def last_place(pose: Pose, cloth: Spread, pitch: float) -> tuple[int, int]:
     """The furthest step and row at which a pose's box is still on the cloth. Negative if it never is."""
     spare = min(cloth.length - pose.length + HAIR_MM, _ROW_STEPS / 4 / STEPS_PER_MM)
     return int(spare * STEPS_PER_MM // 1), int((cloth.width - pose.width + HAIR_MM) // pitch)
@@ -72,7 +72,7 @@ def first_row_top(gap: float) -> float:
     return -(0.511 * gap + 0.02)
 
 
-def _covering(area: shapely.Geometry, top: float, pitch: float) -> Spans:
+def _covering(area: shapely.Geometry, top: float, pitch: float) -> RowSpans:
     """Whatever lies in a row is either on its middle line, or straight above or below an edge in it."""
     points, ring = shapely.get_coordinates(shapely.get_rings(areas.polygons(area)), return_index=True)
     points = (points - (0, top)) * (STEPS_PER_MM, 1 / pitch)
@@ -98,9 +98,9 @@ def _covering(area: shapely.Geometry, top: float, pitch: float) -> Spans:
     )
 
 
-def _merged(rows: Indices, lefts: Indices, rights: Indices) -> Spans:
+def _merged(rows: Indices, lefts: Indices, rights: Indices) -> RowSpans:
     order = np.lexsort((lefts, rows))
     rows, lefts, rights = rows[order], lefts[order], rights[order]
     reach = np.maximum.accumulate(along(rows, rights))
     starts = np.flatnonzero(np.append(True, along(rows, lefts)[1:] > reach[:-1]))
-    return Spans(rows[starts], lefts[starts], np.maximum.reduceat(rights, starts))
+    return RowSpans(rows[starts], lefts[starts], np.maximum.reduceat(rights, starts))

@@ -6,7 +6,7 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import Future, wait
 
-from pipeline.cutting.nest.model import Cloth, Demand, Lay, Silhouette, Spot
+from pipeline.cutting.nest.model import Demand, Lay, Silhouette, Spot, Spread
 from pipeline.geometry.plane import Affine
 
 _TRIES_PER_SECOND = 300_000
@@ -18,7 +18,7 @@ _PLAY_MM = 0.002
 _NEVER_S = 10**7
 
 
-def start_strip_search(demand: Demand, cloth: Cloth, gap: float, seconds: float) -> Callable[[], Lay | None]:
+def start_strip_search(demand: Demand, cloth: Spread, gap: float, seconds: float) -> Callable[[], Lay | None]:
     """Search on a thread of its own, and return what waits for the lay. That may be longer than the cloth."""
     answer: Future[Lay | None] = Future()
 
@@ -38,7 +38,7 @@ def start_strip_search(demand: Demand, cloth: Cloth, gap: float, seconds: float)
     return result
 
 
-def _solved(demand: Demand, cloth: Cloth, gap: float, seconds: float) -> Lay | None:
+def _solved(demand: Demand, cloth: Spread, gap: float, seconds: float) -> Lay | None:
     """None if a shape is so nearly as wide as the cloth that spyrrow, which rounds outlines outwards, has no room."""
     import spyrrow
 

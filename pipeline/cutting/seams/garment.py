@@ -11,7 +11,7 @@ from pipeline.base.units import show_length
 from pipeline.compose.dressing import Dresser
 from pipeline.compose.running_on import RunOn
 from pipeline.cutting.seams.flat import MOST_STRETCH, Cover, Flat, cover
-from pipeline.cutting.seams.joins import Hand, Join, Part, joins_of, mirroring
+from pipeline.cutting.seams.joins import GarmentPart, Hand, Join, joins_of, mirroring
 from pipeline.cutting.seams.options import Seam
 from pipeline.geometry.plane import to_xy
 
@@ -19,7 +19,7 @@ from pipeline.geometry.plane import to_xy
 class Garment:
     """`parts` go by the names that the seams use. Their pieces are in the coordinates that they are dressed in."""
 
-    def __init__(self, seams: Sequence[Seam], parts: Mapping[str, Part], dresser: Dresser) -> None:
+    def __init__(self, seams: Sequence[Seam], parts: Mapping[str, GarmentPart], dresser: Dresser) -> None:
         self.dresser, self.context = dresser, dresser.context
         self.lines = {part.line.piece.name: part.line for part in parts.values()}
         self.joins: list[Join] = []

@@ -51,7 +51,7 @@ class Join(NamedTuple):
     """Whether the two pieces lie on the same side of it, unless one is turned face down."""
 
 
-class Part(NamedTuple):
+class GarmentPart(NamedTuple):
     """A named piece of the garment."""
 
     sample: SewLine
@@ -72,7 +72,7 @@ def mirroring(piece: Piece, is_mirrored: bool) -> Affine:
     return Placement(piece, mirrored=is_mirrored).affine
 
 
-def joins_of(number: int, seam: tuple[SeamSide, SeamSide] | Patch, parts: Mapping[str, Part]) -> list[Join]:
+def joins_of(number: int, seam: tuple[SeamSide, SeamSide] | Patch, parts: Mapping[str, GarmentPart]) -> list[Join]:
     """The seam, and its twin on the other side of the body if it has a pair in it. `parts` go by the job's names."""
     names = (seam.onto, seam.piece) if isinstance(seam, Patch) else (seam[0].piece, seam[1].piece)
     one, other = (parts[name] for name in names)
@@ -87,7 +87,7 @@ def joins_of(number: int, seam: tuple[SeamSide, SeamSide] | Patch, parts: Mappin
     return [join] if is_own_twin else [join, join._replace(one=twins[0], other=twins[1])]
 
 
-def _twin(edge: Edge, part: Part) -> Edge | None:
+def _twin(edge: Edge, part: GarmentPart) -> Edge | None:
     """The same edge of the other hand or, on a piece that is whole and symmetric, its mirror image."""
     if part.is_pair:
         return edge._replace(hand=edge.hand._replace(is_mirrored=not edge.hand.is_mirrored))
@@ -97,7 +97,7 @@ def _twin(edge: Edge, part: Part) -> Edge | None:
     return edge._replace(points=across(edge.points)) if is_symmetric else None
 
 
-def _patch(number: int, patch: Patch, under: Part, top: Part) -> Join:
+def _patch(number: int, patch: Patch, under: GarmentPart, top: GarmentPart) -> Join:
     if under.line is top.line:
         raise JobError("A piece cannot be sewn onto itself.", "Name the piece under it.", key="onto")
     at = complex(*patch.at)
@@ -124,7 +124,7 @@ def _patch(number: int, patch: Patch, under: Part, top: Part) -> Join:
     return Join(number, below, above, is_patch=True)
 
 
-def _sewn(number: int, sides: tuple[SeamSide, SeamSide], *parts: Part) -> Join:
+def _sewn(number: int, sides: tuple[SeamSide, SeamSide], *parts: GarmentPart) -> Join:
     ends = _matching_ways(sides, parts)
     spans = [part.sample.in_size(own, part.line) for part, own in zip(parts, ends, strict=True)]
     _require_alike(sides, [abs(float(span[1] - span[0])) for span in spans], parts[0].line.piece.size)
@@ -148,7 +148,7 @@ def _sewn(number: int, sides: tuple[SeamSide, SeamSide], *parts: Part) -> Join:
     return Join(number, one, other, turns_over=not fitting)
 
 
-def _matching_ways(sides: tuple[SeamSide, SeamSide], parts: tuple[Part, ...]) -> tuple[Floats, ...]:
+def _matching_ways(sides: tuple[SeamSide, SeamSide], parts: tuple[GarmentPart, ...]) -> tuple[Floats, ...]:
     """The stations from and to on each side: the shorter way round, unless only a longer one matches the other side."""
     ways = [list(_ways(index, side, part.sample)) for index, (side, part) in enumerate(zip(sides, parts, strict=True))]
     choices = list(product(*ways))
@@ -189,7 +189,7 @@ def _require_alike(sides: tuple[SeamSide, SeamSide], lengths: list[float], size:
         )
 
 
-def _shares(spans: list[Floats], parts: tuple[Part, ...]) -> Floats:
+def _shares(spans: list[Floats], parts: tuple[GarmentPart, ...]) -> Floats:
     """Even steps along the seam, and a place at each corner of either side."""
     count = int(np.clip(abs(spans[0][1] - spans[0][0]) / _STEP_MM, 4, _MOST_STEPS)) // 2 * 2
     shares = np.linspace(0, 1, count + 1)

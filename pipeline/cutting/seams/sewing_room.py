@@ -10,7 +10,7 @@ from pipeline.base.spelling import canonical
 from pipeline.compose.dressing import Dresser
 from pipeline.cutting.order import Wanted, known_name
 from pipeline.cutting.seams.garment import Garment
-from pipeline.cutting.seams.joins import Hand, Part
+from pipeline.cutting.seams.joins import GarmentPart, Hand
 from pipeline.cutting.seams.landmarks import SewLine
 from pipeline.cutting.seams.options import Patch, Seam
 
@@ -55,13 +55,13 @@ class SewingRoom:
             )
         return self.garments[key]
 
-    def _part(self, piece: Piece, size: str) -> Part:
+    def _part(self, piece: Piece, size: str) -> GarmentPart:
         sizes = (piece, *piece.grades)
         sample = next((each for each in sizes if each.is_sample), piece)
         made = next((each for each in sizes if canonical(each.size) == canonical(size)), piece)
         lines = {each: SewLine(self.upright(each)) for each in (sample, made)}
         counts = next((each.hands for each in self.wanted if each.piece.name == piece.name), Hands())
-        return Part(lines[sample], lines[made], tuple(hand for hand in (False, True) if counts[hand]))
+        return GarmentPart(lines[sample], lines[made], tuple(hand for hand in (False, True) if counts[hand]))
 
     def _find(self, name: str, key: Key) -> Piece:
         pieces = dict.fromkeys(placement.piece for placement in self.dresser.drawn)

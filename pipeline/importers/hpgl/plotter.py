@@ -125,7 +125,7 @@ class PenStyle(NamedTuple):
     window: tuple[complex, complex] | None
 
 
-class Trail(NamedTuple):
+class PenTrail(NamedTuple):
     """A connected line: its corners, and the bulge of the segment that leads to each."""
 
     corners: list[complex]
@@ -136,7 +136,7 @@ class Plotter:
     """After `follow`, `shapes` holds what was drawn."""
 
     def __init__(self, omissions: Omissions) -> None:
-        self.shapes: list[tuple[PenStyle, list[Trail]]] = []
+        self.shapes: list[tuple[PenStyle, list[PenTrail]]] = []
         self.is_size_guessed = False
         self._omissions, self._page, self._pen, self._segments = omissions, 1, 1, 0
         self._lowered_at = -1
@@ -165,11 +165,11 @@ class Plotter:
         self._dashes: tuple[float, ...] = ()
         self._line_types: dict[int, tuple[float, ...]] = dict(_LINE_TYPES)
         self._window: tuple[complex, complex] | None = None
-        self._polygon: list[Trail] = []
+        self._polygon: list[PenTrail] = []
         self._is_in_polygon = False
-        self._trail: Trail | None = None
+        self._trail: PenTrail | None = None
 
-    def _draw(self, trails: list[Trail], fill: str = "") -> None:
+    def _draw(self, trails: list[PenTrail], fill: str = "") -> None:
         colour = self._colours.get(self._pen) or PEN_COLOURS[max(self._pen - 1, 0) % len(PEN_COLOURS)]
         width = self._widths.get(self._pen, self._widths.get(None, 0.0))
         colour = BLACK if colour == WHITE and not fill else colour
@@ -186,16 +186,16 @@ class Plotter:
     def _go(self, to: complex, bulge: float = 0.0) -> None:
         if self._is_in_polygon and self._is_down and self._trail is None and self._polygon and not bulge:
             # After PM1, the first point begins the next ring.
-            self._trail = Trail([self._turn(to)], [0.0])
+            self._trail = PenTrail([self._turn(to)], [0.0])
             self._polygon.append(self._trail)
         elif not self._is_down:
             self._trail = None
             if self._is_in_polygon:
-                self._trail = Trail([self._turn(to)], [0.0])
+                self._trail = PenTrail([self._turn(to)], [0.0])
                 self._polygon.append(self._trail)
         elif to != self._at:
             if self._trail is None:
-                self._trail = Trail([self._turn(self._at)], [0.0])
+                self._trail = PenTrail([self._turn(self._at)], [0.0])
                 self._polygon.append(self._trail) if self._is_in_polygon else self._draw([self._trail])
             self._trail.corners.append(self._turn(to))
             self._trail.bulges.append(bulge)
@@ -290,7 +290,7 @@ class Plotter:
     def _polygon_mode(self, name: str, numbers: list[float]) -> None:
         mode = numbers[0] if numbers else 0
         if mode == 0:
-            self._trail = Trail([self._turn(self._at)], [0.0])
+            self._trail = PenTrail([self._turn(self._at)], [0.0])
             self._polygon, self._is_in_polygon = [self._trail], True
             return
         trail = self._trail

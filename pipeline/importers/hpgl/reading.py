@@ -15,7 +15,7 @@ from pipeline.geometry.plane import Affine, Bounds
 from pipeline.importers.base import as_text
 from pipeline.importers.canvas import Canvas
 from pipeline.importers.contents import Contents
-from pipeline.importers.hpgl.plotter import UNITS_PER_MM, PenStyle, Plotter, Trail
+from pipeline.importers.hpgl.plotter import UNITS_PER_MM, PenStyle, PenTrail, Plotter
 from pipeline.importers.hpgl.syntax import DamagedPlot, commands_in
 from pipeline.importers.omissions import OTHER_PAGES, Omission, Omissions
 from pipeline.importers.shapes import MAX_SHAPES, SPLIT, Shapes, ShapeStyle, require_affordable
@@ -102,7 +102,7 @@ def _style(style: PenStyle, canvas: Canvas, to_mm: Affine, source: Source) -> Sh
     return ShapeStyle(layer, style.colour, None, style.width_mm, False, clip, dashes=dashes)
 
 
-def _shapes(drawn: list[list[Trail]]) -> Shapes:
+def _shapes(drawn: list[list[PenTrail]]) -> Shapes:
     drawn = [[trail for trail in trails if len(trail.corners) > 1] for trails in drawn]
     trails = [trail for own in drawn for trail in own]
     offsets = offsets_of(np.array([len(trail.corners) for trail in trails], np.int64))

@@ -19,7 +19,7 @@ _CODE_SPACE = re.compile(rb"begincodespacerange(.*?)endcodespacerange", re.S)
 _OPERATORS = {raw.FPDF_SEGMENT_MOVETO: "m", raw.FPDF_SEGMENT_LINETO: "l"}
 
 
-class Letter(NamedTuple):
+class PdfLetter(NamedTuple):
     """In ems, with y up."""
 
     outline: str
@@ -32,7 +32,7 @@ class PdfFont:
     def __init__(self, file: PdfFile, font: PdfObject, keeper: ExitStack) -> None:
         self.name = re.sub(r"^[A-Z]{6}\+", "", str(entry(font, "/BaseFont", default="/unnamed"))[1:])
         self.stand_in = ""
-        self._letters: dict[int, Letter] = {}
+        self._letters: dict[int, PdfLetter] = {}
         is_composite = entry(font, "/Subtype") == "/Type0"
         face = font["/DescendantFonts"][0].get_object() if is_composite else font
         is_embedded = any(entry(face, "/FontDescriptor", f"/FontFile{kind}") is not None for kind in ("", "2", "3"))
@@ -49,11 +49,11 @@ class PdfFont:
             raw.FPDFFont_GetFamilyName(self._handle, family := ctypes.create_string_buffer(256), 256)
             self.stand_in = family.value.decode("latin-1") or "a plain one"
 
-    def letter(self, code: int) -> Letter:
+    def letter(self, code: int) -> PdfLetter:
         """That which a code in a string stands for."""
         if code not in self._letters:
             raw.FPDFFont_GetGlyphWidth(self._handle, code, 1.0, width := ctypes.c_float())
-            self._letters[code] = Letter(self._outline(code), width.value)
+            self._letters[code] = PdfLetter(self._outline(code), width.value)
         return self._letters[code]
 
     def _outline(self, code: int) -> str:
@@ -90,9 +90,9 @@ class DrawnFont:
         """The stream that draws a letter, or None."""
         return self._drawings.get(code)
 
-    def letter(self, code: int) -> Letter:
+    def letter(self, code: int) -> PdfLetter:
         """Only its width."""
-        return Letter("", self._widths.get(code, 0.0) * self.matrix[0])
+        return PdfLetter("", self._widths.get(code, 0.0) * self.matrix[0])
 
 
 def _code_bytes(file: PdfFile, encoding: PdfObject) -> int:

@@ -114,6 +114,11 @@ class Context:
         known = {str(notice): notice for notice in self.notices}
         return [known.get(sentence) or Notice(UNCODED, sentence) for sentence in self.warnings]
 
+    def keep_notices(self, is_kept: Callable[[Notice], bool]) -> None:
+        """Withdraw the other notices, and their sentences in `warnings`."""
+        self.notices = list(filter(is_kept, self.all_notices()))
+        self.warnings = list(map(str, self.notices))
+
     def find(self, name: str, key: str | Key = (), beside: Path | None = None) -> Path:
         """Locate an input file named by the option `key`, and record that the job depends on it."""
         folder = beside or self.folder

@@ -147,8 +147,7 @@ class Loads:
         """It starts with what was said of the whole job, and of the layers that it makes."""
         context = self.shared.branch(output.machine.tool)
         others = {layer.key for index, layer in enumerate(self.job.layers) if index not in chosen}
-        context.notices = [notice for notice in context.all_notices() if notice.key[:2] not in others]
-        context.warnings = list(map(str, context.notices))
+        context.keep_notices(lambda notice: notice.key[:2] not in others)
         return context
 
     def _layers_of(self, output: Output) -> list[int]:

@@ -75,8 +75,7 @@ class Road:
     def _prepared(self, output: Output) -> tuple[Context, list[Load]]:
         context, loads = self.loads.of(output)
         moot = set.intersection(*(output.machine.moot_notices(load.design) for load in loads))
-        context.notices = [notice for notice in context.all_notices() if notice.code not in moot]
-        context.warnings = list(map(str, context.notices))
+        context.keep_notices(lambda notice: notice.code not in moot)
         for load in dict.fromkeys(loads):
             prepare(output, load)
         return context, loads

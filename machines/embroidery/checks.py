@@ -9,7 +9,7 @@ import numpy as np
 from machines.embroidery import applique
 from machines.embroidery.elements import sewn_colours, takes_crosses
 from machines.embroidery.hoops import Size, side_to_quote
-from machines.embroidery.neighbours import crowding, least_of_each
+from machines.embroidery.neighbours import crowding
 from machines.embroidery.options import SMALLEST_CROSS_MM, EmbroideryMaterial, EmbroideryProfile
 from machines.embroidery.reading import StitchFile
 from machines.embroidery.recipe import Stylebook
@@ -20,7 +20,7 @@ from pipeline.artwork import Bounds, Design, Drawing, Grid, Layer, Picture, Stit
 from pipeline.colour import inked_span
 from pipeline.context import Context
 from pipeline.errors import MachineError
-from pipeline.geometry import Mask
+from pipeline.geometry import Mask, least_of_each
 from pipeline.units import show_count, show_length, show_limit, show_time
 
 CROWD_MM = 0.5

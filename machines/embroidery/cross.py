@@ -9,11 +9,11 @@ from __future__ import annotations
 import numpy as np
 
 from machines.embroidery import runs
-from machines.embroidery.neighbours import least_of_each, link
+from machines.embroidery.neighbours import link
 from machines.embroidery.runs import Runs
 from machines.embroidery.surface import Passage
 from pipeline.artwork import Grid
-from pipeline.geometry import Indices, Mask
+from pipeline.geometry import Indices, Mask, least_of_each
 from pipeline.jit import kernel_beyond
 
 STITCHES_PER_CROSS = 6

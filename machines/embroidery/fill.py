@@ -16,13 +16,25 @@ import numpy as np
 import shapely
 
 from machines.embroidery import running, runs
-from machines.embroidery.neighbours import least_of_each, link
+from machines.embroidery.neighbours import link
 from machines.embroidery.recipe import Recipe
 from machines.embroidery.rows import Spans, rings_of
 from machines.embroidery.runs import Runs
 from machines.embroidery.surface import Passage
 from pipeline.artwork import Affine
-from pipeline.geometry import Floats, Geometries, Indices, Integers, Mask, Points, areas, from_xy, spread, survey
+from pipeline.geometry import (
+    Floats,
+    Geometries,
+    Indices,
+    Integers,
+    Mask,
+    Points,
+    areas,
+    from_xy,
+    least_of_each,
+    spread,
+    survey,
+)
 from pipeline.jit import kernel, kernel_beyond
 
 UNDERLAY_SPACINGS = 3

@@ -10,7 +10,7 @@ import numpy as np
 from machines.embroidery.runs import Runs
 from machines.embroidery.stitches import STEPS_PER_MM, snap, to_steps
 from machines.embroidery.surface import HIDDEN_REACH_MM, Passage
-from pipeline.geometry import Array, Indices, Mask, Points, components, offsets_of, parents_from, survey
+from pipeline.geometry import Array, Indices, Mask, Points, components, least_of_each, offsets_of, parents_from, survey
 
 _SPREAD_MM = 2.0
 _PILE_MM, _MOST_IN_A_PILE = 0.25, 4
@@ -25,12 +25,6 @@ class Links(NamedTuple):
     """Its own point at which it is entered and left."""
     host: Indices
     """The point of another piece from which that is done."""
-
-
-def least_of_each(labels: Indices, values: Array) -> Indices:
-    """For each label that occurs, in order, the index of its least value."""
-    order = np.lexsort((values, labels))
-    return order[np.diff(labels[order], prepend=-1) > 0]
 
 
 def crowding(points: Points, radius: float) -> tuple[Points, Indices]:

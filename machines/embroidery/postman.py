@@ -12,8 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from machines.embroidery.neighbours import least_of_each
-from pipeline.geometry import Floats, Indices, Integers, Mask, components
+from pipeline.geometry import Floats, Indices, Integers, Mask, components, least_of_each
 
 MOST_PAIRED_EXACTLY = 60
 # Exact pairing costs about the cube of the odd nodes, and a little for each drawing. This much is about a second.

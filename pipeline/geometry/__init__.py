@@ -3,7 +3,7 @@
 from pipeline.base.arrays import Array, Bytes, Colours, Floats, Geometries, Indices, Integers, Mask, Points
 from pipeline.geometry import areas, curves, nearby
 from pipeline.geometry.chains import LOOSE, follow
-from pipeline.geometry.connected import components, parents_from
+from pipeline.geometry.connected import components, least_of_each, parents_from
 from pipeline.geometry.curves import Polylines
 from pipeline.geometry.graph import LineGraph
 from pipeline.geometry.hidden import uncovered
@@ -37,6 +37,7 @@ __all__ = [
     "foot",
     "from_xy",
     "is_hole",
+    "least_of_each",
     "link_greedily",
     "nearby",
     "offsets_of",

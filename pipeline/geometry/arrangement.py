@@ -12,10 +12,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pipeline.base.arrays import Array, Floats, Indices, Mask, Points
+from pipeline.base.arrays import Floats, Indices, Mask, Points
 from pipeline.geometry import curves
 from pipeline.geometry.chains import Chains
-from pipeline.geometry.connected import components
+from pipeline.geometry.connected import components, least_of_each
 from pipeline.geometry.crossings import NO_CHORD, Crossings, Strips
 from pipeline.geometry.faces import lies_flat, walks_round
 from pipeline.geometry.graph import LineGraph
@@ -72,7 +72,7 @@ class Arrangement:
         areas = np.bincount(faces, np.stack([swept, -swept], axis=1).ravel())
         blocks_of_faces = blocks[walks.members[walks.offsets[:-1]] // 2]
         is_outside = np.zeros(len(areas), bool)
-        is_outside[_least_of_each(blocks_of_faces, areas)] = True
+        is_outside[least_of_each(blocks_of_faces, areas)] = True
         if not crossings.are_all:
             # Lines that cross unseen make faces that are none. Only blocks that could lie flat are believed.
             is_outside |= ~lies_flat(borders.nodes, faces.reshape(-1, 2))[walks.members[walks.offsets[:-1]] // 2]
@@ -80,7 +80,7 @@ class Arrangement:
         # A block lies in the face that is seen from its leftmost point, or in the same face as a block seen there.
         blocks_of_parts = np.zeros(len(lookouts), np.int64)
         blocks_of_parts[parts[borders.edges]] = blocks
-        leftmost = _least_of_each(blocks_of_parts, lookouts.real)
+        leftmost = least_of_each(blocks_of_parts, lookouts.real)
         seen = np.append(faces, NO_FACE)[borders.end_facing(chords, beside[leftmost], lookouts[leftmost])]
         around = _past_neighbours(seen, is_outside, blocks_of_faces)[blocks]
 
@@ -188,7 +188,7 @@ class _Chords(NamedTuple):
         """The leftmost vertex of the edges with each label."""
         # Complex numbers are compared by their real parts first.
         own = np.minimum(np.minimum.reduceat(self.starts, self.offsets[:-1]), self.ends[self.offsets[1:] - 1])
-        return own[_least_of_each(labels, own.real)]
+        return own[least_of_each(labels, own.real)]
 
 
 class _Borders(NamedTuple):
@@ -228,7 +228,7 @@ class _Borders(NamedTuple):
         """Which are shorter than this. The longest of each edge never is."""
         lengths = self._sums(np.abs(chords.ends - chords.starts))
         is_speck = lengths < shortest
-        is_speck[_least_of_each(self.edges, -lengths)] = False
+        is_speck[least_of_each(self.edges, -lengths)] = False
         return is_speck
 
     def end_facing(self, chords: _Chords, hit: Indices, points: Points) -> Indices:
@@ -264,12 +264,6 @@ def _onto_curves(edges: Paths, places: Floats) -> Floats:
 def _jiggles(count: int, seed: int) -> Points:
     # Raw bits, as numpy promises the same stream of these in every version.
     return (np.random.PCG64(seed).random_raw(2 * count) * (_JIGGLE_MM / 2.0**64)).view(complex)
-
-
-def _least_of_each(labels: Indices, values: Array) -> Indices:
-    """For each label in turn, where its least value is."""
-    order = np.lexsort((values, labels))
-    return order[np.diff(labels[order], prepend=-1) > 0]
 
 
 def _past_neighbours(seen: Indices, is_outside: Mask, blocks_of_faces: Indices) -> Indices:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from pipeline.base.arrays import Indices, Mask
+from pipeline.base.arrays import Array, Indices, Mask
 from pipeline.base.jit import kernel_beyond
 
 
@@ -58,3 +58,9 @@ def _unite(ends: Indices, parents: Indices, joins: Mask) -> None:
         parents[max(one, other)], joins[edge] = min(one, other), one != other
     for node in range(len(parents)):
         parents[node] = parents[parents[node]]
+
+
+def least_of_each(labels: Indices, values: Array) -> Indices:
+    """For each label that occurs, from 0 up, the index of its least value."""
+    order = np.lexsort((values, labels))
+    return order[np.diff(labels[order], prepend=-1) > 0]

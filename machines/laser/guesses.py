@@ -13,7 +13,7 @@ from pipeline.artwork import Layer, Paths, operation_of_stroke
 from pipeline.colour import is_red, lightness
 from pipeline.context import Context
 from pipeline.geometry import Floats, areas, curves
-from pipeline.units import show_count, show_length, show_size
+from pipeline.units import show_count, show_length, show_list, show_size
 
 DARK = 0.5
 """A fill that is lighter than this may be the ground of a design, and not a mark on it."""
@@ -22,18 +22,12 @@ _GUIDE = re.compile(r"(?<![a-z])(grain|guides?|fold|construction|droit.?fil|fade
 _PIECE_MM2 = 4000.0
 _SOLID_SHARE = 0.5
 _BAND_MM = 2.5
-_LISTED = 8
-
-
-def listed(colours: Iterable[str]) -> str:
-    """The first few, for a sentence."""
-    colours = list(colours)
-    return ", ".join(colours[:_LISTED]) + (" and more" if colours[_LISTED:] else "")
+_COLOURS_IN_A_KEY = 8
 
 
 def colours_key(colours: Iterable[str], treatment: str) -> str:
     """The key of an import that gives these colours a treatment, ready to be copied into a job."""
-    pairs = ", ".join(f'"{colour}": {treatment}' for colour in list(colours)[:_LISTED])
+    pairs = ", ".join(f'"{colour}": {treatment}' for colour in list(colours)[:_COLOURS_IN_A_KEY])
     return f"`colours: {{{pairs}}}`"
 
 
@@ -69,7 +63,7 @@ def _warn_of_guides(cut: list[Layer], fills: set[str | None], context: Context) 
     guides = [colour for colour in enclosed if colour != outline]
     guides = [colour for colour in guides if not is_red(colour)] or guides
     context.warn(
-        f"Lines of several colours will all be cut through: {listed(enclosed)}.",
+        f"Lines of several colours will all be cut through: {show_list(enclosed)}.",
         f"If some are only guides, give the import {colours_key(guides, 'skip')}, or `cut` for each."
         + " Fills of the same colour go with them." * bool(fills & set(guides)),
         code="several-colours-cut",

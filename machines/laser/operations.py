@@ -8,7 +8,7 @@ from dataclasses import replace
 import shapely
 
 from machines.laser import guesses
-from machines.laser.guesses import DARK, colours_key, listed
+from machines.laser.guesses import DARK, colours_key
 from machines.laser.options import OperationColours
 from pipeline.artwork import (
     HAIRLINE_MM,
@@ -27,7 +27,7 @@ from pipeline.colour import BLACK, ground_of, is_blank, lightness
 from pipeline.context import Context, Swatch, Table
 from pipeline.errors import MachineError
 from pipeline.geometry import areas, uncovered
-from pipeline.units import show_count, show_length
+from pipeline.units import show_count, show_length, show_list
 
 _PALE = 0.8
 
@@ -65,7 +65,8 @@ def assign(design: Design, colours: OperationColours, context: Context) -> Desig
     drawing = drawing.with_layers(layers)
     if not pictures and not drawing.layers:
         light = list(dict.fromkeys(colour for colour, _, operation in became if operation == "left out"))
-        cause = "There is nothing to cut, score or engrave" + f": fills of {listed(light)} are bare cloth" * bool(light)
+        why = f": fills of {show_list(light)} are bare cloth" if light else ""
+        cause = f"There is nothing to cut, score or engrave{why}"
         remedy = f"Give the import {colours_key(light, 'cut')}, or the" if light else "Give the"
         raise MachineError(f"{cause}.", f"{remedy} layer an `operation`.")
     return Design((*pictures, drawing))
@@ -187,7 +188,7 @@ def _warn_of_bare_fills(bare: list[Layer], whole: set[Layer], sources: tuple[Lay
     if dark := dict.fromkeys(each.fill or "" for each in bare if each in whole and lightness(each.fill or "") < DARK):
         is_shared = any(layer.stroke in dark for layer in sources)
         context.warn(
-            f"Fills that cover whole pieces are taken as the colour of the cloth, and not engraved: {listed(dark)}.",
+            f"Fills that cover whole pieces are taken as the colour of the cloth, and not engraved: {show_list(dark)}.",
             "To engrave them, give the outlines another colour and name the fills' in `colours`."
             if is_shared
             else f"To engrave them, give the import {colours_key(dark, 'engrave')}.",
@@ -197,7 +198,7 @@ def _warn_of_bare_fills(bare: list[Layer], whole: set[Layer], sources: tuple[Lay
         each.fill or "" for each in bare if each not in whole and (not each.stroke or each.operation)
     ):
         context.warn(
-            f"Light fills are left as bare cloth: {listed(light)}.",
+            f"Light fills are left as bare cloth: {show_list(light)}.",
             f"In an import, {colours_key(light, 'engrave')} burns them, and `cut` or `score` follows their outlines.",
             code="light-fill-left-bare",
         )

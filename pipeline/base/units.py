@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Iterable
 from typing import Annotated
 
 from pydantic import BeforeValidator, Field
@@ -132,3 +133,9 @@ def show_time(seconds: float) -> str:
 def show_count(count: int, noun: str, plural: str = "") -> str:
     """A number with its noun, as `1 hole` or `1,200 holes`."""
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def show_list(names: Iterable[object], most: int = 12, *, quoted: bool = False) -> str:
+    """The first few names for a sentence, as `front, back and 3 more`."""
+    shown = [f"'{name}'" if quoted else str(name) for name in names]
+    return ", ".join(shown[:most]) + (f" and {len(shown) - most:,} more" if len(shown) > most else "")

@@ -10,6 +10,7 @@ import shapely
 
 from pipeline.artwork import Drawing, Placement
 from pipeline.base.spelling import canonical
+from pipeline.base.units import show_list
 from pipeline.compose.composition import Composition
 from pipeline.context import Context
 from pipeline.geometry import areas
@@ -40,7 +41,7 @@ def warn_of_unarranged(composition: Composition, chosen: Sequence[int], context:
     ]
     placements = drawn_pieces(composition, known)
     if short := list(dict.fromkeys(f"'{each.piece.name}'" for each in placements if each.piece.hands != (1, 0))):
-        names = ", ".join(short[:10]) + " and more" * (len(short) > 10)
+        names = show_list(short)
         text = f"The file asks for a pair, or several, of {names}. Each is cut once, as drawn."
         context.warn(text, f"{_ARRANGE[:-1]} to cut them all.", code="quantity-not-cut", key="arrange")
     if len(fabrics := {canonical(each.piece.fabric): each.piece.fabric or "none named" for each in placements}) > 1:

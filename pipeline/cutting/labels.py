@@ -15,6 +15,7 @@ from pipeline.artwork import Artwork, Drawing, Layer, Picture, Piece, Placement,
 from pipeline.artwork.clip import clip_picture
 from pipeline.artwork.drawing import Sizing
 from pipeline.artwork.sheet import placed_paths
+from pipeline.base.units import show_list
 from pipeline.context import Context
 from pipeline.cutting.label_place import Margin
 from pipeline.geometry import areas, curves
@@ -28,7 +29,6 @@ LABELS = "labels"
 _HEIGHTS_MM = (4.0, 3.0, 2.5, 2.0)
 _LONGEST_NAME, _SHORT_NAME = 40, 8
 _CLEAR_OF_FILL_MM = 1.0
-_NAMED = 10
 _FONT = SingleLineFont()
 _STYLE = Layer(Paths.empty(), LABELS, operation="score", group=LABELS, baseline=1, sizing=Sizing(is_exact=True))
 _Kind = tuple[str, str, str]
@@ -88,7 +88,7 @@ class Labeller:
     def _report(self, context: Context) -> None:
         if missing := [piece for piece, label in self._labels.items() if not label]:
             context.warn(
-                f"There is no room for a label in the allowance of {_listed(missing)}, so none is scored there.",
+                f"There is no room for a label in the allowance of {_names_of(missing)}, so none is scored there.",
                 "Tell those pieces by the cutting map, or give them a wider allowance.",
                 code="label-left-out",
                 key=LABELS,
@@ -100,7 +100,7 @@ class Labeller:
         }
         if altered:
             context.warn(
-                f"The labels of {_listed(altered)} are shortened, or put into Latin letters, as in "
+                f"The labels of {_names_of(altered)} are shortened, or put into Latin letters, as in "
                 f"'{next(iter(altered.values()))}1'.",
                 code="label-shortened",
                 key=LABELS,
@@ -155,6 +155,5 @@ def _cleared(part: Artwork, spot: shapely.Geometry) -> Artwork:
     return part.with_layers(each for layer in part.layers for each in kept(layer))
 
 
-def _listed(pieces: Iterable[Piece]) -> str:
-    names = list(dict.fromkeys(f"'{piece.name}'" for piece in pieces))
-    return ", ".join(names[:_NAMED]) + " and more" * (len(names) > _NAMED)
+def _names_of(pieces: Iterable[Piece]) -> str:
+    return show_list(dict.fromkeys(piece.name for piece in pieces), quoted=True)

@@ -11,7 +11,7 @@ from pipeline.artwork.outlines import MAX_PIECES
 from pipeline.artwork.piece import Hands
 from pipeline.base.errors import JobError, Key
 from pipeline.base.spelling import canonical
-from pipeline.base.units import show_count
+from pipeline.base.units import show_list
 from pipeline.context import Context
 from pipeline.cutting.options import Order, hands_of
 
@@ -107,5 +107,4 @@ def known_name(name: str, names: Iterable[str], noun: str, key: Key) -> str:
     if not known:
         remedy = "Use `count`." if noun == "size" else "Remove it."
         raise JobError(f"There is no {noun} '{name}': the artwork names no {noun}s.", remedy, key=key)
-    more = f" and {show_count(len(known) - _LISTED, 'other')}" if known[_LISTED:] else ""
-    raise JobError(f"There is no {noun} '{name}'.", f"There are: {', '.join(known[:_LISTED])}{more}.", key=key)
+    raise JobError(f"There is no {noun} '{name}'.", f"There are: {show_list(known, _LISTED)}.", key=key)

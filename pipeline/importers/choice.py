@@ -10,6 +10,7 @@ from unicodedata import normalize
 
 from pipeline.artwork import Layer
 from pipeline.base.errors import JobError, suggest
+from pipeline.base.units import show_list
 from pipeline.importers.contents import Contents
 from pipeline.importers.shapes import ShapeStyle
 from pipeline.importers.source import Source
@@ -130,4 +131,4 @@ def _offer(name: str, known: Iterable[str]) -> str:
     names = sorted(known)
     if len(names) > _LISTED and (nearest := suggest(name, names)).startswith("Did"):
         return nearest
-    return f"It has: {', '.join(map(repr, names[:_LISTED]))}{' and more' if names[_LISTED:] else ''}."
+    return f"It has: {show_list(map(repr, names), _LISTED)}."

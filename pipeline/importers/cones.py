@@ -10,7 +10,7 @@ from pipeline.base.errors import JobError
 from pipeline.base.files import printable, read_bytes, read_text
 from pipeline.base.spelling import canonical
 from pipeline.base.spreadsheet import Row, read_spreadsheet
-from pipeline.base.units import show_count
+from pipeline.base.units import show_count, show_list
 from pipeline.colour import parse_colour, to_hex
 from pipeline.context import Context
 
@@ -91,7 +91,7 @@ def _from_table(path: Path, context: Context, key: str) -> list[Cone]:
     if blank and cones:
         context.warn(
             f"{path.name}: {show_count(len(blank), 'row has', 'rows have')} no colour, and cannot be chosen: "
-            f"{', '.join(map(str, blank[:5]))}{' and more' * (len(blank) > 5)}.",
+            f"{show_list(blank, 5)}.",
             "Write each colour as text, such as #1F3A5F. The shading of a cell is not read.",
             code="cone-without-colour",
             key=key,

@@ -10,7 +10,7 @@ import numpy as np
 
 from pipeline.artwork import Design, Drawing, Layer, Picture
 from pipeline.base.errors import JobError
-from pipeline.base.units import LONGEST_MM, show_count, show_length, show_limit, show_size
+from pipeline.base.units import LONGEST_MM, show_count, show_length, show_limit, show_list, show_size
 from pipeline.context import Context, Swatch, Table
 from pipeline.geometry import curves
 from pipeline.geometry.join import join_with_sources
@@ -144,14 +144,14 @@ def _warn_of_gaps(layers: list[Layer], joined: float, source: Source, context: C
 
 def _summary(kept: list[Layer], box: Bounds, contents: Contents, source: Source) -> Table:
     rows: list[list[str | Swatch]] = [["Own size", f"{show_size(box.width, box.height)}, {contents.scale}"]]
-    rows += [["Sizes", _listed(contents.sizes)]] if contents.sizes[1:] else []
+    rows += [["Sizes", show_list(contents.sizes, _LISTED)]] if contents.sizes[1:] else []
     used, present = _names(kept), _names(contents.layers)
-    rows += [[label, _listed(names)] for label, names in used.items() if names]
+    rows += [[label, show_list(names, _LISTED)] for label, names in used.items() if names]
     if contents.fonts:
-        rows.append(["Fonts", _listed(dict.fromkeys(contents.fonts))])
+        rows.append(["Fonts", show_list(dict.fromkeys(contents.fonts), _LISTED)])
     for label, names in present.items():
         if unused := [name for name in names if name not in used[label]]:
-            rows.append([f"{label} not used", _listed(unused)])
+            rows.append([f"{label} not used", show_list(unused, _LISTED)])
     return Table(f"Imported: {source.path.name}", rows)
 
 
@@ -161,8 +161,3 @@ def _names(layers: list[Layer]) -> dict[str, Counter[str]]:
         "Layers": Counter(layer.name for layer in layers),
         "Colours": Counter(colour for layer in layers for colour in (layer.fill, layer.stroke) if colour),
     }
-
-
-def _listed(names: Iterable[str]) -> str:
-    names = list(names)
-    return ", ".join(names[:_LISTED]) + (f" and {len(names) - _LISTED:,} more" if names[_LISTED:] else "")

@@ -9,9 +9,9 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from pipeline.base.spelling import canonical
+from pipeline.base.units import show_list
 from pipeline.context import Context
 
-_LISTED = 12
 _PLACEHOLDER = re.compile(r"\{(pieces|piece|count|has)\}")
 
 
@@ -63,19 +63,13 @@ class PieceRemarks:
             if names:
                 total = sum(counts[name] for name in names)
                 words = {
-                    "pieces": listed(names),
+                    "pieces": show_list(names, quoted=True),
                     "has": "have" if names[1:] else "has",
                     "piece": as_yaml(names[0]),
                     "count": f"{total:,} {remark.nouns[total != 1]}",
                 }
                 text, remedy = _filled(remark.text, words), _filled(remark.remedy, words)
                 context.warn(f"{file}: {text}", remedy, code=remark.code, key=remark.key or ())
-
-
-def listed(names: list[str]) -> str:
-    """Names in quotes, for a sentence."""
-    more = f" and {len(names) - _LISTED:,} more" if names[_LISTED:] else ""
-    return ", ".join(f"'{name}'" for name in names[:_LISTED]) + more
 
 
 def distinct(names: list[str]) -> list[str]:

@@ -16,6 +16,7 @@ import font_roboto
 import uharfbuzz as hb
 
 from pipeline.base.errors import JobError
+from pipeline.base.units import show_list
 from pipeline.lettering.font import Font
 from pipeline.lettering.outline_font import axes_for, family_of, name_in, open_face, style_of
 from pipeline.lettering.single_line import SINGLE_LINE, SingleLineFont
@@ -77,7 +78,7 @@ def require_letters(font: Font, text: str) -> None:
     """Refuse a text that the font cannot draw, naming the letters and some fonts that would do."""
     if not (lacking := font.lacks(text)):
         return
-    named = ", ".join(map(_described, lacking[:_NAMED])) + " and more" * (len(lacking) > _NAMED)
+    named = show_list(map(_described, lacking), _NAMED)
     needed = {ord(character) for character in lacking}
     likely = (entry for entry in (*_shipped(), *_installed()) if _has_any(entry, needed))
     families = dict.fromkeys(entry.family for entry in likely if not entry.family.startswith("."))

@@ -16,7 +16,7 @@ from pydantic import BeforeValidator, Field
 from pipeline.artwork import Artwork, Drawing, Layer
 from pipeline.artwork.drawing import Sizing
 from pipeline.base.errors import JobError
-from pipeline.base.units import LONGEST_MM, Length, Number, PositiveLength, show_length
+from pipeline.base.units import LONGEST_MM, Length, Number, PositiveLength, show_length, show_list
 from pipeline.colour import BLACK, Colour
 from pipeline.context import Context
 from pipeline.geometry import areas, curves
@@ -138,7 +138,7 @@ class Text(Pattern):
         names = {name.casefold(): name for name in font_names()}
         near = [names[each] for each in difflib.get_close_matches(self.font.casefold()[:100], names, 3)]
         able = (name for name in names.values() if name not in near)
-        offered = ", ".join([*near, *able][:_LISTED]) + " and more" * (len(names) > _LISTED)
+        offered = show_list([*near, *able])
         raise JobError(
             f"There is no font '{self.font}' on this computer.",
             f"Install it, or put its file beside the job and name that. There are: {offered}.",

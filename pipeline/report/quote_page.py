@@ -11,6 +11,7 @@ from typing import Any
 from PIL import Image
 
 from pipeline.artwork import Design, View, to_picture
+from pipeline.base.units import show_list
 from pipeline.context import Context
 from pipeline.importers import read_artwork
 from pipeline.job import Job
@@ -77,4 +78,4 @@ def _names(names: list[str], letters: int) -> str:
     names, shown = list(dict.fromkeys(names)), 1
     while shown < len(names) and len(", ".join(names[: shown + 1])) < letters:
         shown += 1
-    return ", ".join(names[:shown]) + f" and {len(names) - shown:,} more" * (shown < len(names))
+    return show_list(names, shown)

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from pipeline import JobError
-from pipeline.base.units import parse_length
+from pipeline.base.units import parse_length, show_list
 from pipeline.job import load_job, parse_job
 from pipeline.job.document import Document
 
@@ -207,3 +207,8 @@ def test_a_mangled_job_loads_or_is_refused_but_never_crashes(start, removed, ins
     with suppress(JobError):
         document = Document.parse(CLEAN[:start] + inserted + CLEAN[start + removed :], "job.yaml")
         assert parse_job(document, Path("job.yaml")).outputs
+
+
+def test_a_long_list_in_a_message_counts_what_it_leaves_out():
+    assert show_list(["front", "back"], 2) == "front, back"
+    assert show_list(range(1502), 2, quoted=True) == "'0', '1' and 1,500 more"

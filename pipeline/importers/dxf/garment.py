@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from pipeline.artwork import Hands, Piece
 from pipeline.base.errors import JobError
 from pipeline.base.spelling import canonical
-from pipeline.base.units import show_count
+from pipeline.base.units import show_count, show_list
 from pipeline.context import Context
 from pipeline.geometry.plane import Affine, Bounds
 from pipeline.importers.dxf.block_lines import count_negative_notches, drafted_in
@@ -112,7 +112,7 @@ class GarmentReader:
         return {name: {each.block.size: each} for name, each in zip(names, sized, strict=True)}
 
     def _chosen_size(self, sizes: list[str], sample_size: str, is_graded: bool) -> str:
-        known = ", ".join(sizes[:_LISTED]) + " and more" * bool(sizes[_LISTED:])
+        known = show_list(sizes, _LISTED)
         if self.source.size:
             if not (size := spelt_size(self.source.size, sizes)):
                 remedy = f"It has: {known}." if sizes else "Remove this: the file names no sizes."

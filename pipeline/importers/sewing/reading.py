@@ -9,13 +9,13 @@ from pipeline.artwork import Drawing, Layer
 from pipeline.artwork.drawing import operation_of_stroke
 from pipeline.base.errors import JobError
 from pipeline.base.spelling import canonical
-from pipeline.base.units import show_count
+from pipeline.base.units import show_count, show_list
 from pipeline.importers.annotated import Annotated
 from pipeline.importers.choice import Choice, Names
 from pipeline.importers.contents import Contents
 from pipeline.importers.garment import layers as kinds
 from pipeline.importers.garment.quantities import layers_to_cut
-from pipeline.importers.remarks import PieceRemarks, Remark, listed
+from pipeline.importers.remarks import PieceRemarks, Remark
 from pipeline.importers.sewing import freesewing
 from pipeline.importers.sewing.drawn import GARMENT_MM, DrawnPattern
 from pipeline.importers.sewing.figures import DrawnFigure, annotated_layers, figures_in
@@ -135,7 +135,8 @@ def _drawn_parts(
         names = [part.name for part in pattern.parts]
         text = (
             f"This is read as a sewing pattern, since {reason}. Only the cutting lines and notches of "
-            f"{show_count(len(names), 'piece')} are cut: {listed(names)}. Other lines and texts are left out."
+            f"{show_count(len(names), 'piece')} are cut: {show_list(names, quoted=True)}. "
+            "Other lines and texts are left out."
         )
         remedy = "If that is right, set `sewing: true`. To take every line as it is drawn, set `sewing: false`."
         remarks.add(Remark("sewing-pattern-assumed", text, remedy, "sewing"))

@@ -38,6 +38,8 @@ PerCents = Annotated[list[Annotated[Number, Field(ge=0.01, le=100)]], BeforeVali
 
 
 class SwatchOptions(Options):
+    """The operation to try, and its powers and speeds in per cent."""
+
     operation: Operation = "cut"
     power: PerCents = Field([])
     speed: PerCents = Field([])
@@ -72,6 +74,8 @@ class _Part:
 
 
 class SwatchPlan(Plan):
+    """A labelled grid of squares, with power across and speed down, each in a colour of its own."""
+
     def __init__(self, options: SwatchOptions, profile: LaserProfile, material: LaserMaterial) -> None:
         self.options, self.profile, self.material = options, profile, material
         self.parts = [self._labels(), *self._squares()]

@@ -14,6 +14,7 @@ _FAINT = 1
 
 
 def laser_trials(profile: LaserProfile) -> list[Trial]:
+    """Small jobs that fit the bed, each of which isolates one or two figures of the timing."""
     width, height = min(0.9 * profile.bed[0], 500), min(0.9 * profile.bed[1], 250)
     steps = np.arange(600)
     sides = steps % 2

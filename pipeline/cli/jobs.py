@@ -69,6 +69,7 @@ def check(job: JobFile, assignments: Assignments = None) -> None:
 
 
 def show_written(report: dict[str, Any], folder: Path) -> None:
+    """Print each output's headline and files, and where the job sheet and any quote are."""
     for output in showing(report["outputs"]):
         for name in output["files"]:
             print(f"  {folder / name}")
@@ -93,6 +94,7 @@ def showing(outputs: list[dict[str, Any]]) -> Iterator[dict[str, Any]]:
 
 
 def show_output(output: dict[str, Any]) -> None:
+    """Print the size, time, price and warnings of one output of a report."""
     from pipeline.base.units import show_size, show_time
 
     quote, size = output["quote"], show_size(*output["size_mm"])

@@ -14,6 +14,8 @@ from pipeline.importers.remarks import PieceRemarks
 
 @dataclass(frozen=True)
 class Contents:
+    """What a reader found in a drawing, in millimetres with y down, before the job chooses among it."""
+
     layers: list[Layer]
     omissions: Omissions
     scale: str

@@ -30,6 +30,7 @@ _LISTED = 20
 
 
 def finish(contents: Contents, source: Source, choice: Choice, context: Context) -> Drawing:
+    """The parts of a file that the job chooses, with warnings of what was left out or guessed."""
     if not contents.layers:
         reasons = " ".join(map(str, contents.omissions.notices()))
         raise source.fault(

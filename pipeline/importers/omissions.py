@@ -107,12 +107,15 @@ def skipped_command(name: str) -> Omission:
 
 
 def unknown(name: str) -> Omission:
+    """The omission of a kind of object that the reader does not know, by the file's name for it."""
     return Omission(
         "unknown-object", f"'{name[:40]}' object", "Explode or convert it to plain lines and curves, and save again."
     )
 
 
 class Omissions:
+    """Counts what was left out or simplified in one file, by layer and piece."""
+
     def __init__(self) -> None:
         self._counts: Counter[tuple[Omission, str | None, str | None]] = Counter()
 

@@ -27,16 +27,20 @@ _FARTHEST_MM = 1e10
 
 
 def require_affordable(segments: int) -> None:
+    """Refuse a drawing with more segments than the limit. Call it before they are allocated."""
     require_segments(segments, "Simplify the drawing, or split it into several files.")
 
 
 def require_nearby(distances_mm: Floats) -> None:
+    """Refuse distances from the origin that are absurdly large, or not numbers."""
     if not distances_mm.max(initial=0) < _FARTHEST_MM:
         cause = "Part of the drawing lies thousands of kilometres away, or at no place at all."
         raise JobError(cause, "Delete stray objects and save again, or set `units`.")
 
 
 class ShapeStyle(NamedTuple):
+    """How an imported shape is painted, and which layer it is on."""
+
     layer: str
     stroke: str | None
     fill: str | None = None

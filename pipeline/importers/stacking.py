@@ -24,6 +24,8 @@ _FLATTENED_AT_ONCE = 2000
 
 
 class Stacked(NamedTuple):
+    """A layer of gathered shapes, with the clipping path or garment piece that they belong to."""
+
     layer: Layer
     group: int | None
 

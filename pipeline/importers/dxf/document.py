@@ -53,12 +53,15 @@ logging.getLogger("ezdxf").addHandler(logging.NullHandler())
 
 
 class DxfFile(NamedTuple):
+    """A DXF as ezdxf holds it, with the units that it states."""
+
     drawing: Drawing
     units_code: int
     """`$INSUNITS` as the file has it, or 0. Where there is no header, ezdxf makes one up that says metres."""
 
 
 def load_dxf(source: Source, omissions: Omissions) -> DxfFile:
+    """Open a text or binary DXF, mending common faults. One with too many records is refused before it is parsed."""
     data = read_bytes(source.path, MAX_BYTES)
     is_binary = data.startswith(BINARY_DXF)
     page = _CODE_PAGE.search(data)
@@ -88,6 +91,7 @@ def plain_text(text: str) -> str:
 
 
 def too_many(source: Source) -> JobError:
+    """The error to raise for a drawing that is past the limit on entities."""
     cause = f"With its blocks written out, the drawing has more than {MAX_SHAPES:,} entities, which is the limit."
     return source.fault(cause, SPLIT)
 

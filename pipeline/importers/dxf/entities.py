@@ -25,6 +25,8 @@ _SPLINE_FRAME = 16
 
 
 class EntityShape(NamedTuple):
+    """An entity's paths in its own plane, and the transform that takes them into its block."""
+
     paths: Paths
     placement: Affine = Affine()
     is_filled: bool = False
@@ -32,6 +34,7 @@ class EntityShape(NamedTuple):
 
 
 def point(vector: Any) -> complex:
+    """A vector as seen from above: any z is dropped."""
     return complex(vector[0], vector[1])
 
 
@@ -51,6 +54,7 @@ def figure_of(entity: Entity) -> EntityShape | None:
 
 
 def polyline(vertices: Iterable[complex], bulges: Iterable[float] | None = None, is_closed: bool = False) -> Paths:
+    """One path through the vertices. A bulge, one for each vertex, bends the segment that starts there."""
     corners = np.array(list(vertices), complex)
     turns = np.zeros(len(corners)) if bulges is None else np.array(list(bulges), float)
     if len(corners) < 2:

@@ -52,6 +52,7 @@ _CAD_UNITS = {
 # Numbers that overflow are refused when the shapes are placed.
 @np.errstate(all="ignore")
 def read_dxf(source: Source, context: Context) -> Contents:
+    """A DXF's model space in millimetres, as named pieces if it is a garment file."""
     omissions = Omissions()
     drawing, units_code = load_dxf(source, omissions)
     scene, model = DxfWalk(drawing, source, omissions), drawing.modelspace()

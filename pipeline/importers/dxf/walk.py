@@ -81,6 +81,8 @@ class Pen(NamedTuple):
 
 
 class DxfWalk:
+    """Gathers the shapes that entities draw, with blocks written out and each entity's geometry made once."""
+
     def __init__(self, drawing: Drawing, source: Source, omissions: Omissions) -> None:
         self._drawing, self._source, self._omissions = drawing, source, omissions
         self._outlines: list[Paths] = []

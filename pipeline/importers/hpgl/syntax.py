@@ -25,6 +25,8 @@ class DamagedPlot(Exception):
 
 
 class Command(NamedTuple):
+    """One HPGL instruction. `at` is its offset in the file, for errors."""
+
     name: str
     numbers: list[float]
     at: int

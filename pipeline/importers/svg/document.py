@@ -44,10 +44,13 @@ def local_name(tag: object) -> str:
 
 
 def link_of(element: Element) -> str:
+    """What an element refers to, by `href` or `xlink:href`. Empty if it has neither."""
     return (element.get("href") or element.get(_XLINK_HREF) or "").strip()
 
 
 class SvgTree:
+    """A parsed SVG, whose size with its clones written out is known to be within the limits."""
+
     def __init__(self, source: Source, omissions: Omissions) -> None:
         self.source = source
         self.root = _parse(text := _text(source, omissions), source)

@@ -18,6 +18,8 @@ _DEFAULT_SIDE = 100.0
 
 
 class SvgPage(NamedTuple):
+    """How user units become millimetres. `scale` and `doubt` are as in `Contents`."""
+
     to_mm: Affine
     viewport: Viewport
     box: Bounds | None
@@ -27,6 +29,7 @@ class SvgPage(NamedTuple):
 
 
 def read_page(root: Element, source: Source) -> SvgPage:
+    """The size and scale of an SVG. The job's `units` or `dpi` go before what the file says."""
     dpi, program = _resolution(root)
     dpi = source.dpi or dpi
     view = parse_view_box(root.get("viewBox") or root.get("viewbox"))

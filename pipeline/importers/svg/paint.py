@@ -28,6 +28,8 @@ _LONGEST_CHAIN = 20
 
 
 class Paint(NamedTuple):
+    """How one element is filled and stroked. A colour is None where nothing is painted."""
+
     fill: str | None
     stroke: str | None
     omissions: list[Omission]
@@ -54,6 +56,7 @@ def url_of(value: str) -> str:
 
 
 def opacity_of(text: str | None) -> float:
+    """A number or a per cent, held to between 0 and 1. None is opaque."""
     if text is None:
         return 1.0
     number, unit = split_length(text)
@@ -61,6 +64,8 @@ def opacity_of(text: str | None) -> float:
 
 
 class PaintResolver:
+    """Turns properties into paint, working out each gradient and each set of properties once."""
+
     def __init__(self, document: SvgTree, cascade: Cascade) -> None:
         self._document = document
         self._cascade = cascade

@@ -35,6 +35,8 @@ _SAMPLED = 61
 
 
 class DamagedPath(Exception):
+    """Path data that cannot be read. `index` says which of the paths that were parsed together."""
+
     def __init__(self, index: int, cause: str) -> None:
         super().__init__(cause)
         self.index = index

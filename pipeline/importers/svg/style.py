@@ -43,6 +43,8 @@ _NEEDS_A_PARSER = re.compile(r"""["'\\!{]|/\*""")
 
 
 class Cascade:
+    """The properties of a document's elements, from their attributes and its style sheets."""
+
     def __init__(self, document: SvgTree, omissions: Omissions) -> None:
         sheets = [sheet for sheet in document.root.iter("{*}style") if "css" in (sheet.get("type") or "css")]
         self._matched: dict[Element, list[Properties]] = {}

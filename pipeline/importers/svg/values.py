@@ -30,6 +30,8 @@ _SHARES = {"min": 0.0, "mid": 0.5, "max": 1.0}
 
 
 class BadValue(Exception):
+    """An attribute's text is not `what` it should be, such as a length."""
+
     def __init__(self, text: str, what: str) -> None:
         super().__init__(f"'{text[:60]}' cannot be read as {what}.")
 
@@ -61,6 +63,7 @@ class Viewport(NamedTuple):
 
 
 def split_length(text: str) -> tuple[float, str]:
+    """A length's number and its unit, in lower case and perhaps empty. Raises `BadValue`."""
     # Programs that follow the computer's language write a decimal comma. In one length it can mean nothing else.
     match = _LENGTH.fullmatch(text.replace(",", "."))
     if not match or not math.isfinite(number := float(match[1])):
@@ -84,6 +87,7 @@ def parse_font_size(text: str, inherited: float, viewport: Viewport) -> float:
 
 
 def parse_view_box(text: str | None) -> Bounds | None:
+    """The box in user units, or None if there is no text. Raises `BadValue` if it has no area."""
     if not text or not text.strip():
         return None
     numbers = [float(number) for number in _NUMBER.findall(text)]

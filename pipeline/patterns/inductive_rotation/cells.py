@@ -58,6 +58,7 @@ def sprites_in(growth: Growth, window: Bounds, repeats: int, is_opaque: bool) ->
 
 
 def room_for_sprites(method: Method, repeats: int) -> int:
+    """The most pieces that one cell may have to hold, when `repeats` tiles of one place and turn are kept."""
     return int(np.bincount(method.box_pieces.half).max()) * repeats
 
 

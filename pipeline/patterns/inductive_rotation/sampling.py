@@ -48,6 +48,7 @@ class Look(NamedTuple):
 
 
 def paint(method: Method, stacks: Stacks, look: Look, view: View) -> Colours:
+    """The view's pixels as 8-bit RGBA, each blended from the pieces on its cell. `stacks` must cover the view."""
     to_lattice = method.to_plane.inverse() @ view.to_pixels.inverse()
     lattice = to_xy(np.array([to_lattice(0.5 + 0.5j) - complex(*stacks.first), to_lattice.across, to_lattice.down]))
     texels, pixels = look.texture.view("<u4")[..., 0], np.zeros((view.rows, view.columns), "<u4")

@@ -99,6 +99,7 @@ def move(kind: int, size: float = 1.0) -> Figure:
 
 
 def turn(degrees: float) -> Figure:
+    """A figure that only turns, to the right if `degrees` is positive."""
     return Figure(heading=degrees % 360)
 
 

@@ -15,17 +15,23 @@ MAX_NUMBER = 1e9
 
 
 class Letter(NamedTuple):
+    """A letter of a rule. `size` is the factor in `F(2.5)`."""
+
     name: str
     size: float = 1.0
 
 
 class Turn(NamedTuple):
+    """A `+` or a `-`. Without `degrees` of its own, it turns by the pattern's angle."""
+
     sign: int
     """1 for `+`, -1 for `-`."""
     degrees: float | None = None
 
 
 class Group(NamedTuple):
+    """Terms that are walked `power` times, backwards if that is negative. A branch returns to where it began."""
+
     word: Word
     power: int = 1
     is_branch: bool = False
@@ -77,6 +83,7 @@ def terms(word: Word) -> Iterator[Term]:
 
 
 def letters(word: Word) -> set[str]:
+    """The names of the letters in a word, at any depth of brackets."""
     return {term.name for term in terms(word) if isinstance(term, Letter)}
 
 

@@ -76,6 +76,7 @@ def _indented(rule: str, start: int) -> str:
 
 
 def letter_name(key: object) -> str:
+    """The key of a rule as a plain name, or an error if it cannot be one."""
     name = plain(str(key))
     if not _NAME.fullmatch(name):
         raise JobError(

@@ -30,6 +30,7 @@ class Copies(NamedTuple):
 
 
 def polygon(corners: Sequence[complex] | Points) -> shapely.Polygon:
+    """A shapely polygon through three or more corners."""
     return shapely.Polygon(to_xy(np.array(corners, complex)))
 
 

@@ -39,6 +39,7 @@ def built_in_shapes(layout: Indices) -> list[Copies]:
 
 
 def places_of(layout: Indices, tile: int) -> Points:
+    """Where a tile lies in a layout, as `column + row * 1j`."""
     row, column = np.nonzero(layout == tile)
     return column + 1j * row
 

@@ -14,7 +14,7 @@ from pipeline.artwork import Artwork
 from pipeline.base import plugins
 from pipeline.base.errors import FabricateError, JobError, Key
 from pipeline.base.files import find_file, safe_name
-from pipeline.base.options import unknown_key
+from pipeline.base.options import Options, unknown_key
 from pipeline.base.spelling import canonical, written_as
 from pipeline.compose.layer import JobLayer
 from pipeline.compose.options import LayerOptions
@@ -22,10 +22,11 @@ from pipeline.context import Context
 from pipeline.job import catalogue, overrides, reader, record
 from pipeline.job.catalogue import Entry
 from pipeline.job.document import Document
-from pipeline.job.model import Hideable, Job, JobKeys, JobStage, LayerKeys, Output, OutputKeys
+from pipeline.job.model import PATTERN_STAGES, Hideable, Job, JobKeys, JobStage, LayerKeys, Output, OutputKeys
 from pipeline.job.rates import Shop
 from pipeline.machine import Machine, Profile
 from pipeline.patterns.given import Given
+from pipeline.stages.base import Stage
 
 _STARTER = "`fabricate init` writes a job to start from."
 
@@ -150,22 +151,35 @@ def _layer(document: Document, layer_options: LayerOptions, data: Any, key: Key)
     return JobLayer(layer_options, canonical(name), document.validate(model, options, *key, "pattern"), key)
 
 
-def _stages(document: Document, entries: list[Any], key: Key) -> tuple[JobStage, ...]:
+def _stages(document: Document, entries: list[Any], key: Key, needed: list[str]) -> tuple[JobStage, ...]:
+    """`needed` are the names of the patterns' own stages."""
+    listed = {canonical(name) for entry in entries for name in (entry if isinstance(entry, Mapping) else [entry])}
     stages = []
     for index, entry in enumerate(entries):
         with document.at(*key, index):
             if isinstance(entry, Mapping) and len(entry) != 1:
                 raise JobError("A stage is one name, with its options.", "Write '- NAME: {OPTION: VALUE}'.")
             name, options = next(iter(entry.items())) if isinstance(entry, Mapping) else (entry, None)
-            model = plugins.load_plugin("stage", name)
+            model = Options if canonical(name) == PATTERN_STAGES else plugins.load_plugin("stage", name)
         here = (*key, index, canonical(name))
         if _is_hidden(document, options, *here):
             continue
         if isinstance(options, Mapping):
             options = {option: value for option, value in options.items() if canonical(option) != "hidden"}
         stage = document.validate(model, {} if options is None else options, *here)
-        stages.append(JobStage(canonical(name), stage, here))
+        if isinstance(stage, Stage):
+            stages.append(JobStage(canonical(name), stage, here))
+        else:
+            unlisted = [(own, plugins.load_plugin("stage", own)) for own in needed if own not in listed]
+            stages += [JobStage(own, each.checked({}), (*key, index, own)) for own, each in unlisted]
+            listed.update(needed)
     return tuple(stages)
+
+
+def stages_needed_by(layers: Iterable[JobLayer]) -> list[str]:
+    """The names of the stages that the patterns of the layers that are not hidden need."""
+    names = (name for layer in layers if not layer.options.hidden for name in layer.pattern.default_stages())
+    return list(dict.fromkeys(names))
 
 
 def _output(
@@ -195,14 +209,13 @@ def _output(
                 raise unknown_key(name, known)
         machine = family(profile, material, document.validate(family.settings_model, own, *key))
 
+    needed = stages_needed_by(layers)
     if keys.stages is not None:
-        stages = _stages(document, keys.stages, (*key, "stages"))
+        stages = _stages(document, keys.stages, (*key, "stages"), needed)
     elif job.stages is not None:
-        stages = _stages(document, job.stages, ("stages",))
+        stages = _stages(document, job.stages, ("stages",), needed)
     else:
-        names = [name for layer in layers if not layer.options.hidden for name in layer.pattern.default_stages()]
-        names += machine.default_stages()
-        stages = _stages(document, list(dict.fromkeys(names)), (*key, "stages"))
+        stages = _stages(document, list(dict.fromkeys(needed + machine.default_stages())), (*key, "stages"), [])
     terms = shop.terms(job.quote, profile_entry, profile)
     return Output(
         safe_name(keys.name or profile_entry.name),

@@ -21,6 +21,9 @@ from pipeline.job.rates import Quote, Shop, Terms
 from pipeline.machine import Machine
 from pipeline.stages.base import Stage
 
+PATTERN_STAGES = "pattern-stages"
+"""In a list of stages, this stands for those that the patterns need and the list does not name."""
+
 Items = Annotated[list[Any] | None, BeforeValidator(one_or_many)]
 
 
@@ -41,7 +44,11 @@ class JobKeys(Options):
     seams: list[Seam] | None = Field(
         None, max_length=200, description="Edges that are sewn together, and patches. A fill runs on across them."
     )
-    stages: Items = Field(None, max_length=50, description="Default: those of the pattern and the machine.")
+    stages: Items = Field(
+        None,
+        max_length=50,
+        description="Default: those of the pattern and the machine. `pattern-stages` in a list stands for the former.",
+    )
     quantity: int = Field(1, ge=1, le=10_000_000, description="How many to make. Set-up is spread over them.")
     quote: Quote = Field(Quote(), description="Waste and margin for this job.")
     notes: Annotated[dict[str, str], BeforeValidator(_titled)] = Field(

@@ -10,7 +10,7 @@ from pydantic_core.core_schema import BeforeValidatorFunctionSchema
 from pipeline.base import plugins
 from pipeline.base.options import one_or_many
 from pipeline.job import catalogue
-from pipeline.job.model import JobKeys, LayerKeys, OutputKeys
+from pipeline.job.model import PATTERN_STAGES, JobKeys, LayerKeys, OutputKeys
 
 
 class _Generator(GenerateJsonSchema):
@@ -45,7 +45,7 @@ def job_schema() -> dict[str, Any]:
     }
     with_options = {name: {"anyOf": [own(model), {"type": "null"}]} for name, model in stages.items()}
     stage = {"type": "object", "properties": with_options, "additionalProperties": False, "maxProperties": 1}
-    definitions["stages"] = {"type": "array", "items": {"anyOf": [{"enum": list(stages)}, stage]}}
+    definitions["stages"] = {"type": "array", "items": {"anyOf": [{"enum": [*stages, PATTERN_STAGES]}, stage]}}
 
     job, output = own(JobKeys), own(OutputKeys)["properties"]
     output["machine"]["examples"] = list(catalogue.MACHINES.paths())

@@ -38,6 +38,7 @@ _PES_LONGEST_SECTION = 30_000
 # A JEF file holds a date. A fixed one keeps the file the same from run to run.
 _JEF_DATE = "20000101000000"
 _JEF_HOOP_AT = 32
+_JEF_HALF_FIELDS = ((550, 550), (250, 250), (700, 1000), (700, 1000))
 _PES_HOOP_AT, _PES_NAME_AT = 12, 16
 
 
@@ -83,7 +84,7 @@ class Header(NamedTuple):
 
 
 def write_stitches(path: Path, stitches: Stitches, kind: Format, header: Header) -> None:
-    """`stitches` must be centred."""
+    """`stitches` must be measured from the centre of the hoop."""
     import pyembroidery
 
     pattern, pes_version = pyembroidery.EmbPattern(), header.pes_version
@@ -105,6 +106,7 @@ def write_stitches(path: Path, stitches: Stitches, kind: Format, header: Header)
         _name_pes_hoop(data, header)
     elif kind == "jef":
         struct.pack_into("<i", data, _JEF_HOOP_AT, header.jef_hoop_code)
+        _mend_jef_extents(data, stitches)
     path.write_bytes(data)
 
 
@@ -142,7 +144,7 @@ def _commands(stitches: Stitches, kind: Format) -> list[list[int]]:
 
     if kind == "pes":
         # The writer leaves out the origin field, but a first jump from the corner to the centre takes its place.
-        here = -complex(steps.real.min(), steps.imag.min())
+        here = -complex(steps.real.min(initial=0), steps.imag.min(initial=0))
         steps = steps + here
         add(commands.JUMP, here)
     elif kind == "vp3":
@@ -191,6 +193,18 @@ def _mend_dst(data: bytearray) -> None:
     # Some machines refuse a design with no changes of colour, and none is known to mind being told of one.
     data[:DST_HEADER_BYTES] = data[:20] + data[20:DST_HEADER_BYTES].replace(b"CO:  0", b"CO:  1", 1)
     data.append(0x1A)
+
+
+def _mend_jef_extents(data: bytearray, stitches: Stitches) -> None:
+    """The writer takes every design to be centred. These are its reach each way, and the room left in each hoop."""
+    box = stitches.bounds
+    if abs(box.centre) < 1:
+        return
+    reach = [max(0, round(10 * side)) for side in (-box.left, -box.top, box.right, box.bottom)]
+    struct.pack_into("<4i", data, _JEF_HOOP_AT + 4, *reach)
+    for number, halves in enumerate(_JEF_HALF_FIELDS):
+        room = [half - side for half, side in zip(halves * 2, reach, strict=True)]
+        struct.pack_into("<4i", data, _JEF_HOOP_AT + 20 + 16 * number, *(room if min(room) >= 0 else [-1] * 4))
 
 
 def _mend_pes(data: bytearray, stitches: Stitches, version: int) -> None:

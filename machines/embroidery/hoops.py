@@ -11,7 +11,7 @@ from pipeline.artwork import Bounds
 from pipeline.context import Context
 from pipeline.errors import JobError, MachineError
 from pipeline.geometry import Points
-from pipeline.units import show_limit, show_size
+from pipeline.units import show_length, show_limit, show_size
 
 Size = tuple[float, float]
 
@@ -51,6 +51,33 @@ def choose_hoop(profile: EmbroideryProfile, asked: Size | None, sewn: Bounds, ar
     )
 
 
+def reach_of(box: Bounds, centre: complex = 0j) -> Size:
+    """The least field about `centre` that holds a box."""
+    away = box.centre - centre
+    return box.width + 2 * abs(away.real), box.height + 2 * abs(away.imag)
+
+
+def hoop_about(centre: complex, profile: EmbroideryProfile, asked: Size | None, sewn: Bounds) -> Size:
+    """The hoop for stitches that are not centred in it. They must be small enough to fit if they were."""
+    try:
+        return choose_hoop(profile, asked, Bounds(0, 0, *reach_of(sewn, centre)))
+    except MachineError:
+        cause = f"{show_length(abs(sewn.centre - centre))} from its centre, the design stands over the hoop's edge."
+        raise MachineError(cause, "Move it, or remove `origin` to centre it.", key="origin") from None
+
+
+def warn_if_off_centre(away: complex, context: Context) -> None:
+    """`away` is how far the job's `origin` has put the design from the centre of the hoop."""
+    if abs(away) > 1:
+        context.warn(
+            f"The design lies {show_length(abs(away))} from the centre of the hoop. Some machines centre every file "
+            "as they load it, and some refuse one that is not centred.",
+            "Trace it on the machine, or remove `origin` to centre it.",
+            code="off-centre",
+            key="origin",
+        )
+
+
 def clear_of_corners(hoop: Size, profile: EmbroideryProfile, is_asked: bool, points: Points, context: Context) -> Size:
     """The hoop, or a larger one if it is oval and needle points, measured from its centre, reach into its corners."""
     radius = min(hoop) / 2
@@ -60,8 +87,8 @@ def clear_of_corners(hoop: Size, profile: EmbroideryProfile, is_asked: bool, poi
     )
     if hoop not in profile.oval_hoops or np.hypot(*beyond).max() <= radius:
         return hoop
-    box = Bounds.of(points)
-    square = [each for each in profile.hoops if each not in profile.oval_hoops and _fits(box.width, box.height, each)]
+    reach = reach_of(Bounds.of(points))
+    square = [each for each in profile.hoops if each not in profile.oval_hoops and _fits(*reach, each)]
     if square and not is_asked:
         return min(square, key=math.prod)
     context.warn(

@@ -17,8 +17,10 @@ from machines.embroidery.hoops import (
     Size,
     choose_hoop,
     clear_of_corners,
+    hoop_about,
     jef_hoop_code,
     scale_to_fit,
+    warn_if_off_centre,
     warn_of_jef_hoop,
 )
 from machines.embroidery.lettering import warn_of_small_outlines, warn_of_small_text
@@ -29,7 +31,7 @@ from machines.embroidery.reading import is_stitch_file, read_stitches
 from machines.embroidery.ready_made import warn_of_scaling
 from machines.embroidery.recipe import Stylebook
 from machines.embroidery.remarks import Remarks
-from machines.embroidery.stitches import THREAD_WIDTH_MM, Stitches
+from machines.embroidery.stitches import THREAD_WIDTH_MM, Stitches, snap
 from machines.embroidery.trials import embroidery_trials
 from pipeline.artwork import Bounds, Design, Grid
 from pipeline.colour import cloth_for, merge_alike
@@ -77,9 +79,11 @@ class Embroidery(Machine):
         """Refuse what fits no hoop, and warn of detail, lettering and scaling that thread cannot take."""
         book = Stylebook(self.settings, self.material)
         book.require_every_rule_used(context.whole or design)
-        design = at_sewing_size(design, book)
+        away, design = self._off_centre(design, context), at_sewing_size(design, book)
         likely = checks.likely_bounds(without_backdrop(design, book, context), book, self.work_area)
         choose_hoop(self.profile, self.settings.hoop, likely, design.bounds)
+        if away is not None:
+            hoop_about(design.bounds.centre - away, self.profile, self.settings.hoop, likely)
         self._shelf(context)
         warn_of_scaling(design, context)
         warn_of_small_text(design, book, context)
@@ -88,7 +92,7 @@ class Embroidery(Machine):
     def plan(self, design: Design, context: Context) -> EmbroideryPlan:
         """Digitise a design, and check its stitches."""
         book = Stylebook(self.settings, self.material)
-        design = at_sewing_size(design, book)
+        away, design = self._off_centre(design, context), at_sewing_size(design, book)
         remarks = Remarks(design.bounds, scale_to_fit(self.profile.hoops, design.bounds))
         elements = _with_threads(list(elements_of(without_backdrop(design, book, context), book, remarks)), context)
         book.require_every_rule_used(context.whole or design, are_pictures_traced=context.whole is None)
@@ -104,19 +108,30 @@ class Embroidery(Machine):
         stitches = sewing.sew(stacking.batches(elements), self.profile.timing, remarks)
 
         hoop = choose_hoop(self.profile, self.settings.hoop, stitches.bounds, design.bounds)
-        hoop = clear_of_corners(hoop, self.profile, bool(self.settings.hoop), stitches.centred().points, context)
+        centre = stitches.centre
+        if away is not None:
+            centre = complex(snap(np.array(design.bounds.centre - away)))
+            hoop = hoop_about(centre, self.profile, self.settings.hoop, stitches.bounds)
+            warn_if_off_centre(stitches.centre - centre, context)
+        in_hoop = stitches.centred(centre)
+        hoop = clear_of_corners(hoop, self.profile, bool(self.settings.hoop), in_hoop.points, context)
         warn_of_margins(design, stitches.bounds, context)
         checks.check_limits(stitches, self.profile, context)
         others = {element.colour for element in elements if element.recipe.stitch != "cross"}
         checks.check_density(stitches, self.material, remarks, set(stitches.colours) - others)
         remarks.tell(context)
         context.tables.append(_recipe_table(elements))
-        plan = self._plan_of(stitches.centred(), hoop, stitches.centre, remarks, _grounds(design))
+        plan = self._plan_of(in_hoop, hoop, centre, remarks, _grounds(design))
         for kind in plan.formats:
             formats.require_writable(stitches, kind, self.settings.pes_version)
         if "jef" in plan.formats:
-            warn_of_jef_hoop(jef_hoop_code(plan.size, hoop, self.profile), self.profile, context)
+            warn_of_jef_hoop(jef_hoop_code(plan.reach, hoop, self.profile), self.profile, context)
         return replace(plan, cones=cones)
+
+    def _off_centre(self, design: Design, context: Context) -> complex | None:
+        """How far `origin` puts the middle of the design from that of the hoop. None if the stitches are centred."""
+        origin = None if context.sheet else self.settings.origin
+        return design.bounds.centre - complex(*origin) if origin else None
 
     def _shelf(self, context: Context) -> list[Cone]:
         name = self.settings.threads

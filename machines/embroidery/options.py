@@ -10,7 +10,7 @@ from pipeline.colour import Colour
 from pipeline.errors import JobError
 from pipeline.machine import Material, Profile, Settings, Timing
 from pipeline.options import Options, one_or_many
-from pipeline.units import Number, parse_length, split_size
+from pipeline.units import Length, Number, parse_length, split_size
 
 Format = Literal["dst", "pes", "jef", "exp", "vp3"]
 Formats = Annotated[list[Format], BeforeValidator(one_or_many), Field(min_length=1)]
@@ -122,6 +122,11 @@ class EmbroiderySettings(Settings, Style):
     formats: Formats | None = Field(None, description="Default: those that the profile lists.")
     pes_version: int = Field(1, description="1 loads on most machines; 6 holds true colours.")
     hoop: Hoop | None = Field(None, description="Such as `130 x 180`. Default: the smallest that fits.")
+    origin: tuple[Length, Length] | None = Field(
+        None,
+        description="The point of the design that lies at the hoop's centre. Default: the middle of the stitches. "
+        "Pieces that are laid out do not use it.",
+    )
     styles: Annotated[list[StyleRule], BeforeValidator(one_or_many)] = Field(
         [], max_length=200, description="Styles for single colours or layers. Later ones win."
     )

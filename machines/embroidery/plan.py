@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from machines.embroidery import formats, preview, runs
-from machines.embroidery.hoops import jef_hoop_code
+from machines.embroidery.hoops import jef_hoop_code, reach_of
 from machines.embroidery.options import (
     EmbroideryMaterial,
     EmbroideryProfile,
@@ -58,6 +58,11 @@ class EmbroideryPlan(Plan):
         return self.stitches.bounds.width, self.stitches.bounds.height
 
     @property
+    def reach(self) -> tuple[float, float]:
+        """The least field about the hoop's centre that holds the needle points, in mm."""
+        return reach_of(self.stitches.bounds) if self.settings.origin else self.size
+
+    @property
     def formats(self) -> list[Format]:
         """Those that the job asks for, or else the profile."""
         return list(dict.fromkeys(self.settings.formats or self.profile.formats))
@@ -79,7 +84,7 @@ class EmbroideryPlan(Plan):
 
     def files(self, name: str) -> dict[str, Writer]:
         """One for each format."""
-        jef_hoop = jef_hoop_code(self.size, self.hoop, self.profile) if "jef" in self.formats else 0
+        jef_hoop = jef_hoop_code(self.reach, self.hoop, self.profile) if "jef" in self.formats else 0
         header = formats.Header(name, self.settings.pes_version, self.hoop, jef_hoop, self.cones)
         write = partial(formats.write_stitches, stitches=self.stitches, header=header)
         return {f"{name}.{kind}": partial(write, kind=kind) for kind in self.formats}

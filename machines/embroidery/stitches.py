@@ -112,9 +112,9 @@ class Stitches:
         """The middle of its box, on the files' grid."""
         return complex(snap(np.array(self.bounds.centre)))
 
-    def centred(self) -> Stitches:
-        """Measured from its centre, as a file holds it."""
-        return replace(self, points=snap(self.points - self.centre))
+    def centred(self, on: complex | None = None) -> Stitches:
+        """Measured from the hoop's centre, as a file holds it. That is its own centre, unless `on` gives another."""
+        return replace(self, points=snap(self.points - (self.centre if on is None else on)))
 
 
 def to_steps(points: Points) -> Points:

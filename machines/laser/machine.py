@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 from typing import Any
 
@@ -20,6 +21,9 @@ from pipeline.context import Context, Tool
 from pipeline.errors import JobError, MachineError
 from pipeline.machine import Machine, Trial
 from pipeline.units import show_length, show_limit, show_size
+
+# A cut that allows for its kerf stands a little outside a design that is put in the very corner.
+_OVERHANG_MM = 1.0
 
 
 class Laser(Machine):
@@ -60,6 +64,7 @@ class Laser(Machine):
                 remedy = f"To cut along a placement line, choose it in the import: `layers: {{{layer.name}: cut}}`."
                 raise JobError("These are stitches, which a laser would cut one by one.", remedy, file=layer.file)
         self._require_fit(design.bounds)
+        self._require_on_bed(design, context)
         for layer in design.drawing.layers:
             if layer.spacing and self.material.kerf > layer.spacing.pitch / 2:
                 growth = 2 * self.material.kerf / layer.spacing.pitch
@@ -74,6 +79,26 @@ class Laser(Machine):
                     + (f", or use {coarser}." if coarser else "."),
                     code="lines-run-together",
                 )
+
+    def page_of(self, design: Design, context: Context) -> Bounds:
+        """With an `origin`, all of the bed, so that formats whose y runs upwards keep the place too."""
+        if not self.settings.origin or context.sheet or self.settings.panels:
+            return context.page_of(design)
+        box, (length, width) = design.bounds, self.profile.work_area
+        left, top = map(min, self.settings.origin, box[:2])
+        return Bounds(left, top, box.right if math.isinf(length) else left + length, top + width)
+
+    def _require_on_bed(self, design: Design, context: Context) -> None:
+        if not self.settings.origin or context.sheet or self.settings.panels:
+            return
+        box, page, (left, top) = design.bounds, self.page_of(design, context), self.settings.origin
+        before, beyond = max(left - box.left, top - box.top), max(box.right - page.right, box.bottom - page.bottom)
+        if before > _OVERHANG_MM or beyond > SLACK_MM:
+            raise MachineError(
+                f"Where it lies, the design stands {show_length(max(before, beyond))} over the edge of the bed.",
+                "Move it, or remove `origin` to start it at the bed's top left.",
+                key="origin",
+            )
 
     def _require_fit(self, box: Bounds) -> None:
         bed_width, bed_height = self.profile.work_area
@@ -111,8 +136,9 @@ class Laser(Machine):
         return design.with_drawings(lambda drawing: drawing.in_group(""))
 
     def plan(self, design: Design, context: Context) -> LaserPlan:
-        box = context.page_of(design)
-        self._require_fit(box)  # Again, as a stage may have made the design larger.
+        box = self.page_of(design, context)
+        self._require_fit(context.page_of(design))  # Again, as a stage may have made the design larger.
+        self._require_on_bed(design, context)
         drawn, to_page = context.before.get("optimise-travel"), Affine.move(-box.origin)
         if drawn is None and {"compensate-kerf", "holding-tabs"} & set(context.before):
             context.warn(

@@ -124,4 +124,9 @@ class LaserSettings(Settings):
         description="`dxf-r12` has plain polylines, for software that needs them. `lbrn2` is a LightBurn project.",
     )
     chord_tolerance: PositiveLength = Field(0.01, description="How closely R12 polylines follow curves.")
+    origin: tuple[Length, Length] | None = Field(
+        None,
+        description="The point of the design that lies at the bed's top left. The file's page is then the whole bed. "
+        "Default: the design's top left. Pieces that are laid out, and panels, do not use it.",
+    )
     panels: Panels | None = Field(None, description="Split work that is larger than the bed into panels.")

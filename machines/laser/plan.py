@@ -123,7 +123,7 @@ class LaserPlan(Plan):
         if self.assembly:
             area = sum(width * height for width, height in (load.size for load in self.loads))
             return ClothUsage(quantity * len(self.loads), quantity * area)
-        return side_by_side(self.loads[0].size, self.work_area, quantity)
+        return side_by_side(self.size if self.settings.origin else self.loads[0].size, self.work_area, quantity)
 
     @property
     def work_area(self) -> tuple[float, float]:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, ClassVar
 
-from pipeline.artwork import Design, Drawing
+from pipeline.artwork import Bounds, Design, Drawing
 from pipeline.base.errors import JobError
 from pipeline.context import Context, Swatch, Tool
 from pipeline.machine.plan import Plan, Preview
@@ -102,6 +102,10 @@ class Machine(ABC):
         `fabricate check` calls it too, with `context.is_sketch` set, and it should then be as quick as `check`.
         """
         return design
+
+    def page_of(self, design: Design, context: Context) -> Bounds:
+        """What its files show, in the design's millimetres. Notices measure their places from its top left."""
+        return context.page_of(design)
 
     @abstractmethod
     def plan(self, design: Design, context: Context) -> Plan:

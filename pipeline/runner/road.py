@@ -102,7 +102,7 @@ def finish(output: Output, load: Load) -> PlannedSheet:
             design = design.with_drawings(partial(step.stage.apply, context=context))
     context.progress(f"{output.name}: planning")
     # From here on, places are measured from the top left of the file's page.
-    origin = context.page_of(design).origin
+    origin = output.machine.page_of(design, context).origin
     context.notices[:] = [notice.moved(-origin) for notice in context.notices]
     with context.at(*output.key):
         planned = output.machine.plan(design, context)

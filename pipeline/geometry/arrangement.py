@@ -2,7 +2,7 @@
 
 A *border* is a stretch of an edge from one junction or crossing to the next. Border `b` has the ends `2 b` and
 `2 b + 1`. A *block* is a set of borders that hang together, and a *face* is what a block has on one side of a
-border: one of the pieces that it cuts out, or its outside.
+border: one of the pieces that it cuts out, or its outside. Curves that graze each other close a face too.
 """
 
 from __future__ import annotations
@@ -19,8 +19,9 @@ from pipeline.geometry.connected import components, least_of_each
 from pipeline.geometry.crossings import NO_CHORD, Crossings, Strips
 from pipeline.geometry.faces import lies_flat, walks_round
 from pipeline.geometry.graph import LineGraph
+from pipeline.geometry.grazes import bridges
 from pipeline.geometry.overlaps import SAME_LINE_MM
-from pipeline.geometry.paths import Paths, offsets_of, spread
+from pipeline.geometry.paths import LINE, Paths, offsets_of, spread
 
 NO_FACE = -1
 
@@ -55,12 +56,25 @@ class Arrangement:
 
     @classmethod
     def of(cls, graph: LineGraph, tolerance: float, is_passive: Mask | None = None) -> Arrangement:
-        """The graph has at least one edge. Crossings within `tolerance` mm are one; passive edges do not cross."""
+        """The graph has at least one edge. Lines within `tolerance` mm touch; passive edges do not cross or touch."""
         graph = LineGraph(graph.edges, np.unique(graph.nodes, return_inverse=True)[1].reshape(-1, 2))
-        chords = _Chords.of(graph, min(tolerance, SAME_LINE_MM) / 2)
+        is_passive = np.zeros(len(graph.edges), bool) if is_passive is None else is_passive
+        flatness = min(tolerance, SAME_LINE_MM) / 2
+        chords = _Chords.of(graph, flatness)
+        gaps = chords.bridges(graph, is_passive, tolerance + 2 * flatness)
+        if gaps:
+            nodes = graph.nodes.max() + 1 + np.arange(2 * len(gaps)).reshape(-1, 2)
+            bridged = LineGraph(Paths.concatenate([graph.edges, gaps]), np.vstack([graph.nodes, nodes]))
+            plan = cls._of(bridged, _Chords.of(bridged, flatness), np.pad(is_passive, (0, len(gaps))), flatness)
+            if plan.is_whole:
+                return plan._before_edge(len(graph.edges))
+        plan = cls._of(graph, chords, is_passive, flatness)
+        return plan if gaps is not None and not len(gaps) else replace(plan, is_whole=False)
+
+    @classmethod
+    def _of(cls, graph: LineGraph, chords: _Chords, is_passive: Mask, shortest: float) -> Arrangement:
         parts = components(graph.nodes.max() + 1, *graph.nodes.T)[graph.nodes[:, 0]]
         lookouts = chords.leftmost(parts)
-        is_passive = np.zeros(len(graph.edges), bool) if is_passive is None else is_passive
         crossings, beside = Strips(chords.starts, chords.ends).survey(is_passive[chords.edges], lookouts)
         borders = _Borders.of(graph, chords, crossings)
 
@@ -96,7 +110,14 @@ class Arrangement:
             around=around,
             is_whole=crossings.are_all,
         )
-        return whole._without(borders.are_specks(chords, min(tolerance, SAME_LINE_MM) / 2))
+        return whole._without(borders.are_specks(chords, shortest))
+
+    def _before_edge(self, first: int) -> Arrangement:
+        """Leave out the borders of the last edges. The faces that they helped to close stay closed."""
+        count = np.searchsorted(self.edges, first)
+        of_borders = {name: getattr(self, name)[:count] for name in ("edges", "spans", "faces", "blocks", "around")}
+        of_ends = {name: getattr(self, name)[: 2 * count] for name in ("nodes", "headings")}
+        return replace(self, **of_borders, **of_ends, walks=self.walks[self.walks < 2 * count])
 
     def _without(self, is_speck: Mask) -> Arrangement:
         """Shrink these borders to points, as they would hold nothing. Their neighbours take over their spans."""
@@ -175,6 +196,18 @@ class _Chords(NamedTuple):
     @property
     def edges(self) -> Indices:
         return np.repeat(np.arange(len(self.offsets) - 1), np.diff(self.offsets))
+
+    def bridges(self, graph: LineGraph, is_passive: Mask, reach: float) -> Paths | None:
+        """Short lines across the places where the edges graze each other, or None if there are too many."""
+        is_curved = np.repeat(graph.edges.kinds != LINE, np.diff(self.segment_offsets))
+        if is_passive.all() or not is_curved.any():
+            return Paths.empty()
+        course = np.stack([np.roll(self.starts, 1), self.starts, self.ends, np.roll(self.ends, -1)], axis=1)
+        firsts, lasts, is_loop = self.offsets[:-1], self.offsets[1:] - 1, graph.nodes[:, 0] == graph.nodes[:, 1]
+        course[firsts, 0] = self.starts[np.where(is_loop, lasts, firsts)]
+        course[lasts, 3] = self.ends[np.where(is_loop, firsts, lasts)]
+        is_real = self.starts != self.ends
+        return bridges(course[is_real], is_curved[is_real], is_passive[self.edges[is_real]], reach)
 
     def steps(self, chords: Indices) -> Points:
         return self.ends[chords] - self.starts[chords]

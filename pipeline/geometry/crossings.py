@@ -33,7 +33,7 @@ class Crossings(NamedTuple):
     """False if there were too many to find. None is given then."""
 
 
-class _Parts(NamedTuple):
+class StripParts(NamedTuple):
     """The parts of chords in a range of strips. The strips are laid end to end, and the parts sorted along them."""
 
     chords: Indices
@@ -43,14 +43,17 @@ class _Parts(NamedTuple):
 
 
 class Strips:
-    """Chords sorted into level strips. They must be in general position: none ends on another, but at its end."""
+    """Chords sorted into level strips. They must be in general position: none ends on another, but at its end.
 
-    def __init__(self, starts: Points, ends: Points) -> None:
-        self.starts, self.ends = starts, ends
-        tops, bottoms = np.minimum(starts.imag, ends.imag), np.maximum(starts.imag, ends.imag)
+    Each chord counts as reaching `margin` mm further all round.
+    """
+
+    def __init__(self, starts: Points, ends: Points, margin: float = 0.0) -> None:
+        self.starts, self.ends, self.slack = starts, ends, margin + _SLACK_MM
+        tops, bottoms = np.minimum(starts.imag, ends.imag) - margin, np.maximum(starts.imag, ends.imag) + margin
         self.top = tops.min()
         self.width = max(starts.real.max(), ends.real.max()) - min(starts.real.min(), ends.real.min()) + 1
-        self.height = max(np.abs(ends - starts).mean() / 1.5, (bottoms.max() - self.top) / len(starts), _SLACK_MM)
+        self.height = max(np.abs(ends - starts).mean() / 1.5, (bottoms.max() - self.top) / len(starts), 2 * self.slack)
         self.firsts, self.lasts = self._strip_at(tops), self._strip_at(bottoms)
 
     def survey(self, is_passive: Mask, points: Points) -> tuple[Crossings, Indices]:
@@ -58,22 +61,31 @@ class Strips:
         # Chords that cross at a slant are found in several strips, so there is room for each more than once.
         pairs, count = np.empty((8 * MOST_CROSSINGS, 2), np.int64), 0
         beside, strips = np.full(len(points), NO_CHORD), self._strip_at(points.imag)
-        allowance = _FREE_PAIRS
-        for low, high in self._ranges():
-            parts = self._parts(low, high)
+        for parts, reach in self.batches():
             starts, ends = self.starts[parts.chords], self.ends[parts.chords]
-            asked = np.flatnonzero((strips >= low) & (strips < high))
+            asked = np.flatnonzero((strips >= parts.strips[0]) & (strips <= parts.strips[-1]))
             beside[asked] = self._to_the_left(points[asked], strips[asked], parts, starts, ends)
-
-            reach = np.searchsorted(parts.lefts, parts.rights, "right")
-            allowance += int((_MOST_PAIRS_PER_PART - reach + np.arange(len(reach))).sum())
-            if allowance < 0:
+            if reach is None:
                 count = len(pairs)
-            count = _list_crossings(starts, ends, parts.chords, is_passive[parts.chords], reach, pairs, count)
+            else:
+                count = _list_crossings(starts, ends, parts.chords, is_passive[parts.chords], reach, pairs, count)
         found = distinct_rows(*np.sort(pairs[:count]).T) if count < len(pairs) else pairs
         are_all = len(found) <= MOST_CROSSINGS
         found = found if are_all else found[:0]
         return Crossings(found, self._along(found), are_all), beside
+
+    def batches(self) -> Iterator[tuple[StripParts, Indices | None]]:
+        """Some strips at a time: their parts, and for each the first after it that is out of its reach.
+
+        The second is None where the chords lie too densely to be compared.
+        """
+        allowance = _FREE_PAIRS
+        for low, high in self._ranges():
+            parts = self._parts(low, high)
+            reach = np.searchsorted(parts.lefts, parts.rights, "right")
+            allowance += int((_MOST_PAIRS_PER_PART - reach + np.arange(len(reach))).sum())
+            if len(reach):
+                yield parts, reach if allowance >= 0 else None
 
     def _strip_at(self, y: Floats) -> Indices:
         return ((y - self.top) / self.height).astype(np.int64)
@@ -84,7 +96,7 @@ class Strips:
         lows = np.flatnonzero(np.diff(np.cumsum(loads) // _PARTS_AT_ONCE, prepend=-1)).tolist()
         return zip(lows, [*lows[1:], count], strict=True)
 
-    def _parts(self, low: int, high: int) -> _Parts:
+    def _parts(self, low: int, high: int) -> StripParts:
         chords = np.flatnonzero((self.lasts >= low) & (self.firsts < high))
         firsts = np.maximum(self.firsts[chords], low)
         which, place = spread(np.minimum(self.lasts[chords] + 1, high) - firsts)
@@ -94,13 +106,13 @@ class Strips:
         rise = np.where(step.imag == 0, 1e-30, step.imag)
         one, other = (
             strips * self.width + start.real + step.real * (level / rise).clip(0, 1)
-            for level in (top - _SLACK_MM, top + self.height + _SLACK_MM)
+            for level in (top - self.slack, top + self.height + self.slack)
         )
-        lefts = np.minimum(one, other) - _SLACK_MM
+        lefts = np.minimum(one, other) - self.slack
         order = np.argsort(lefts, kind="stable")
-        return _Parts(chords[order], strips[order], lefts[order], np.maximum(one, other)[order] + _SLACK_MM)
+        return StripParts(chords[order], strips[order], lefts[order], np.maximum(one, other)[order] + self.slack)
 
-    def _to_the_left(self, points: Points, strips: Indices, parts: _Parts, starts: Points, ends: Points) -> Indices:
+    def _to_the_left(self, points: Points, strips: Indices, parts: StripParts, starts: Points, ends: Points) -> Indices:
         shifts = strips * self.width
         ranges = np.stack([np.searchsorted(parts.strips, strips), np.searchsorted(parts.lefts, shifts + points.real)])
         found = np.full(len(points), NO_CHORD)

@@ -173,7 +173,14 @@ def _stages(document: Document, entries: list[Any], key: Key, needed: list[str])
             unlisted = [(own, plugins.load_plugin("stage", own)) for own in needed if own not in listed]
             stages += [JobStage(own, each.checked({}), (*key, index, own)) for own, each in unlisted]
             listed.update(needed)
-    return tuple(stages)
+    return _with_kerf_first(stages)
+
+
+def _with_kerf_first(stages: list[JobStage]) -> tuple[JobStage, ...]:
+    """Planning the cuts waits for the kerf. That moves lines, and could make a safe order unsafe."""
+    after_kerf = max((index + 1 for index, step in enumerate(stages) if step.name == "compensate-kerf"), default=0)
+    early = sorted(stages[:after_kerf], key=lambda step: step.name == "optimise-travel")
+    return (*early, *stages[after_kerf:])
 
 
 def stages_needed_by(layers: Iterable[JobLayer]) -> list[str]:

@@ -98,7 +98,9 @@ class OptimiseTravel(Stage):
             inside_first=first.is_cut,
         )
         if not route.is_sure:
-            _warn_of_order(f"The cuts cross more than {MOST_CROSSINGS:,} times, or lie too densely to tell", context)
+            _warn_of_order(
+                f"The cuts cross or touch more than {MOST_CROSSINGS:,} times, or lie too densely to tell", context
+            )
         return None if is_one_line and not route.repeated_mm and not len(route.before) else route
 
 

@@ -6,10 +6,11 @@ import shapely
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import pipeline
 from pipeline.artwork import Drawing, Layer, Paths, Piece, Placement, Sheet, clip_layer
 from pipeline.artwork.sheet import design_of
 from pipeline.context import Context
-from pipeline.geometry import crossings
+from pipeline.geometry import crossings, curves, grazes
 from pipeline.stages.compensate_kerf import CompensateKerf
 from pipeline.stages.holding_tabs import HoldingTabs
 from pipeline.stages.optimise_travel import OptimiseTravel
@@ -54,6 +55,23 @@ grids = st.builds(
     long_lines, st.integers(2, 4), st.sampled_from([(0, 90), (0, 60, 120), (0, 45, 90, 135), (0, 50, 95)])
 )
 rings = st.lists(st.builds(circle, st.sampled_from([0, 6, 12, 6j, 9 + 9j]), st.integers(2, 14)), min_size=2, max_size=5)
+
+
+@st.composite
+def grazing(draw):
+    """Circles that touch each other or a box where neither has a node, with cuts in the waste that they shut in."""
+    random, gap = np.random.default_rng(draw(seeds)), draw(st.sampled_from([-0.005, 0, 0.005, 0.015]))
+
+    def spun(centre, radius):
+        return circle(0, radius).copies(np.array([centre], complex), np.exp(2j * np.pi * random.random(1)))
+
+    four = [*(spun(centre * (10 + gap), 5) for centre in (0, 1, 1j, 1 + 1j)), spun(5 + 5j, 1)]
+    boxed = [box(-gap, -gap, 20 + 2 * gap), spun(10 + 10j, 10), spun(1.5 + 1.5j, 0.6), line(17 + 19j, 19 + 17j)]
+    nested = [spun(0, 10 + gap), spun(5, 5), spun(-5, 5), spun(7j, 1), spun(-7j, 1)]
+    paths = shuffled(together(*draw(st.sampled_from([four, boxed, nested]))), draw(seeds))
+    return curves.arcs_to_cubics(paths, 0.001) if draw(st.booleans()) else paths
+
+
 drawings = blocks() | grids | pegboard_lines | rings.map(Paths.concatenate) | any_paths
 
 
@@ -69,6 +87,27 @@ def test_no_line_is_cut_on_a_loose_part_and_none_is_lost(paths):
     result = after([PLAN], paths)
     assert judge.cut_when_loose(result) == []
     assert judge.furthest(result, paths) < 0.05
+
+
+@settings(max_examples=15)
+@given(grazing())
+def test_curves_that_only_graze_each_other_close_a_ring(paths):
+    result = after([PLAN], paths)
+    assert judge.cut_when_loose(result) == []
+    assert judge.furthest(result, paths) < 0.05
+
+
+def test_too_many_grazes_for_a_safe_order_get_a_warning(monkeypatch):
+    monkeypatch.setattr(grazes, "MOST_CROSSINGS", 1)
+    context = Context()
+    after([PLAN], circle(0, 5).copies(10.01j * np.arange(20)), context)
+    assert [notice.code for notice in context.notices] == ["order-not-checked"]
+
+
+def test_a_job_that_lists_the_kerf_last_has_its_cuts_planned_after_it():
+    stages = ["optimise-travel", "holding-tabs", "compensate-kerf", "arcs-to-beziers"]
+    job = pipeline.load({"pattern": {"type": "shape", "kind": "circle"}, "stages": stages, "outputs": ["trotec-q500"]})
+    assert [step.name for step in job.outputs[0].stages] == [*stages[1:3], stages[0], stages[3]]
 
 
 @settings(max_examples=20)

@@ -75,4 +75,4 @@ def _stretches(planned, beam):
         touches = shapely.get_parts(shapely.intersection(line, burns[tree.query(line, "dwithin", beam)]))
         touches = shapely.centroid(touches[~shapely.is_empty(touches) & (shapely.length(touches) < line.length / 2)])
         marks = np.unique([0, *shapely.line_locate_point(line, touches).round(2), line.length])
-        yield from (substring(line, *pair) for pair in pairwise(marks))
+        yield from (substring(line, *pair) for pair in pairwise(marks[marks <= line.length]))

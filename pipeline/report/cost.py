@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from pipeline.base.notices import Notice
-from pipeline.job import Output
+from pipeline.job import Job, Output
 from pipeline.job.rates import Terms
 from pipeline.machine import Plan, Supply
 
@@ -49,6 +49,14 @@ def currency_notices(output: Output, cost: dict[str, Any]) -> list[Notice]:
     prices = f"The prices for {' and '.join(defaults)}"
     text = f"{prices} are defaults in euros, shown as {cost['currency']} without conversion."
     return [Notice("currency-not-converted", text, "Enter your own in shop-rates.yaml.", ("quote", "currency"))]
+
+
+def rates_notices(job: Job) -> list[Notice]:
+    """A rates file that a failed save left empty would otherwise pass for the shop's prices."""
+    if job.shop.document.data is not None:
+        return []
+    text = "The shop's rates file is empty, so the shipped prices are used."
+    return [Notice("rates-empty", text, "Enter your rates in it again, or delete it.", ("rates",))]
 
 
 def price_of(cost: float, quantity: int, terms: Terms) -> dict[str, Any]:

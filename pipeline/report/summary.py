@@ -9,7 +9,7 @@ from typing import Any
 from pipeline.base.errors import JobError
 from pipeline.job import Job, record
 from pipeline.report.cloth import cloth_figures, sheet_entries
-from pipeline.report.cost import cost_of, currency_notices, price_of
+from pipeline.report.cost import cost_of, currency_notices, price_of, rates_notices
 from pipeline.report.quote import quote_notices, quote_of
 from pipeline.report.result import Result
 from pipeline.report.uncertainty import time_range
@@ -47,7 +47,7 @@ def _summarise_output(job: Job, result: Result) -> dict[str, Any]:
     times = plan.times(output.machine.profile.timing)
     quantity, each = job.keys.quantity, float(sum(times.values()))
     cost = cost_of(output, quantity, each, plan)
-    notices = [*result.context.all_notices(), *currency_notices(output, cost), *quote_notices(job)]
+    notices = [*result.context.all_notices(), *currency_notices(output, cost), *rates_notices(job), *quote_notices(job)]
     with output.profile.document.at("calibration"):
         ends = time_range(plan, output.machine.profile)
     return {

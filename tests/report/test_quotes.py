@@ -69,6 +69,13 @@ def test_a_slip_in_the_rates_is_refused_at_its_line(clean, typed, message):
         estimate(rates=RATES.replace(clean, typed))
 
 
+def test_an_empty_rates_file_is_not_taken_for_the_shops_prices():
+    Path("job.yaml").write_text(JOB)
+    assert pipeline.estimate("job.yaml")["outputs"][0]["notices"] == []
+    Path("shop-rates.yaml").write_text("")
+    assert [notice["code"] for notice in pipeline.estimate("job.yaml")["outputs"][0]["notices"]] == ["rates-empty"]
+
+
 def test_the_sheet_compares_outputs_and_says_which_prices_are_defaults():
     Path("job.yaml").write_text(JOB.replace("}]", "}, {machine: trotec-speedy-100, material: denim}]"))
     pipeline.run("job.yaml", "out")

@@ -29,11 +29,14 @@ _UNIT_SPELLINGS = {
 }
 _QUANTITY = re.compile(r"([+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[+-]?\d+)?)\s*([^\d.,\s]*)")
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,'’\s])\d{3}(\1\d{3}){0,5}")
+_GROUPED_DECIMAL = re.compile(r"[1-9]\d{0,2}([.,'’\s])\d{3}(\1\d{3}){0,5}(?!\1)[.,]\d+")
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 
 
 def _number_and_unit(value: object, example: str) -> tuple[float, str]:
     text = str(value).strip().lower().replace("−", "-")
+    if grouped := _GROUPED_DECIMAL.match(text):  # With both marks, as in 1.250,75, neither is in doubt.
+        text = grouped[0].replace(grouped[1], "").replace(",", ".") + text[grouped.end() :]
     match = _QUANTITY.fullmatch(text) if len(text) < 60 else None
     if not match or not math.isfinite(number := float(match[1].replace(",", "."))):
         shown = "An empty value" if value is None else f"'{str(value)[:60]}'"

@@ -27,6 +27,10 @@ _NUMBERS = (
     *("code", "colour-code", "thread-code", "nr", "nr.", "catalogue", "catalog", "article", "item", "sku", "id"),
 )
 _MAKERS = ("brand", "maker", "manufacturer", "range")
+_COUNT_TITLE = re.compile(r"(?:yarn-)?count(?:\W+(?:in-)?(ne|nm|d?tex|den(?:ier)?)\W*)?")
+_PRICE_TITLE = re.compile(
+    r"price(?:\W*(?:eur|gbp|usd|[€£$])\W*)?|(?:price|cost|eur|gbp|usd|[€£$]).*\b(?:kg|kilo\w*)\b.*"
+)
 _PALETTE_LINE = re.compile(r"(\d+)\s+(\d+)\s+(\d+)(?:\s+(.*))?")
 
 
@@ -84,7 +88,7 @@ def _from_table(path: Path, context: Context, key: str) -> list[Cone]:
             raise JobError(row.fault, "Correct the row.", file=path, line=row.number)
         if value := _value(row) if has_values else row.get("colour"):
             name = row.get(*_NAMES) or (row.get("colour") if has_values else "")
-            facts = (row.get(*titles) for titles in (_NUMBERS, _MAKERS, ("count",), ("price-per-kg", "price")))
+            facts = row.get(*_NUMBERS), row.get(*_MAKERS), _yarn_count(row), _price_per_kg(row)
             cones.append(Cone(typed_colour(value, path, row.number), name, *facts))
         else:
             blank.append(row.number)
@@ -97,6 +101,20 @@ def _from_table(path: Path, context: Context, key: str) -> list[Cone]:
             key=key,
         )
     return cones
+
+
+def _yarn_count(row: Row) -> str:
+    """With the unit of a title such as `Count (Nm)`, unless the cell has its own."""
+    for title, text in row.cells.items():
+        if found := _COUNT_TITLE.fullmatch(canonical(title)):
+            return f"{found[1]} {text}" if found[1] and not re.search("[a-z]", text, re.IGNORECASE) else text
+    return ""
+
+
+def _price_per_kg(row: Row) -> str:
+    """Without the sign that a spreadsheet shows beside it. A title that names the weight goes before a bare `Price`."""
+    titles = [title for title in row.cells if _PRICE_TITLE.fullmatch(canonical(title))]
+    return row.cells[max(titles, key=lambda title: "k" in title.lower())].strip("€£$ \xa0") if titles else ""
 
 
 def _value(row: Row) -> str:

@@ -209,6 +209,11 @@ def test_a_mangled_job_loads_or_is_refused_but_never_crashes(start, removed, ins
         assert parse_job(document, Path("job.yaml")).outputs
 
 
+@pytest.mark.parametrize("typed", ["1,250.5 mm", "1.250,500", "1 250,5 mm", "1'250.50"])
+def test_a_number_with_marks_for_both_thousands_and_decimals_is_read(typed):
+    assert parse_length(typed) == 1250.5
+
+
 def test_a_long_list_in_a_message_counts_what_it_leaves_out():
     assert show_list(["front", "back"], 2) == "front, back"
     assert show_list(range(1502), 2, quoted=True) == "'0', '1' and 1,500 more"

@@ -9,6 +9,7 @@ from openpyxl import Workbook
 from pipeline.context import Context
 from pipeline.errors import JobError
 from pipeline.importers import Cone, read_cones
+from pipeline.units import parse_number
 from tests.machines.embroidery.helpers import line, sew
 
 CONES = [Cone("#1F3A5F", "Bleu Été", "1043"), Cone("#800020", "Wine", "0035")]
@@ -34,6 +35,21 @@ def saved(content, name="cones.csv"):
 )
 def test_a_list_reads_the_same_however_it_was_saved(content):
     assert read_cones(saved(content), Context()) == CONES
+
+
+@pytest.mark.parametrize(
+    ("titles", "cells"),
+    [
+        ("Count;Price per kg", "Nm 30/2;1250.75"),
+        ("Yarn count;Price/kg (EUR)", "Nm 30/2;1.250,75 €"),
+        ("Count (Nm);£ per kilo", "30/2;£1,250.75"),
+        ("Count in tex;Price (€)", "Nm 30/2;1\xa0250,75"),
+        ("Count;Price;Price per cone;Cost per kg", "Nm 30/2;9;9;1'250.75"),
+    ],
+)
+def test_a_yarns_count_and_price_are_read_as_a_stock_list_gives_them(titles, cells):
+    (cone,) = read_cones(saved(f"Colour;{titles}\nnavy;{cells}\n"), Context())
+    assert (cone.yarn_count.lower(), parse_number(cone.price_per_kg)) == ("nm 30/2", 1250.75)
 
 
 def test_a_workbook_reads_the_same():

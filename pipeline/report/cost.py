@@ -53,7 +53,7 @@ def currency_notices(output: Output, cost: dict[str, Any]) -> list[Notice]:
 
 def rates_notices(job: Job) -> list[Notice]:
     """A rates file that a failed save left empty would otherwise pass for the shop's prices."""
-    if job.shop.document.data is not None:
+    if not job.shop or job.shop.document.data is not None:
         return []
     text = "The shop's rates file is empty, so the shipped prices are used."
     return [Notice("rates-empty", text, "Enter your rates in it again, or delete it.", ("rates",))]

@@ -27,6 +27,7 @@ NO_FACE = -1
 
 # Every vertex is moved by up to this much, so that no three lines cross in one point and no vertex lies on a line.
 _JIGGLE_MM = 1e-8
+_OF_BORDERS = ("edges", "spans", "lengths", "faces", "blocks", "around")
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +38,8 @@ class Arrangement:
     """The edge that each border is part of."""
     spans: Floats
     """Where each begins and ends: the index of a segment among those of all edges, plus its `t`."""
+    lengths: Floats
+    """In mm."""
     nodes: Indices
     """For each end, a label of the junction or crossing there."""
     headings: Points
@@ -101,6 +104,7 @@ class Arrangement:
         whole = cls(
             edges=borders.edges,
             spans=borders.spans(graph, chords),
+            lengths=borders.lengths(chords),
             nodes=borders.nodes.ravel(),
             headings=np.exp(1j * np.angle(headings.ravel())),
             faces=faces.reshape(-1, 2),
@@ -110,12 +114,14 @@ class Arrangement:
             around=around,
             is_whole=crossings.are_all,
         )
-        return whole._without(borders.are_specks(chords, shortest))
+        is_speck = whole.lengths < shortest
+        is_speck[least_of_each(whole.edges, -whole.lengths)] = False  # Each edge keeps a border.
+        return whole._without(is_speck)
 
     def _before_edge(self, first: int) -> Arrangement:
         """Leave out the borders of the last edges. The faces that they helped to close stay closed."""
         count = np.searchsorted(self.edges, first)
-        of_borders = {name: getattr(self, name)[:count] for name in ("edges", "spans", "faces", "blocks", "around")}
+        of_borders = {name: getattr(self, name)[:count] for name in _OF_BORDERS}
         of_ends = {name: getattr(self, name)[: 2 * count] for name in ("nodes", "headings")}
         return replace(self, **of_borders, **of_ends, walks=self.walks[self.walks < 2 * count])
 
@@ -130,7 +136,7 @@ class Arrangement:
         spans[:, 1] = np.append(spans[1:, 0], self.spans[-1, 1])
         nodes = components(self.nodes.max() + 1, *self.nodes.reshape(-1, 2)[is_speck].T)[self.nodes[is_end_kept]]
         walks = (np.cumsum(is_end_kept) - 1)[self.walks[is_end_kept[self.walks]]]
-        rest = replace(self, faces=self.faces[kept], blocks=self.blocks[kept], around=self.around[kept])
+        rest = replace(self, **{name: getattr(self, name)[kept] for name in _OF_BORDERS})
         return replace(rest, edges=edges, spans=spans, nodes=nodes, headings=self.headings[is_end_kept], walks=walks)
 
     @property
@@ -257,12 +263,8 @@ class _Borders(NamedTuple):
         """Twice the signed area between each border and the origin."""
         return self._sums((chords.starts.conj() * chords.ends).imag)
 
-    def are_specks(self, chords: _Chords, shortest: float) -> Mask:
-        """Which are shorter than this. The longest of each edge never is."""
-        lengths = self._sums(np.abs(chords.ends - chords.starts))
-        is_speck = lengths < shortest
-        is_speck[least_of_each(self.edges, -lengths)] = False
-        return is_speck
+    def lengths(self, chords: _Chords) -> Floats:
+        return self._sums(np.abs(chords.ends - chords.starts))
 
     def end_facing(self, chords: _Chords, hit: Indices, points: Points) -> Indices:
         """The end by which the face is walked that each point sees on the chord `hit` to its left, or NO_CHORD."""

@@ -96,6 +96,7 @@ class OptimiseTravel(Stage):
             Paths.concatenate(layer.paths for layer in group if _stays_whole(layer)),
             self.tolerance,
             inside_first=first.is_cut,
+            beam=context.tool.line_width,
         )
         if not route.is_sure:
             _warn_of_order(

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import pipeline
 from pipeline.artwork import Drawing, Layer, Paths, Piece, Placement, Sheet, clip_layer
 from pipeline.artwork.sheet import design_of
-from pipeline.context import Context
+from pipeline.context import Context, Tool
 from pipeline.geometry import crossings, curves, grazes
 from pipeline.stages.compensate_kerf import CompensateKerf
 from pipeline.stages.holding_tabs import HoldingTabs
@@ -95,6 +95,14 @@ def test_curves_that_only_graze_each_other_close_a_ring(paths):
     result = after([PLAN], paths)
     assert judge.cut_when_loose(result) == []
     assert judge.furthest(result, paths) < 0.05
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_no_piece_hangs_on_a_stretch_that_the_beam_burns_away(seed):
+    lines = long_lines(4, (0, 60, 120))
+    shifts = np.random.default_rng(seed).normal(0, 0.04, (len(lines), 2)) @ [1, 1j]
+    nearly_meeting = together(*(lines.take(np.array([index])).copies(shifts[[index]]) for index in range(len(lines))))
+    assert judge.cut_when_loose(after([PLAN], nearly_meeting, Context(tool=Tool(line_width=0.2))), beam=0.1) == []
 
 
 def test_too_many_grazes_for_a_safe_order_get_a_warning(monkeypatch):

@@ -5,6 +5,8 @@ Two rules see to that:
 1. A hole, a slit or a notch is cut before any border of the face that it lies in.
 2. No border is the last to be cut of both its faces, unless one is the outside of its block. So every piece with
    a line still to cut hangs on a neighbour that is finished later, and that on another, and the last on the sheet.
+
+A border that is hardly longer than the beam is wide burns away, so a piece hangs on one only if it has no other.
 """
 
 from __future__ import annotations
@@ -26,6 +28,7 @@ from pipeline.geometry.routing.rules import NOBODY, related, stacked
 
 # The borders this far either way round a face are offered as the later cut that rule 2 asks for.
 _ROUND_ABOUT = (-3, -2, -1, 1, 2, 3)
+_HINGE_BEAMS, _LEAST_HINGE_MM = 3, 0.2
 _SLIT, _INNER, _RIM = range(3)
 
 
@@ -34,11 +37,13 @@ class Enclosure:
     """The rules of order for the lines of one arrangement."""
 
     plan: Arrangement
+    beam: float = 0
+    """The width of the cut, in mm."""
 
     def runs(self, graph: LineGraph) -> Chains:
         """The borders of the arrangement's graph as few runs, which can keep the rules. A rim is a run apart."""
         trails = self.plan.along(graph.apart(self._roles).trails())
-        return safe_runs(self.plan, trails, self._is_slit[trails.members[trails.offsets[:-1]]])
+        return safe_runs(self.plan, trails, self._is_slit[trails.members[trails.offsets[:-1]]], self._holds)
 
     def rules(self, owners: Indices, tabbed: Indices | None = None) -> Indices:
         """The `rules` of order among the runs, given the run of each border and the borders that have a tab."""
@@ -66,6 +71,10 @@ class Enclosure:
         return np.select([is_rim | ~is_inner, divides], [_RIM, _INNER], _SLIT)
 
     @cached_property
+    def _holds(self) -> Mask:
+        return self.plan.lengths > max(_HINGE_BEAMS * self.beam, _LEAST_HINGE_MM)
+
+    @cached_property
     def _is_slit(self) -> Mask:
         return self._roles[self.plan.edges] == _SLIT
 
@@ -87,14 +96,20 @@ class Enclosure:
         walks = plan.walks[~self._is_slit[plan.walks // 2]]
         faces, runs = plan.faces.ravel()[walks], owners[walks // 2]
         counts = np.bincount(faces, minlength=len(plan.is_outside))
-        places, last = np.zeros(len(plan.nodes), np.int64), np.zeros(len(counts), np.int64)
+        places = np.zeros(len(plan.nodes), np.int64)
         places[walks] = np.arange(len(walks))
-        np.maximum.at(last, faces, runs)
 
         own, sides = owners[inner, None], plan.faces[inner]
         firsts = offsets_of(counts)[sides, None]
         steps = (places.reshape(-1, 2)[inner, :, None] - firsts + _ROUND_ABOUT) % counts[sides, None]
-        choices = np.hstack([last[sides], runs[firsts + steps].reshape(len(inner), 2 * len(_ROUND_ABOUT))])
+
+        def among(runs: Indices) -> Indices:
+            last = np.full(len(counts), NOBODY)
+            np.maximum.at(last, faces, runs)
+            return np.hstack([last[sides], runs[firsts + steps].reshape(len(inner), 2 * len(_ROUND_ABOUT))])
+
+        firm = among(np.where(self._holds[walks // 2], runs, NOBODY))
+        choices = np.where((firm > own).any(axis=1, keepdims=True), firm, among(runs))
         if tabbed is not None:
             # A piece that tabs tie to the sheet cannot come free, so its borders need only precede the block's last.
             ties = components(len(counts), *plan.faces[tabbed].T)

@@ -21,10 +21,11 @@ _STRAIGHT_ON = -0.99
 _NODES_SEARCHED = 40
 
 
-def safe_runs(plan: Arrangement, trails: Chains, is_free: Mask) -> Chains:
+def safe_runs(plan: Arrangement, trails: Chains, is_free: Mask, holds: Mask) -> Chains:
     """The borders of these trails as runs, in a safe order. Each run is safe either way and from any start.
 
-    Trails stay whole where they can. Those that are flagged free close nothing, and come first.
+    Trails stay whole where they can. Those that are flagged free close nothing, and come first. `holds` flags
+    the borders on which a piece may hang.
     """
     counts = np.diff(trails.offsets)
     entries, is_inner = 2 * trails.members + trails.backwards, ~plan.is_outer[trails.members]
@@ -32,7 +33,7 @@ def safe_runs(plan: Arrangement, trails: Chains, is_free: Mask) -> Chains:
     if not is_inner.any():
         return trails
     is_peeled = ~is_free & _in_a_block_with(plan, trails, trails.members[is_inner])
-    peeled = _Peeler(plan, entries[np.repeat(is_peeled, counts)], offsets_of(counts[is_peeled])).runs()[::-1]
+    peeled = _Peeler(plan, holds, entries[np.repeat(is_peeled, counts)], offsets_of(counts[is_peeled])).runs()[::-1]
     rest = trails.take(~is_peeled)
     entries = np.concatenate([2 * rest.members + rest.backwards, *peeled])
     offsets = offsets_of(np.append(np.diff(rest.offsets), [len(run) for run in peeled]))
@@ -61,9 +62,9 @@ def _grouped(labels: Indices, items: Indices) -> dict[int, list[int]]:
 class _Peeler:
     """Takes borders from the outside inwards. A run is a list of the ends by which it enters its borders."""
 
-    def __init__(self, plan: Arrangement, entries: Indices, offsets: Indices) -> None:
+    def __init__(self, plan: Arrangement, holds: Mask, entries: Indices, offsets: Indices) -> None:
         self.nodes, self.faces = plan.nodes.tolist(), plan.faces.ravel().tolist()
-        self.headings = plan.headings.tolist()
+        self.headings, self.holds = plan.headings.tolist(), holds.tolist()
         self.trails = [entries[low:high].tolist() for low, high in pairwise(offsets)]
         trails = np.repeat(np.arange(len(self.trails)), np.diff(offsets))
         self.trail_of = dict(zip((entries // 2).tolist(), trails.tolist(), strict=True))
@@ -80,6 +81,8 @@ class _Peeler:
         self.fresh: list[int] = []
         """Ends of the borders that can be taken, the latest last."""
         self.passed_over: list[int] = []
+        self.frail: list[int] = []
+        """The faces beside borders that have been taken and do not hold."""
         self.made: list[list[int]] = []
         for face in self.ends_round:
             if plan.is_outside[face]:
@@ -100,6 +103,8 @@ class _Peeler:
                 self._take_whole(self.ready.pop())
             end = self._start_near_head()
             while end == LOOSE and shut_in:
+                while self.frail and not (self.fresh or self.passed_over):
+                    self._join(self.frail.pop())
                 # A walk from a node with an odd number of ends adds no stroke to the fewest that there must be.
                 is_choosy = bool(self.fresh)
                 tried = (self.fresh or self.passed_over or shut_in).pop()
@@ -150,10 +155,14 @@ class _Peeler:
         self.made[-1].append(end)
         for each in (end, end ^ 1):
             self.ends_at[self.nodes[each]].remove(each)
-            if self.joined_by[self.faces[each]] == _NEVER:
+            if self.holds[end // 2]:
                 self._join(self.faces[each])
+            else:
+                self.frail.append(self.faces[each])
 
     def _join(self, face: int) -> None:
+        if self.joined_by[face] != _NEVER:
+            return
         for end in self.ends_round[face]:
             other = self.faces[end ^ 1]
             if self.joined_by[other] == _NEVER and (other != face or end % 2):

@@ -37,14 +37,17 @@ class Route:
     tolerance: float
 
     @classmethod
-    def of(cls, lines: Paths, apart: Paths, tolerance: float, inside_first: bool) -> Route:
-        """The paths `apart` are known not to meet or cross each other, and are not searched for that."""
+    def of(cls, lines: Paths, apart: Paths, tolerance: float, inside_first: bool, beam: float = 0) -> Route:
+        """The paths `apart` are known not to meet or cross each other, and are not searched for that.
+
+        `beam` is the width of the cut.
+        """
         stretches = distinct_stretches(join_loose_lines(lines, tolerance), tolerance)
         graph, edge_of = LineGraph.joining(stretches.beside(apart))
         if not inside_first or not len(graph.edges):
             return cls(graph.strokes(), NO_RULES, graph.edges, None, edge_of[:0], stretches.repeated_mm, tolerance)
         is_apart = np.isin(np.arange(len(graph.edges)), edge_of[len(stretches.paths) :])
-        enclosure = Enclosure(Arrangement.of(graph, tolerance, is_apart))
+        enclosure = Enclosure(Arrangement.of(graph, tolerance, is_apart), beam)
         runs = enclosure.runs(graph)
         strokes = enclosure.plan.paths(runs, graph.edges)
         before = enclosure.rules(runs.owners)

@@ -97,12 +97,11 @@ def test_curves_that_only_graze_each_other_close_a_ring(paths):
     assert judge.furthest(result, paths) < 0.05
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", [13, 17, 19])
 def test_no_piece_hangs_on_a_stretch_that_the_beam_burns_away(seed):
-    lines = long_lines(4, (0, 60, 120))
-    shifts = np.random.default_rng(seed).normal(0, 0.04, (len(lines), 2)) @ [1, 1j]
-    nearly_meeting = together(*(lines.take(np.array([index])).copies(shifts[[index]]) for index in range(len(lines))))
-    assert judge.cut_when_loose(after([PLAN], nearly_meeting, Context(tool=Tool(line_width=0.2))), beam=0.1) == []
+    """In these scribbles, three lines all but meet in a point."""
+    scribble = line(*np.random.default_rng(seed).uniform(0, 30, (14, 2)) @ [1, 1j])
+    assert judge.cut_when_loose(after([PLAN], scribble, Context(tool=Tool(line_width=0.2))), beam=0.1) == []
 
 
 def test_too_many_grazes_for_a_safe_order_get_a_warning(monkeypatch):

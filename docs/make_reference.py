@@ -1,4 +1,4 @@
-"""Write reference.md from the option models, and the other pages that are made from the source."""
+"""Write reference.md from the option models, and python-names.md from the docstrings."""
 
 from __future__ import annotations
 
@@ -43,11 +43,7 @@ def text() -> str:
 
 
 def pages() -> dict[Path, str]:
-    return {
-        PAGE: text(),
-        PAGE.with_name("notices.md"): make_names.notices_page(),
-        PAGE.with_name("python-names.md"): make_names.names_page(),
-    }
+    return {PAGE: text(), PAGE.with_name("python-names.md"): make_names.names_page()}
 
 
 def _section(title: str, model: type[Options]) -> Iterator[str]:

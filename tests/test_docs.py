@@ -1,5 +1,6 @@
 """Every job and command that the manual shows is run, and every link in it leads somewhere."""
 
+import ast
 import re
 import shlex
 import shutil
@@ -64,6 +65,30 @@ def test_links_lead_somewhere(page):
 def test_the_readme_lists_every_page():
     readme = PAGES[0].read_text("utf-8")
     assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+
+
+def codes_given_by(node):
+    """The expressions in which a piece of source names the code of a warning."""
+    if isinstance(node, ast.Call):
+        name = ast.unparse(node.func).rpartition(".")[2]
+        if name in ("warn", "Notice", "Omission", "Remark"):
+            return [each.value for each in node.keywords if each.arg == "code"] or node.args[: name != "warn"]
+    is_table = isinstance(node, ast.Assign) and ast.unparse(node.targets[0]) == "_CODES"
+    return [node.value] if is_table else []
+
+
+def test_every_warning_is_explained_once_and_none_that_is_gone():
+    sources = (path for package in ("pipeline", "machines") for path in (ROOT / package).rglob("*.py"))
+    nodes = (node for path in sources for node in ast.walk(ast.parse(path.read_text("utf-8"))))
+    parts = (part for node in nodes for code in codes_given_by(node) for part in ast.walk(code))
+    given = {part.value for part in parts if isinstance(part, ast.Constant)}
+    page = (ROOT / "docs/notices.md").read_text("utf-8")
+    explained = re.findall(r"^\| [^|]+ \| [^|]+ \| `([a-z0-9-]+)` \|$", page, re.MULTILINE)
+    assert sorted(explained) == sorted(given), "Give each code one row in docs/notices.md."
+
+
+def test_the_reference_has_both_forms_of_a_seam():
+    assert all(f"| `{key}` |" in make_reference.text() for key in ("from", "ease", "onto"))
 
 
 def test_the_reference_is_current():

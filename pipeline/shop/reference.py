@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 from collections.abc import Callable
 from typing import Any, NamedTuple, get_args, get_origin
 
@@ -28,6 +29,8 @@ _LIMITS = {
     "gt": "above",
     "maximum": "up to",
     "le": "up to",
+    "exclusiveMaximum": "to under",
+    "lt": "to under",
 }
 _NO_LIMIT = 1e9
 
@@ -71,7 +74,8 @@ def _takes(entry: dict[str, Any], definitions: dict[str, Any]) -> str:
     elif "enum" in entry or "const" in entry:
         takes = ", ".join(map(str, entry.get("enum", [entry.get("const")])))
     elif "prefixItems" in entry:
-        takes = f"[{', '.join(_takes(item, definitions).split(' from')[0] for item in entry['prefixItems'])}]"
+        without_limits = (re.split(r" from -?\d", _takes(item, definitions))[0] for item in entry["prefixItems"])
+        takes = f"[{', '.join(without_limits)}]"
     elif entry.get("type") == "array":
         takes = f"list of {_takes(entry.get('items', {}), definitions)}".removesuffix(" of ")
     elif "properties" in entry:
@@ -133,7 +137,8 @@ def with_inner_models(models: dict[str, type[Options]]) -> dict[str, type[Option
         for key, field in zip(model.key_names(), model.model_fields.values(), strict=True):
             for inner in _models_in(field.annotation):
                 if inner not in (*models.values(), *listed.values()):
-                    listed[f"{title}, {key}"] = inner
+                    name = f"{title}, {key}"
+                    listed[f"{name}, {inner.__name__.lower()}" if name in listed else name] = inner
     return listed
 
 

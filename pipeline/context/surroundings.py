@@ -60,6 +60,8 @@ class Context:
     """True in `fabricate check`, which must be quick and call no kernel."""
     is_preview: bool = False
     """True where a quick result is wanted before the best one, as in the studio."""
+    watch_marker: Callable[[list[Sheet]], None] | None = None
+    """Shown one fabric's sheets whenever the search has found tighter ones. It has no say in the result."""
     sheet: Sheet | None = None
     """The sheet that is being planned, if the job lays its pieces out."""
     whole: Design | None = None

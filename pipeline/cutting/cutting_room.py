@@ -52,6 +52,14 @@ class CuttingRoom:
         return next((sheets[0] for sheets, _ in self._markers.values()), None)
 
     @property
+    def markers(self) -> dict[str, list[Sheet]]:
+        """The first sheets that each fabric has been laid out on so far."""
+        first: dict[str, list[Sheet]] = {}
+        for (fabric, _), (sheets, _) in self._markers.items():
+            first.setdefault(fabric, sheets)
+        return first
+
+    @property
     def first_garment(self) -> Garment | None:
         """The first size whose seams have been matched so far."""
         return next((garment for room in self._sewing.values() for garment in room.garments.values()), None)
@@ -84,6 +92,8 @@ class CuttingRoom:
             )
             copies = self.copies(fabric, grain)
             context: Context = replace(self.context.branch(Tool()), warnings=[], notices=[])
+            if fabric in self.markers:
+                context.watch_marker = None
             with context.at(self._key):
                 rules = self._rules_for(fabric)
                 if math.isinf(rules.width or room.width):

@@ -78,18 +78,23 @@ class _Marker:
 
         effort = None if self.context.is_sketch else 0 if self.context.is_preview else self.rules.effort
         has_width = bool(self.rules.width or self.is_roll)
-        nester = Nester(self.gap, effort, self.context.progress)
-        lays = nester.nest(shared, [patch.cloth for _, patch in usable], self.cloth, has_width)
-        on_offcuts, on_cloth = list(zip(lays, usable, strict=False)), lays[len(usable) :]
-        if on_cloth and not self.context.is_sketch:
-            self._warn_of_unused(offcuts, [offcut for lay, (offcut, _) in on_offcuts if lay.spots])
 
-        width = self._charged_width if has_width or len(on_cloth) > 1 else 0
-        return [
-            *(self._on_offcut(lay, *stock) for lay, stock in on_offcuts if lay.spots),
-            *(self._on_cloth(lay, width) for lay in on_cloth),
-            *(self._on_cloth(lay, width * self.is_roll) for shape, lay in alone.items() for _ in range(demand[shape])),
-        ]
+        def as_sheets(lays: Sequence[Lay]) -> list[Sheet]:
+            parcels, on_cloth = self.parcels.spare(), lays[len(usable) :]
+            width = self._charged_width if has_width or len(on_cloth) > 1 else 0
+            lone = (lay for shape, lay in alone.items() for _ in range(demand[shape]))
+            return [
+                *(self._on_offcut(parcels, lay, *stock) for lay, stock in zip(lays, usable, strict=False) if lay.spots),
+                *(self._on_cloth(parcels, lay, width) for lay in on_cloth),
+                *(self._on_cloth(parcels, lay, width * self.is_roll) for lay in lone),
+            ]
+
+        watch = self.context.watch_marker
+        nester = Nester(self.gap, effort, self.context.progress, watch and (lambda lays: watch(as_sheets(lays))))
+        lays = nester.nest(shared, [patch.cloth for _, patch in usable], self.cloth, has_width)
+        if lays[len(usable) :] and not self.context.is_sketch:
+            self._warn_of_unused(offcuts, [offcut for lay, (offcut, _) in zip(lays, usable, strict=False) if lay.spots])
+        return as_sheets(lays)
 
     @property
     def _charged_width(self) -> float:
@@ -160,14 +165,14 @@ class _Marker:
         usable = offcut.area.buffer(-self.inset, join_style="mitre") if self.inset else offcut.area
         return None if usable.is_empty else ClothPatch.of(usable)
 
-    def _on_offcut(self, lay: Lay, offcut: Offcut, patch: ClothPatch) -> Sheet:
-        placements = tuple(each for spot in lay.spots for each in self.parcels.placed(spot, patch.origin))
+    def _on_offcut(self, parcels: Parcels, lay: Lay, offcut: Offcut, patch: ClothPatch) -> Sheet:
+        placements = tuple(each for spot in lay.spots for each in parcels.placed(spot, patch.origin))
         return Sheet(self.fabric, areas.outlines(offcut.area), placements, self.gap, is_offcut=True)
 
-    def _on_cloth(self, lay: Lay, width: float) -> Sheet:
+    def _on_cloth(self, parcels: Parcels, lay: Lay, width: float) -> Sheet:
         """The cloth is cut off straight across. With a width of 0, it is only as wide as the pieces need."""
         margin = self.rules.margin
-        placements = tuple(each for spot in lay.spots for each in self.parcels.placed(spot, margin * (1 + 1j)))
+        placements = tuple(each for spot in lay.spots for each in parcels.placed(spot, margin * (1 + 1j)))
         box = Bounds(0, 0, lay.length + 2 * margin, max(width, lay.width + 2 * margin))
         return Sheet(self.fabric, Paths.from_polygons(box.corners[None]), placements, self.gap)
 

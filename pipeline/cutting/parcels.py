@@ -46,6 +46,12 @@ class Parcels:
         """How many of each shape are waiting."""
         return +Demand({shape: len(own) for shape, own in self.waiting.items()})
 
+    def spare(self) -> Parcels:
+        """The same parcels again, to be placed while these go on waiting."""
+        spare = Parcels((), self.turns)
+        spare.waiting = {shape: list(own) for shape, own in self.waiting.items()}
+        return spare
+
     def placed(self, spot: Spot, origin: complex = 0j) -> list[Placement]:
         """Take the next parcel of a spot's shape, and put it there, on a cloth whose corner is at `origin`."""
         affine = Affine.move(origin) @ spot.affine

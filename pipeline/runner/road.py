@@ -6,6 +6,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+from pipeline.artwork import Sheet
 from pipeline.base.notices import Notice
 from pipeline.context import Context
 from pipeline.job import Job, Output
@@ -44,7 +45,12 @@ class Road:
     """A job whose patterns have been made, once for all of its outputs."""
 
     def __init__(
-        self, job: Job, progress: Progress = quietly, is_sketch: bool = False, is_preview: bool = False
+        self,
+        job: Job,
+        progress: Progress = quietly,
+        is_sketch: bool = False,
+        is_preview: bool = False,
+        watch_marker: Callable[[list[Sheet]], None] | None = None,
     ) -> None:
         self.shared = Context(
             job.folder,
@@ -54,6 +60,7 @@ class Road:
             locate=job.document.at,
             is_sketch=is_sketch,
             is_preview=is_preview,
+            watch_marker=watch_marker,
         )
         self.loads = Loads(job, self.shared)
 

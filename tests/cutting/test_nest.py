@@ -14,7 +14,7 @@ from pipeline.artwork import Piece, Placement, Sheet
 from pipeline.cutting.faults import fault_in
 from pipeline.cutting.nest import planner
 from pipeline.cutting.nest.lattice import fill_by_lattice
-from pipeline.cutting.nest.model import Demand, Silhouette, Spread, area_of, shapes_of, times
+from pipeline.cutting.nest.model import Demand, Silhouette, Spread, area_of, cloth_taken, shapes_of, times
 from pipeline.cutting.nest.planner import Nester
 from pipeline.cutting.nest.sections import sections_of
 from pipeline.cutting.nest.strip import start_strip_search
@@ -134,3 +134,25 @@ def test_the_last_check_finds_what_is_wrong(moves, gap, fault):
     found = fault_in(Sheet("", cloth, tuple(replace(square, move=move) for move in moves), gap))
     assert fault in found
     assert bool(fault) == bool(found)
+
+
+@pytest.mark.parametrize(("cloth", "most"), [(ROLL, 120), (BED, 120), (ROLL, 12), (BED, 12)])
+def test_a_watcher_sees_whole_and_ever_tighter_layouts_and_changes_nothing(cloth, most, monkeypatch):
+    monkeypatch.setattr(planner, "MOST_SEARCHED", most)
+    outlines = [
+        [(0, 0), (90, 0), (20, 70)],
+        [(0, 0), (110, 0), (110, 25), (30, 25), (0, 80)],
+        [(0, 0), (70, 9), (9, 95)],
+    ]
+    demand = Demand({Silhouette(shapely.Polygon(outline), (0.0, 180.0)): 8 for outline in outlines})
+    seen = []
+    watched = Nester(2, 0.02, watch=seen.append).nest(demand, [], cloth)
+    planner._nested.cache_clear()
+    assert [lay.spots for lay in Nester(2, 0.02).nest(demand, [], cloth)] == [lay.spots for lay in watched]
+    taken = [cloth_taken(lays) for lays in seen]
+    assert taken or cloth_taken(watched) == cloth_taken(Nester(2, 0).nest(demand, [], cloth))
+    assert taken == sorted(set(taken), reverse=True)
+    for lays in seen:
+        assert shapes_of(lays) == demand
+        for lay in lays:
+            assert_sound(lay, 2)

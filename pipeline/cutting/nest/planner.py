@@ -9,6 +9,7 @@ from functools import lru_cache, partial
 
 from pipeline.cutting.nest.boxes import fill_by_boxes
 from pipeline.cutting.nest.model import Demand, Lay, Silhouette, Spread, area_of, cloth_taken, shapes_of, times
+from pipeline.cutting.nest.onlooker import Onlooker
 from pipeline.cutting.nest.quick import fullest, on_least_scrap, one_after_another, quick_lays
 from pipeline.cutting.nest.search import MOST_SEARCHED, Search, seconds_for
 from pipeline.cutting.nest.sections import end_to_end, sections_of
@@ -19,6 +20,7 @@ _MOST_AT_ONCE = 200
 _MOST_LOADS_SEARCHED = 12
 # However many sections an order has, together they get the time of this many.
 _FULL_SECTIONS = 2.5
+_LOOKS_A_SEARCH = 50
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,8 @@ class Nester:
     effort: float | None
     """1 is the usual amount of search and 0 is none. With None, shapes are only laid by their boxes."""
     progress: Callable[[str], None] = field(default=lambda activity: None, compare=False)
+    watch: Callable[[list[Lay]], None] | None = field(default=None, compare=False)
+    """Shown the whole answer as it would stand, whenever the search has bettered it."""
 
     def nest(self, demand: Demand, offcuts: Sequence[Spread], cloth: Spread, has_width: bool = True) -> list[Lay]:
         """A lay for each offcut, perhaps empty, and then those of the plain cloth, which every shape must fit.
@@ -61,7 +65,8 @@ def _nested(
 class _Planner:
     def __init__(self, nester: Nester) -> None:
         self.gap, self.is_sketch, self.effort = nester.gap, nester.effort is None, nester.effort or 0.0
-        self.progress, self.search = nester.progress, Search(nester.gap, self._tick)
+        self.progress, self.onlooker = nester.progress, Onlooker(nester.watch)
+        self.search = Search(nester.gap, self._tick, nester.watch and self.onlooker.note)
         self.activity, self.seconds, self.spent = "", 0.0, 0.0
 
     def quick(self, demand: Demand, cloth: Spread) -> list[Lay]:
@@ -80,11 +85,13 @@ class _Planner:
     def searched(self, offcuts: list[Lay], lays: list[Lay]) -> list[Lay]:
         """Quick lays made better. Offcuts take part only in an order that is small enough to be searched whole."""
         demand, everything = shapes_of(lays), shapes_of(offcuts + lays)
-        if len(demand) == 1 and len(lays) > 1:
-            return offcuts + self._alike(demand, lays)
-        if everything.total() <= MOST_SEARCHED and len(lays) <= 2 * _MOST_LOADS_SEARCHED:
+        is_alike = len(demand) == 1 and len(lays) > 1
+        self.onlooker.start_from(offcuts, lays)
+        if not is_alike and everything.total() <= MOST_SEARCHED and len(lays) <= 2 * _MOST_LOADS_SEARCHED:
             return self._shortened(offcuts + lays, len(offcuts), self.effort)
-        return offcuts + min(lays, self._in_sections(lays, self.effort), key=cloth_taken)
+        with self.onlooker.within(lambda own: offcuts + own):
+            found = self._alike(demand, lays) if is_alike else self._in_sections(lays, self.effort)
+        return offcuts + min(lays, found, key=cloth_taken)
 
     def _alike(self, demand: Demand, lays: list[Lay]) -> list[Lay]:
         """One shape on several loads: the fullest load that can be found, repeated."""
@@ -94,11 +101,14 @@ class _Planner:
         if not (seconds := seconds_for(first.shapes + Demand(demand.keys()), self.effort)):
             return lays
         self._begin(f"laying out {len(first.spots)} pieces", seconds)
-        full = self.search.with_more(first, demand.total(), seconds)
+        with self.onlooker.within(lambda fuller: self._repeated(fuller[0], demand)):
+            return self._repeated(self.search.with_more(first, demand.total(), seconds), demand)
+
+    def _repeated(self, full: Lay, demand: Demand) -> list[Lay]:
         repeats, rest = divmod(demand.total(), len(full.spots))
         last = [Lay(full.cloth, full.spots[:rest])] if rest else []
         last = min(last, self.quick(shapes_of(last), full.cloth), key=cloth_taken) if rest else last
-        return min(lays, [full] * repeats + last, key=cloth_taken)
+        return [full] * repeats + last
 
     def _in_sections(self, lays: list[Lay], effort: float) -> list[Lay]:
         demand, cloth = shapes_of(lays), lays[0].cloth
@@ -112,11 +122,20 @@ class _Planner:
         sections = sections_of(demand, most)
         share = min(1, _FULL_SECTIONS / len(sections))
         strip = cloth._replace(length=math.inf) if len(lays) == 1 else cloth
-        found = [(self._shortened(self.quick(each, strip), 0, effort * share), repeats) for each, repeats in sections]
+        found = [(self.quick(each, strip), repeats) for each, repeats in sections]
+
+        def with_section(number: int, own: list[Lay]) -> list[Lay]:
+            section = [lay for lay in own if lay.spots], found[number][1]
+            return self._joined([*found[:number], section, *found[number + 1 :]], self.quick)
+
+        for number, (quick, repeats) in enumerate(found):
+            with self.onlooker.within(partial(with_section, number)):
+                found[number] = self._shortened(quick, 0, effort * share), repeats
 
         def lay_rest(rest: Demand, cloth: Spread) -> list[Lay]:
             quick = self.quick(rest, cloth)
-            return min(quick, self._in_sections(quick, effort / 2), key=cloth_taken)
+            with self.onlooker.within(lambda own: self._joined(found, lambda *_: own)):
+                return min(quick, self._in_sections(quick, effort / 2), key=cloth_taken)
 
         return self._joined(found, lay_rest)
 
@@ -143,5 +162,7 @@ class _Planner:
 
     def _tick(self, seconds: float) -> None:
         before, self.spent = self.spent, self.spent + seconds
+        if int(_LOOKS_A_SEARCH * before / self.seconds) < int(_LOOKS_A_SEARCH * self.spent / self.seconds):
+            self.onlooker.look()
         if int(20 * before / self.seconds) < int(20 * self.spent / self.seconds) < 20:
             self.progress(f"{self.activity}: {self.spent / self.seconds:.0%}")

@@ -39,6 +39,8 @@ class Search:
     gap: float
     tick: Callable[[float], None]
     """Told the seconds of work done since it was last called."""
+    gained: Callable[[list[Lay]], None] | None = None
+    """Told of better lays on the way. Some of them may be empty."""
 
     def shortened(self, lays: Sequence[Lay], offcuts: int, seconds: float) -> list[Lay]:
         """The first few `offcuts` are free, and are kept even if empty. The other lays are of one plain cloth."""
@@ -62,6 +64,8 @@ class Search:
             if left.spots:
                 break
             lay = fuller
+            if self.gained:
+                self.gained([lay])
         return lay
 
     def _on_strip(self, lay: Lay, seconds: float) -> Lay:
@@ -72,10 +76,12 @@ class Search:
         if (rival := other()) and rival.width <= lay.cloth.width + HAIR_MM:
             found.append(rival)
         best = min(found, key=lambda lay: lay.length)
+        if self.gained:
+            self.gained([best])
         return best if is_handful else self._squeezed([best], FINE, seconds * _FINE_SHARE)[0]
 
     def _squeezed(self, lays: Sequence[Lay], grade: Grade, seconds: float) -> list[Lay]:
-        return squeezed(lays, self.gap, grade, seconds, self.tick)
+        return squeezed(lays, self.gap, grade, seconds, self.tick, gained=self.gained)
 
     def _is_tight(self, lays: Sequence[Lay]) -> bool:
         """Whether one lay is no longer than its longest shape, or has next to no cloth to spare."""

@@ -36,16 +36,23 @@ FINE = Grade(640, 0.004, 0.0005, 60, stirs=False)
 
 
 def squeezed(
-    lays: Sequence[Lay], gap: float, grade: Grade, seconds: float, tick: Callable[[float], None], fewest: int = 0
+    lays: Sequence[Lay],
+    gap: float,
+    grade: Grade,
+    seconds: float,
+    tick: Callable[[float], None],
+    fewest: int = 0,
+    gained: Callable[[list[Lay]], None] | None = None,
 ) -> list[Lay]:
     """The same cloths, the last ones shorter or empty if a way is found.
 
-    It stops early once no more than the `fewest` are in use. `tick` is told the seconds of work as they are done.
+    It stops early once no more than the `fewest` are in use. `tick` is told the seconds of work as they are done,
+    and `gained` each shorter layout.
     """
     demand = shapes_of(lays)
     usual = min(math.sqrt(area_of(demand) / demand.total()), max(lay.cloth.width for lay in lays))
     board = Board(lays, gap, usual / grade.rows)
-    places = _Squeeze(board, grade, seconds * WORK_PER_SECOND, tick).shortest(fewest)
+    places = _Squeeze(board, grade, seconds * WORK_PER_SECOND, tick).shortest(fewest, gained)
     return list(lays) if places is board.start else board.lays(places)
 
 
@@ -54,7 +61,7 @@ class _Squeeze:
         self.board, self.grade, self.work_left, self.tick = board, grade, work, tick
         self.random = np.random.default_rng(1)
 
-    def shortest(self, fewest: int) -> Indices:
+    def shortest(self, fewest: int, gained: Callable[[list[Lay]], None] | None) -> Indices:
         """Cuts are halved as they fail. At the least of them, the search goes on from one of its best failures."""
         board, grade = self.board, self.grade
         best, share = board.start, grade.first_cut
@@ -67,6 +74,8 @@ class _Squeeze:
             overlap = self._jostled(trial, tables) if self._put_on_cloth(trial, tables) else math.inf
             if not overlap:
                 best, stuck, least_overlap = trial, None, math.inf
+                if gained:
+                    gained(board.lays(best))
             elif share > grade.least_cut:
                 share = max(share / 2, grade.least_cut)
             elif math.isinf(overlap):

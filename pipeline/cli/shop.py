@@ -22,9 +22,12 @@ Folder = Annotated[Path | None, typer.Option(metavar="DIR", help="Where the file
 def batch(
     job: JobFile,
     orders: Annotated[
-        Path,
-        typer.Argument(metavar="ORDERS", help="CSV or a workbook. Columns are --set keys, {Column} texts or notes."),
-    ],
+        Path | None,
+        typer.Argument(
+            metavar="ORDERS",
+            help="CSV or a workbook. Columns are --set keys, {Column} texts or notes. Default: the job's order-list.",
+        ),
+    ] = None,
     out: Folder = None,
     assignments: Assignments = None,
     workers: Annotated[int | None, typer.Option(min=1, help="Orders made at once. Default: one a core.")] = None,
@@ -46,7 +49,9 @@ def batch(
         )
     for outcome in outcomes:
         if outcome.error:
-            print(f"Error: {orders}, row {outcome.order.row.number}: {outcome.error}", file=sys.stderr)
+            print(
+                f"Error: {orders or 'the order list'}, row {outcome.order.row.number}: {outcome.error}", file=sys.stderr
+            )
     counts = Counter(outcome.status for outcome in outcomes)
     print(f"{counts['made']} made, {counts['unchanged']} unchanged, {counts['failed']} failed.")
     for total in totals(outcomes):

@@ -31,6 +31,16 @@ def _titled(notes: Any) -> Any:
     return {"Note": notes} if isinstance(notes, str) else notes
 
 
+class OrderList(Options):
+    """The list that the job is made for, row by row. `order-list: crew.xlsx` is short for its `file`."""
+
+    file: str = Field(description="CSV or a workbook.")
+    sheet: str | None = Field(None, description="The sheet of a workbook. Default: the first with orders.")
+    together: bool = Field(False, description="Lay all rows of one material on shared sheets.")
+
+    short_forms = {str: "file"}
+
+
 class JobKeys(Options):
     """A job: a pattern or several layers, and the machines to make them on."""
 
@@ -40,6 +50,9 @@ class JobKeys(Options):
     operation: Operation | None = Field(None, description="What a laser does with `pattern`.")
     layers: Items = Field(None, max_length=100, description="Several patterns, instead of `pattern`.")
     order: Order | None = Field(None, description="How many garments or shapes to cut, and in which sizes.")
+    order_list: OrderList | None = Field(
+        None, description="The list that the studio, and `fabricate batch` when it is given none, make the job for."
+    )
     arrange: Arrange | None = Field(None, description="Lay the pieces out on the cloth without overlap.")
     seams: list[Seam] | None = Field(
         None, max_length=200, description="Edges that are sewn together, and patches. A fill runs on across them."

@@ -47,7 +47,7 @@ def resolved(job: Job) -> dict[str, Any]:
         _dumped(layer.options, exclude={"pattern"}) | {"pattern": {"type": layer.type, **_dumped(layer.pattern)}}
         for layer in job.layers
     ]
-    general = _dumped(job.keys, exclude={"pattern", "operation", "layers", "stages", "outputs"})
+    general = _dumped(job.keys, exclude={"pattern", "operation", "layers", "stages", "outputs", "order_list"})
     return general | {"name": job.name, "layers": layers, "outputs": [_resolved_output(each) for each in job.outputs]}
 
 

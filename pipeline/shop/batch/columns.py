@@ -99,9 +99,8 @@ def _is_key(title: str) -> bool:
 
 def _meant_for(data: Mapping[str, Any]) -> dict[str, str]:
     """Short titles that would most likely be meant to change this job, with the whole key of each."""
-    meant = {
-        key: key for key in JobKeys.key_names() if key not in ("notes", "name", "rates", "stages", "seams")
-    } | _MEANT_FOR
+    unlikely = ("notes", "name", "rates", "stages", "seams", "order-list")
+    meant = {key: key for key in JobKeys.key_names() if key not in unlikely} | _MEANT_FOR
     layers = data.get(written_as(data, "layers"))
     for index, layer in enumerate(layers if isinstance(layers, list) else [data]):
         pattern = layer.get(written_as(layer, "pattern")) if isinstance(layer, Mapping) else None

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -10,10 +10,12 @@ from typing import NamedTuple
 
 from pipeline.base.errors import JobError
 from pipeline.base.files import find_file, safe_name
-from pipeline.base.spelling import canonical
+from pipeline.base.spelling import canonical, written_as
 from pipeline.base.spreadsheet import Spreadsheet, read_spreadsheet
+from pipeline.context import Context
 from pipeline.job.document import Document
 from pipeline.job.load import read_job
+from pipeline.job.model import OrderList
 from pipeline.runner.folder_lock import locked
 from pipeline.shop.batch import orders, summary
 from pipeline.shop.batch.columns import NAME, Columns, placeholders
@@ -36,7 +38,7 @@ class Batch(NamedTuple):
 
 def run_batch(
     job_file: Path,
-    orders_file: Path,
+    orders_file: Path | None,
     out: Path | None,
     assignments: Iterable[str],
     workers: int | None,
@@ -46,7 +48,21 @@ def run_batch(
 ) -> Batch:
     """Make what is new, changed or unfinished, and write the summary and any quote."""
     template, job_path = read_job(job_file, assignments)
+    if orders_file is None:
+        if (own := own_list(template, Context(job_path.parent))) is None:
+            raise JobError("There is no order list.", "Name one after the job, or give the job an `order-list`.")
+        orders_file, together, sheet_name = Path(own.file), together or own.together, sheet_name or own.sheet
     return run_list(template, job_path, orders_file, out, workers, progress, together, sheet_name)
+
+
+def own_list(template: Document, context: Context) -> OrderList | None:
+    """The job's `order-list`, with the path at which its file was found."""
+    data = template.data if isinstance(template.data, Mapping) else {}
+    if (written := data.get(written_as(data, "order-list"))) is None:
+        return None
+    own = template.validate(OrderList, written, "order-list")
+    with template.at("order-list"):
+        return own.model_copy(update={"file": str(context.find(own.file, "file"))})
 
 
 def read_list(template: Document, orders_file: Path, sheet_name: str | None = None) -> Spreadsheet:

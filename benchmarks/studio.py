@@ -25,7 +25,7 @@ layers:
 outputs: [trotec-speedy-300]
 """
 
-# Milliseconds from entering a value to the frame that shows its picture at full detail.
+# Milliseconds from the last key of a value to the frame that shows its picture at full detail.
 CHANGE = """async (field, value) => {
     const canvas = document.getElementById("canvas");
     const shown = new Promise((done) => {
@@ -34,7 +34,7 @@ CHANGE = """async (field, value) => {
     });
     const start = performance.now();
     field.value = value;
-    for (const type of ["input", "change"]) field.dispatchEvent(new Event(type));
+    field.dispatchEvent(new Event("input"));
     await shown;
     await new Promise(requestAnimationFrame);
     return performance.now() - start;

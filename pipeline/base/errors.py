@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 Key = tuple[str | int, ...]
@@ -16,6 +16,8 @@ class FabricateError(Exception):
     """
 
     exit_status = 1
+    buttons: Sequence[object] = ()
+    """What the studio offers to do about it."""
 
     def __init__(
         self,

@@ -10,6 +10,7 @@ from pipeline.studio import changes, messages
 from pipeline.studio.folder import Folder
 from pipeline.studio.form import catalogue_of_parts, first_family, form
 from pipeline.studio.planned import JobText
+from pipeline.studio.setting_up import SettingUp
 from pipeline.studio.starters import first_text
 from pipeline.studio.tasks import Tasks
 from pipeline.studio.workers import TaskQueue, WorkerPool
@@ -26,10 +27,7 @@ class Api:
         self._sample_pictures: dict[str, bytes] = {}
 
     def _source(self, draft: messages.UnsavedJob) -> JobText:
-        source = JobText(self.folder.job(draft.job), draft.text)
-        if isinstance(draft, messages.ToPlan | messages.RunList) and draft.orders:
-            source = source._replace(orders=self.folder.file(draft.orders))
-        return source._replace(is_final=isinstance(draft, messages.ToPlan) and draft.final)
+        return JobText(self.folder.job(draft.job), draft.text, isinstance(draft, messages.ToPlan) and draft.final)
 
     def _lane(self, request: messages.ToPlan) -> TaskQueue:
         """A final marker is painted by the worker that searched for it, which alone has it."""
@@ -75,10 +73,14 @@ class Api:
         """The patterns, stages and machines that can be added to a job."""
         return catalogue_of_parts()
 
-    def name_shop(self, request: messages.ShopDetails) -> dict[str, Any]:
-        """Say who quotes are from."""
-        self.folder.name_shop(request.name, [line.strip() for line in request.address.splitlines() if line.strip()])
-        return {}
+    def own_fields(self, request: messages.OwnEntry) -> dict[str, Any]:
+        """The dialog for the shop's rates, or for its own machine or material."""
+        dialog = SettingUp(self.folder, request)
+        return {"file": dialog.file, "fields": dialog.fields()}
+
+    def keep_own(self, request: messages.OwnValues) -> dict[str, Any]:
+        """Write what was entered in that dialog."""
+        return {"file": SettingUp(self.folder, request).keep(request)}
 
     def open(self, request: messages.Named) -> dict[str, Any]:
         return self.folder.read(request.job)._asdict()
@@ -89,9 +91,16 @@ class Api:
             "revision": self.folder.revision(request.job),
             "stamp": self.folder.stamp(request.inputs),
             "previewing": self.pool.previews.activity,
-            "tightening": self.pool.markers.activity,
-            "running": self.pool.errands.activity,
+            "running": self.pool.errands.activity or self.pool.markers.activity,
         }
+
+    def tightening(self, request: messages.Tightening) -> dict[str, Any]:
+        """How far the search for this job's marker has got, and the best layouts of its fabrics, if they are new."""
+        lane = self.pool.markers
+        subject, found = lane.found
+        found = found if subject == self._source(request)._replace(is_final=True) else []
+        fabrics = {each["key"]: each for each in found[request.seen :]}
+        return {"activity": lane.activity, "seen": len(found), "fabrics": list(fabrics.values())}
 
     def save(self, request: messages.Save) -> dict[str, Any]:
         return self.folder.save(request.job, request.text, request.revision)._asdict()
@@ -100,10 +109,10 @@ class Api:
         return self.folder.save_copy(request.job, request.text)._asdict()
 
     def form(self, request: messages.UnsavedJob) -> list[dict[str, Any]]:
-        return form(request.text)
+        return form(request.text, self.folder.path)
 
     def edit(self, request: messages.Edit) -> dict[str, Any]:
-        return {"text": changes.apply_changes(request.text, request.changes)}
+        return {"text": changes.apply_changes(request.text, request.changes, self.folder.path)}
 
     def preview(self, request: messages.PreviewRequest) -> dict[str, Any]:
         source = self._source(request)
@@ -135,12 +144,14 @@ class Api:
         source = self._source(request)
         return self.pool.errands.call(Tasks.export, source, request.view, request.bounds, request.longest)
 
-    def run(self, request: messages.UnsavedJob) -> dict[str, Any]:
-        return self._offer(self.pool.errands.call(Tasks.run, self._source(request)))
+    def run(self, request: messages.ToPlan) -> dict[str, Any]:
+        """Make the job, or each row of its order list.
 
-    def run_list(self, request: messages.RunList) -> dict[str, Any]:
-        """Make the job for each row of an order list."""
-        return self._offer(self.pool.errands.call(Tasks.run_list, self._source(request), request.together))
+        With `final`, in the worker that searched for its marker. All is read and planned again, but the same shapes
+        on the same cloth are not searched for twice.
+        """
+        lender = self.pool.markers if request.final else None
+        return self._offer(self.pool.errands.call(Tasks.run, self._source(request), lender=lender))
 
     def stop(self, _: messages.Message) -> dict[str, Any]:
         """Cancel a run or an export."""

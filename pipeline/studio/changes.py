@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Any, Literal
 
 from pydantic import BaseModel
@@ -13,7 +14,7 @@ from pipeline.job import reader
 from pipeline.patterns.base import Pattern
 from pipeline.patterns.rules.written import by_letter
 from pipeline.studio import structure
-from pipeline.studio.editing import as_layers, data_of, edit, swap, value_at
+from pipeline.studio.editing import as_layers, data_of, edit, rename, swap, value_at
 from pipeline.studio.form import family_of, named, rules_of
 
 _RIVALS = {"at": "centre", "centre": "at", "count": "sizes", "sizes": "count"}
@@ -26,12 +27,15 @@ class Change(BaseModel):
     key: Key
     typed: str | None
     """What the control holds. None removes the key."""
-    kind: Literal["any", "text", "list", "new-rule", "append", "up", "down", "remove"] = "any"
-    """`append` adds to the list at `key`. `up`, `down` and `remove` act on the item of a list that `key` is."""
+    kind: Literal["any", "text", "list", "new-rule", "append", "up", "down", "remove", "rename", "word"] = "any"
+    """`append` adds to the list at `key`. `up`, `down` and `remove` act on the item of a list that `key` is.
+
+    `rename` respells the key, and `word` its value. Neither changes anything else.
+    """
 
     @property
     def value(self) -> Any:
-        if self.typed is None or self.kind in ("text", "new-rule"):
+        if self.typed is None or self.kind in ("text", "new-rule", "rename", "word"):
             return self.typed
         typed = self.typed.strip()
         if self.kind == "list" and not typed.startswith("["):
@@ -42,14 +46,17 @@ class Change(BaseModel):
             raise JobError(error.cause, error.remedy, key=self.key) from None
 
 
-def apply_changes(text: str, changes: Iterable[Change]) -> str:
-    """A job's text with these changes made, and its comments kept."""
+def apply_changes(text: str, changes: Iterable[Change], folder: Path | None = None) -> str:
+    """A job's text with these changes made, and its comments kept. The shop's own machines are in `folder`."""
     for change in changes:
         if not change.key:
             raise JobError("The change names no key.", "Reload the page.")
+        if change.kind in ("rename", "word"):
+            text = (rename if change.kind == "rename" else edit)(text, change.key, change.value or "")
+            continue
         if change.key[0] == "layers":
             text = as_layers(text)
-        text = _one(_in_full(text, change.key), change)
+        text = _one(_in_full(text, change.key), change, folder)
     return text
 
 
@@ -67,12 +74,14 @@ def _in_full(text: str, key: Key) -> str:
     short = value_at(data, key[:1]) if owner else None
     if key[0] == "order" and isinstance(short, int | str):
         return edit(text, key[:1], {"count": short})
+    if key[0] == "order-list" and isinstance(short, str):
+        return edit(text, key[:1], {"file": short})
     if key[0] == "arrange" and isinstance(short, bool | str):
         return edit(text, key[:1], {})
     return text
 
 
-def _one(text: str, change: Change) -> str:
+def _one(text: str, change: Change, folder: Path | None) -> str:
     key, value = change.key, change.value
     if change.kind == "append":
         return structure.appended(text, key, value)
@@ -93,7 +102,8 @@ def _one(text: str, change: Change) -> str:
         return _with_order(text, key, value)
     if key[-3:-1] == ("pattern", "colours") and isinstance(owner, list | str):
         raise JobError("`colours` lists the colours to keep.", "Remove it to give them operations.", key=key[:-1])
-    if key[0] == "outputs" and key[-1] == "machine" and family_of(value) != family_of(named(owner, "machine")):
+    is_machine = key[0] == "outputs" and key[-1] == "machine"
+    if is_machine and family_of(value, folder) != family_of(named(owner, "machine"), folder):
         return _keeping_only(edit(text, key, value), key[:-1], ["machine", "name", "layers", "hidden"])
     if "rules" in key and (value is not None or key[-1] != "rules"):
         return _with_rule(text, key[: key.index("rules") + 1], change)

@@ -66,6 +66,31 @@ def value_at(data: Any, key: Key) -> Any:
     return data
 
 
+def as_written(data: Any, key: Key) -> Key:
+    """A key of the checked job as its text has it, where a lone entry may lack its list, and a name its keys."""
+    written: Key = ()
+    for part in key:
+        here = value_at(data, written)
+        if isinstance(here, str) and part in ("type", "machine"):
+            break
+        if not isinstance(part, int) or isinstance(here, list) or here is None:
+            written += (part,)
+        elif isinstance(here, dict) and written_as(here, str(part)) in here:
+            written += (str(part),)
+    return written
+
+
+def rename(text: str, key: Key, name: str) -> str:
+    """The text with the last part of `key` spelt otherwise, and its value as it was."""
+    data = data_of(text)
+    owner = value_at(data, key[:-1])
+    if not isinstance(owner, dict):
+        raise JobError("The job has changed, and no longer has this key.", "Try again.", key=key)
+    old = written_as(owner, str(key[-1]))
+    renamed = {name if each == old else each: value for each, value in owner.items()}
+    return _checked(lambda: _Text(text).renamed(key, name), _changed(data, key[:-1], renamed), key)
+
+
 def edit(text: str, key: Key, value: Any) -> str:
     """The text with `key` set to `value`, or removed if that is None. One past the end of a list appends."""
     data = data_of(text)
@@ -170,13 +195,16 @@ class _Text:
 
     def swapped(self, key: Key, first: int) -> str:
         """Exchange two neighbours in a list."""
-        node = self._root()
-        for part in key:
-            node = node.value[part] if isinstance(part, int) else self._entry(node, part)[1]
+        node = self._node(key)
         pair = node.value[first : first + 2]
         (start, end), (later, last) = map(self._span if node.flow_style else self._lines_of, pair)
         text = self.text
         return text[:start] + text[later:last] + text[end:later] + text[start:end] + text[last:]
+
+    def renamed(self, key: Key, name: str) -> str:
+        """Respell a key."""
+        old, _ = self._entry(self._node(key[:-1]), str(key[-1]))
+        return self._spliced(old.start_mark.index, old.end_mark.index, _flow_key(name))
 
     def layered(self) -> str:
         """Put `pattern`, as it is written, into a list of layers."""
@@ -190,6 +218,12 @@ class _Text:
 
     def _root(self) -> Any:
         return next((each for each in yaml.compose_all(self.plain, yaml.SafeLoader) if each.value != ""), None)
+
+    def _node(self, key: Key) -> Any:
+        node = self._root()
+        for part in key:
+            node = node.value[part] if isinstance(part, int) else self._entry(node, part)[1]
+        return node
 
     def _entry(self, node: Any, name: str) -> tuple[Any, Any]:
         entries = {each.value: (each, value) for each, value in node.value}

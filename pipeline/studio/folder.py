@@ -22,7 +22,6 @@ from pipeline.job import reader
 from pipeline.job.document import Document
 from pipeline.job.rates import Shop
 from pipeline.shop import samples
-from pipeline.studio.editing import edit
 
 ARTWORK, LISTS = "artwork", "lists"
 LIST_SUFFIXES = (".xlsx", ".ods", ".xls", ".csv", ".tsv")
@@ -148,19 +147,15 @@ class Folder:
             replace_file(path := next(path for path in paths if not path.exists()), text.encode())
         return path.name
 
-    def name_shop(self, name: str, address: list[str]) -> None:
-        """Put the shop into this folder's rates file. One in a folder above is neither changed nor shadowed."""
-        with self._writing:
-            context = Context(self.path, True)
-            Shop.find(None, context)
-            path = context.inputs[0] if context.inputs else self.path / "shop-rates.yaml"
-            if path.parent != self.path:
-                cause = f"The shop's rates are in {path}, which is outside the job's folder."
-                raise Outside(cause, "Add `shop: {name: …, address: …}` to that file.")
-            old = read_bytes(self.inside(path.name), reader.MAX_BYTES) if path.exists() else b""
-            text = edit(decode(old, path.name, is_typed=True), ("shop", "name"), name)
-            text = edit(text, ("shop", "address"), address) if address else text
-            replace_file(self.inside(path.name), _encoded_like(old, text.lstrip("\n")))
+    def rates_file(self) -> str:
+        """The name of this folder's rates, which may not exist yet. Those in a folder above must not be shadowed."""
+        context = Context(self.path, True)
+        Shop.find(None, context)
+        path = context.inputs[0] if context.inputs else self.path / "shop-rates.yaml"
+        if path.parent != self.path:
+            cause = f"The shop's rates are in {path}, which is outside the job's folder."
+            raise Outside(cause, "Change that file, or start the studio in its folder.")
+        return path.name
 
     def _create(self, within: Path, stem: str, suffix: str, content: bytes) -> Path:
         """Under the first name that is free, or that holds these very bytes."""

@@ -20,12 +20,13 @@ from pipeline.compose.options import LayerOptions
 from pipeline.cutting.options import Arrange, Order
 from pipeline.job import catalogue
 from pipeline.job.document import Document
-from pipeline.job.model import JobKeys, OutputKeys
+from pipeline.job.model import PATTERN_STAGES, JobKeys, OutputKeys
 from pipeline.job.rates import Quote
 from pipeline.patterns.automaton.presets import PRESETS as AUTOMATA
 from pipeline.patterns.rules.presets import PRESETS as CURVES
 from pipeline.shop import reference
 from pipeline.studio.editing import data_of, flow, value_at
+from pipeline.studio.own_files import entry_of, own_machines, own_materials
 
 Control = dict[str, Any]
 
@@ -45,14 +46,14 @@ _EVERYDAY = {"import": ("file", "width", "height"), "text": ("text", "width", "h
 _MOST_RULES_SHOWN = 40
 
 
-def form(text: str) -> list[dict[str, Any]]:
+def form(text: str, folder: Path | None = None) -> list[dict[str, Any]]:
     """A group of controls for each layer, output and stage; and for the job as a whole, its order and its quote."""
     data = data_of(text)
     if not isinstance(data, dict):
         return []
     layers = [_layer(data, key, index) for index, key in enumerate(_entries(data, "layers") or [()])]
     keys = _entries(data, "outputs")
-    outputs = [_output(data, key, number if len(keys) > 1 else "") for number, key in enumerate(keys, 1)]
+    outputs = [_output(data, key, number if len(keys) > 1 else "", folder) for number, key in enumerate(keys, 1)]
     general = {"name", "quantity", *(() if value_at(data, ("layers",)) else ("operation",))}
     controls = [control for control in _controls(JobKeys, data, ()) if control["name"] in general]
     job = {"key": (), "role": "job", "title": "Job", "controls": controls, "more": []}
@@ -125,7 +126,8 @@ def _stage(data: Any, key: Key) -> dict[str, Any] | None:
     here, controls = (*key, canonical(name)), []
     with suppress(FabricateError):
         controls = _controls(plugins.load_plugin("stage", name), data, here)
-    group = {"key": here, "role": "stage", "title": f"Stage {name}", "controls": controls, "more": []}
+    title = "The patterns' stages" if canonical(name) == PATTERN_STAGES else f"Stage {name}"
+    group = {"key": here, "role": "stage", "title": title, "controls": controls, "more": []}
     return group | _as_item(data, key, here)
 
 
@@ -139,9 +141,12 @@ def _order(data: dict[str, Any]) -> dict[str, Any]:
     switch["description"] = "Lay the pieces out on the cloth. An order does so by itself."
     more = [_with_value(switch, None if arrange in (None, False) else True), *_controls(Arrange, data, ("arrange",))]
     next(each for each in more if each["name"] == "width")["label"] = "Cloth width"
-    group = {"key": ("order",), "role": "order", "title": "Order", "controls": controls, "more": more}
+    group: dict[str, Any] = {"key": ("order",), "role": "order", "title": "Order", "controls": controls, "more": more}
     grids = {name: value_at(order, (name,)) for name in ("sizes", "pieces")}
     seams = [flow(value_at(data, key)) for key in _entries(data, "seams")]
+    listed = value_at(data, ("order-list",))
+    together = canonical(value_at(listed, ("together",))) in ("true", "yes", "on")
+    group["list"] = listed and {"file": str(named(listed, "file")), "isTogether": together}
     return group | {"seams": seams} | {name: grid if isinstance(grid, dict) else {} for name, grid in grids.items()}
 
 
@@ -175,13 +180,14 @@ def _rules(written: Any, key: Key, label: str) -> Iterator[dict[str, Any]]:
         yield {"key": key, "label": label, "value": "" if written is None else str(written)}
 
 
-def _output(data: Any, key: Key, number: int | str) -> dict[str, Any]:
+def _output(data: Any, key: Key, number: int | str, folder: Path | None) -> dict[str, Any]:
     machine = named(value_at(data, key), "machine")
-    controls = [_menu((*key, "machine"), "What it is made on.", machine, list(catalogue.MACHINES.paths()))]
+    machines = [*(own_machines(folder) if folder else ()), *catalogue.MACHINES.paths()]
+    controls = [_menu((*key, "machine"), "What it is made on.", machine, machines)]
     more: list[Control] = []
-    if family := family_of(machine):
+    if family := family_of(machine, folder):
         material = value_at(data, (*key, "material"))
-        if materials := list(catalogue.materials(family).paths()):
+        if materials := [*(own_materials(folder, family) if folder else ()), *catalogue.materials(family).paths()]:
             menu = _menu((*key, "material"), "Default: the machine's usual one.", material, materials)
             controls.append(menu | {"required": False})
         more = _controls(plugins.load_plugin("machine", family).settings_model, data, key)
@@ -191,10 +197,14 @@ def _output(data: Any, key: Key, number: int | str) -> dict[str, Any]:
     return group | {"family": family} | _as_item(data, key, key)
 
 
-def family_of(machine: Any) -> str | None:
-    """Of a shipped machine, or of a profile that extends one in the job itself."""
-    name = canonical(named(machine, "extends"))
-    return _shipped_family(name) if name in catalogue.MACHINES.paths() else None
+def family_of(machine: Any, folder: Path | None = None) -> str | None:
+    """Of a shipped machine, or of the shop's own in the job or in its folder."""
+    if (name := canonical(named(machine, "extends"))) in catalogue.MACHINES.paths():
+        return _shipped_family(name)
+    with suppress(FabricateError):  # The preview says what is wrong with it.
+        family = folder and value_at(entry_of(catalogue.MACHINES, machine, folder).document.data, ("family",))
+        return canonical(family) if canonical(family) in plugins.names("machine") else None
+    return None
 
 
 def first_family(job: Path) -> str | None:

@@ -11,14 +11,16 @@ from typing import Any
 from pipeline.artwork import Design, Drawing, Layer, Piece, operation_of_stroke
 from pipeline.base.errors import FabricateError
 from pipeline.base.options import one_or_many
+from pipeline.base.spelling import canonical
 from pipeline.base.units import show_size
 from pipeline.colour import lightness
 from pipeline.compose.layer import JobLayer
 from pipeline.geometry.plane import Bounds
+from pipeline.job import Output
 from pipeline.patterns.imported import Import
 from pipeline.report.result import Result
 from pipeline.runner.loads import Loads
-from pipeline.studio.editing import value_at
+from pipeline.studio.editing import as_written, value_at
 
 _ROOM = 0.2
 _MOST_COLOURS = 24
@@ -38,25 +40,58 @@ class LayerBoxes:
         return self.loads.as_drawn(self.loads.shown)
 
     def field(self, box: Bounds) -> dict[str, Any] | None:
-        """The first machine's hoop, which is centred on the design, or its bed, which starts at the top left."""
-        machine = self.job.outputs[0].machine
-        if not (area := machine.work_area):
+        """The first bed or hoop. Without an `origin`, a hoop is centred on the design and a bed starts at its corner.
+
+        `key` is that of the `origin` which keeps it where it is, if the machine takes one for this job.
+        """
+        output = next((each for each in self.job.outputs if each.machine.work_area), None)
+        if output is None or (area := output.machine.work_area) is None:
             return None
-        if hasattr(machine.profile, "hoops"):
-            width, height = self.results[0].plan.figures().get("hoop_mm", area) if self.results else area
-            title, corner = f"Hoop, {show_size(width, height)}", box.centre - complex(width, height) / 2
+        machine, result = output.machine, next((each for each in self.results if each.output is output), None)
+        is_laid_out = self.job.keys.order or self.job.keys.arrange or output.fabric or machine.takes_panels
+        takes_origin = hasattr(machine.settings, "origin") and not is_laid_out
+        origin = getattr(machine.settings, "origin", None) if takes_origin else None
+        is_centred = hasattr(machine.profile, "hoops")
+        own = Bounds.around([each for each in map(self.box_of, self._made_by(output)) if each] or [box])
+        anchor = complex(*origin) if origin else own.centre if is_centred else own.origin
+        if is_centred:
+            width, height = result.plan.figures().get("hoop_mm", area) if result else area
+            title, corner = f"Hoop, {show_size(width, height)}", anchor - complex(width, height) / 2
         else:
-            title, corner = "Conveyor" if math.isinf(area[0]) else f"Bed, {show_size(*area)}", box.origin
+            title, corner = "Conveyor" if math.isinf(area[0]) else f"Bed, {show_size(*area)}", anchor
             width, height = min(area[0], 100 * max(box.width, area[1])), area[1]
-        edges = corner.real, corner.imag, corner.real + width, corner.imag + height
-        return {"title": title, "box": edges, "isCentred": hasattr(machine.profile, "hoops")}
+        return {
+            "title": title,
+            "box": (corner.real, corner.imag, corner.real + width, corner.imag + height),
+            "isCentred": is_centred,
+            "anchor": (anchor.real, anchor.imag),
+            "isPinned": bool(origin),
+            "key": (*as_written(self.written, output.key), "origin") if takes_origin else None,
+            "layers": self._made_by(output),
+        }
+
+    def _made_by(self, output: Output) -> list[int]:
+        names = set(map(canonical, output.layers or ()))
+        shown = self.loads.shown
+        return [index for index in shown if not names or canonical(self.job.layers[index].options.name) in names]
 
     def room(self, box: Bounds) -> Bounds:
-        """The design with space to move things about in, and all of its hoop."""
+        """The design with space to move things about in, and all of its hoop or the corner of its bed."""
         field, longest = self.field(box), max(box.width, box.height, 1)
         if field and field["isCentred"]:
             return Bounds.around([box, Bounds(*field["box"])]).grown(_ROOM * longest / 2)
+        box = Bounds.around([box, Bounds(*field["anchor"] * 2)]) if field else box
         return box.grown(_ROOM * longest)
+
+    def box_of(self, index: int) -> Bounds | None:
+        """Around a layer. A fill has none of its own."""
+        return None if self.job.layers[index].options.fill else self.composition.placed(index).artwork.bounds
+
+    def parts_of(self, index: int) -> set[str]:
+        """The colours and the names of the parts of a layer's drawing, in their canonical spelling."""
+        motif = self.composition.motif(index)
+        parts = motif.layers if isinstance(motif, Drawing) else ()
+        return {canonical(each) for part in parts for each in (part.name, part.stroke, part.fill) if each}
 
     def layers(self) -> list[dict[str, Any]]:
         """For each layer, where it is and what sets its size."""
@@ -75,7 +110,7 @@ class LayerBoxes:
             "centredOn": options.centre if isinstance(options.centre, str) else None,
             "turn": options.turn,
             "lines": self._lines(layer),
-            "sizes": self._sizes(index, layer),
+            "sizes": self.sizes(index),
             "colours": self._colours(index, layer) if isinstance(layer.pattern, Import) else [],
         }
 
@@ -92,8 +127,9 @@ class LayerBoxes:
             for seam in self.job.keys.seams or ()
         ]
 
-    def _sizes(self, index: int, layer: JobLayer) -> list[tuple[tuple[str, ...], float]]:
+    def sizes(self, index: int) -> list[tuple[tuple[str, ...], float]]:
         """The keys of a layer that grow with it, each with its present value."""
+        layer = self.job.layers[index]
         given: list[tuple[tuple[str, ...], float]] = [
             (("pattern", side), size) for side in ("width", "height") if (size := getattr(layer.pattern, side))
         ]

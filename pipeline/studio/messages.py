@@ -41,7 +41,7 @@ class Save(UnsavedJob):
 
 
 class Edit(UnsavedJob):
-    changes: list[Change] = Field([], max_length=100)
+    changes: list[Change] = Field([], max_length=1000)
 
 
 class Variation(Edit):
@@ -51,17 +51,15 @@ class Variation(Edit):
 class ToPlan(UnsavedJob):
     """A job, and how it is to be seen."""
 
-    orders: str | None = Field(None, max_length=500)
-    """An order list in the job's folder, whose cells stand in for each `{Column}`."""
     final: bool = False
     """With the marker that a run would make, in place of the quick one."""
 
 
-class RunList(UnsavedJob):
-    """A job to be made for each row of an order list."""
+class Tightening(UnsavedJob):
+    """A job whose marker is being searched for."""
 
-    orders: str = Field(max_length=500)
-    together: bool = True
+    seen: int = 0
+    """How many of the search's layouts the page has had."""
 
 
 class NewJob(Message):
@@ -71,11 +69,18 @@ class NewJob(Message):
     file: str | None = Field(None, max_length=500)
 
 
-class ShopDetails(Message):
-    """Who a quote is from."""
+class OwnEntry(Message):
+    """The shop's rates, or its own version of an output's machine or material."""
 
-    name: str = Field(min_length=1, max_length=200)
-    address: str = Field("", max_length=500)
+    kind: Literal["machine", "material", "rates"]
+    machine: str = Field("", max_length=255)
+    material: str | None = Field(None, max_length=255)
+
+
+class OwnValues(OwnEntry):
+    """What was changed in its dialog."""
+
+    changes: list[Change] = Field(max_length=100)
 
 
 class PreviewRequest(ToPlan):
@@ -133,4 +138,9 @@ def problem(error: FabricateError, job: Path | None) -> dict[str, Any]:
     """A fault in the job's own text has a line and a key to mark. One in another file names that file."""
     if error.file is not None and str(error.file) not in (str(job), UNNAMED):
         return {"message": str(error)}
-    return {"message": f"{error.cause} {error.remedy}".strip(), "line": error.line, "key": error.key}
+    return {
+        "message": f"{error.cause} {error.remedy}".strip(),
+        "line": error.line,
+        "key": error.key,
+        "buttons": error.buttons,
+    }

@@ -4,33 +4,38 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from pipeline import runner
-from pipeline.artwork import Design, Drawing, Layer, Picture, Spacing, View
+from pipeline.artwork import Design, Drawing, Layer, Picture, Sheet, Spacing, View
 from pipeline.artwork.convert import to_picture
 from pipeline.base.arrays import Array
-from pipeline.base.errors import FabricateError
+from pipeline.base.errors import FabricateError, JobError
 from pipeline.base.spelling import canonical
 from pipeline.base.spreadsheet import Spreadsheet
-from pipeline.base.units import show_count, show_size, show_time
+from pipeline.base.units import show_size, show_time
+from pipeline.context import Context
 from pipeline.geometry.plane import Bounds
 from pipeline.job import Job, Output, parse_job
 from pipeline.job.document import Document
+from pipeline.job.model import OrderList
 from pipeline.machine import Preview
 from pipeline.report.quote import quote_notices
 from pipeline.report.result import Result
 from pipeline.report.summary import summarise
 from pipeline.shop.batch.columns import Columns, filled_in
-from pipeline.shop.batch.run import read_list
+from pipeline.shop.batch.run import own_list, read_list
 from pipeline.studio import aids
 from pipeline.studio.editing import data_of
 from pipeline.studio.layout import LayerBoxes
+from pipeline.studio.marker_view import MarkerView
 from pipeline.studio.messages import problem
-from pipeline.studio.remedies import notices_of
+from pipeline.studio.notices import notices_of
+from pipeline.studio.remedies import Remedies, Trouble
 from pipeline.studio.seam_table import SeamTable
 
 _MARGIN = 0.04
@@ -41,7 +46,8 @@ _FINEST_SHARE = 2e-7
 _DOUBLES_SHARE = 1e-14
 _MOST_PIXELS_A_TILE = 4000
 _LAYOUT_CAPTION = "Drag a layer to move it, a corner to size it and the round handle to turn it. Double-click a text."
-_SEAMS_CAPTION = "Click two edges that are sewn together, each near the end where they meet."
+_SEAMS_CAPTION = "Click two edges, each near the end where they meet. For part of an edge, click a dot at each end."
+_MARKER_CAPTION = "The pieces on the cloth, with a tint for each size. The cloth's length runs from left to right."
 
 
 class JobText(NamedTuple):
@@ -49,8 +55,6 @@ class JobText(NamedTuple):
 
     path: Path
     text: str
-    orders: Path | None = None
-    """An order list. Its longest cells are shown, as they are the likeliest not to fit."""
     is_final: bool = False
     """Whether markers are searched for as a run would, or only laid out quickly."""
 
@@ -59,12 +63,15 @@ class JobText(NamedTuple):
         """The text as data, not yet checked."""
         return Document.parse(self.text, self.path)
 
-    def read_orders(self) -> Spreadsheet | None:
-        """The order list, if there is one."""
-        return read_list(self.document, self.orders) if self.orders else None
+    def order_list(self) -> OrderList | None:
+        """The job's `order-list`, which must lie in its folder."""
+        return own_list(self.document, Context(self.path.parent, confined=True))
 
     def load(self, orders: Spreadsheet | None = None) -> Job:
-        """The checked job, which can read only from its own folder."""
+        """The checked job, which can read only from its own folder.
+
+        Of an order list it takes the longest cells, as they are the likeliest not to fit.
+        """
         document = self.document
         if orders:
             Columns.of(orders.titles, document)
@@ -122,13 +129,16 @@ def _with_least_pitch(drawing: Drawing, pitch: float) -> Drawing:
 class PlannedJob:
     """A job with its outputs planned, and the views that there are of it."""
 
-    def __init__(self, source: JobText, progress: runner.Progress) -> None:
+    def __init__(
+        self, source: JobText, progress: runner.Progress, watch_marker: Callable[[list[Sheet]], None] | None = None
+    ) -> None:
         self.source = source
-        self.orders = source.read_orders()
+        listed = source.order_list()
+        self.orders = read_list(source.document, Path(listed.file), listed.sheet) if listed else None
         self.job = job = source.load(self.orders)
-        self.road = road = runner.Road(job, progress, is_preview=not source.is_final)
+        self.road = road = runner.Road(job, progress, is_preview=not source.is_final, watch_marker=watch_marker)
         self.inputs = road.shared.inputs
-        self.inputs += [source.orders] if source.orders else []
+        self.inputs += [Path(listed.file)] if listed else []
         self._pattern = road.loads.pattern
         self.results: list[Result] = []
         self.refusal: FabricateError | None = None
@@ -144,6 +154,15 @@ class PlannedJob:
         self.panes["pattern"] = Pane("Pattern", lambda: self.design, caption="The design, before any machine has it")
         self.layout = LayerBoxes(road.loads, self.results, data_of(source.text))
         self.panes["layout"] = Pane("Layout", self.layout.design, caption=_LAYOUT_CAPTION, room=self.layout.room)
+        self.remedies = Remedies(
+            source.text, job.folder, self.layout, lambda text: source._replace(text=text).load(self.orders)
+        )
+        if self.refusal:
+            with_buttons(self.refusal, self.remedies, source.path)
+        markers = road.loads.cutting_room.markers
+        self.marker = MarkerView(markers.values()) if markers and not self.refusal else None
+        if self.marker:
+            self.panes["marker"] = Pane("Marker", self.marker.design, caption=_MARKER_CAPTION, room=self.marker.room)
         self.table = SeamTable(self.layout.pieces)
         if len(self.layout.pieces) > 1:
             self.panes["seams"] = Pane("Seams", self.table.design, caption=_SEAMS_CAPTION)
@@ -174,34 +193,39 @@ class PlannedJob:
             "name": self.job.name,
             "views": views,
             "outputs": [
-                headline(entry, result.output) | {"notices": notices_of(result, index, self.road, list(self.panes))}
+                headline(entry, result.output)
+                | {"notices": list(notices_of(result, index, self.road, list(self.panes), self.remedies))}
                 for index, (entry, result) in enumerate(zip(report["outputs"], self.results, strict=True))
             ],
             "layers": self.layout.layers(),
             "seams": self.layout.seams(),
             "garment": self.layout.garment(),
-            "stages": {output.key[-1]: [step.name for step in output.stages] for output in self.job.outputs},
+            "stages": {
+                output.key[-1]: {
+                    "run": [step.name for step in output.stages],
+                    "machine": output.machine.default_stages(),
+                }
+                for output in self.job.outputs
+            },
             "marker": self._marker(),
-            "orders": self.orders and {"rows": len(self.orders.rows), "titles": self.orders.titles},
+            "orders": self.orders and self._orders(self.orders),
             "lacksShop": bool(quote_notices(self.job)),
             "refusal": self.refusal and problem(self.refusal, self.source.path),
             "inputs": [path.relative_to(folder).as_posix() for path in inputs if path.is_relative_to(folder)],
             "implied": [aids.implied(layer, self.job, self.design) for layer in self.job.layers],
         }
 
+    def _orders(self, orders: Spreadsheet) -> dict[str, Any]:
+        listed = self.source.order_list()
+        is_chosen = listed and listed.sheet
+        sheets = read_list(self.source.document, Path(listed.file)).sheets if listed and is_chosen else orders.sheets
+        return {"rows": len(orders.rows), "titles": orders.titles, "sheet": orders.sheets[:1], "sheets": sheets}
+
     def _marker(self) -> dict[str, Any] | None:
-        """How much cloth the first output that lays pieces out takes, and whether a run would take the same."""
-        laid_out = ([each.sheet for each in result.sheets if each.sheet] for result in self.results)
-        if not (sheets := next(filter(None, laid_out), None)):
-            return None
-        used = sum(each.piece.solid.area for sheet in sheets for each in sheet.placements)
-        pieces = sum(len(sheet.placements) for sheet in sheets)
+        """Each fabric's sheets, and whether a run would take the same."""
         rules = self.job.keys.arrange
-        return {
-            "isFinal": self.source.is_final or bool(rules and not rules.effort),
-            "words": f"{show_count(pieces, 'piece')} on {show_count(len(sheets), 'sheet')}, "
-            f"{used / sum(sheet.area for sheet in sheets):.0%} of the cloth used",
-        }
+        is_final = self.source.is_final or bool(rules and not rules.effort)
+        return {"isFinal": is_final, "fabrics": self.marker.described()} if self.marker else None
 
     def describe(self, name: str) -> dict[str, Any]:
         """What the page must know of a view before it can ask for a window on it."""
@@ -222,6 +246,14 @@ class PlannedJob:
             "field": self.layout.field(pane.design.bounds) if name == "layout" else None,
             "pieces": self.table.pieces() if name == "seams" else [],
         }
+
+
+def with_buttons(error: FabricateError, remedies: Remedies, job: Path) -> FabricateError:
+    """An error with the buttons of its remedy, if it is in the job itself and that is YAML."""
+    if str(error.file or job) == str(job):
+        with suppress(JobError):
+            error.buttons = remedies.buttons(Trouble(error.cause, error.remedy, error.key))
+    return error
 
 
 def _panes_of(result: Result, output: int) -> Iterator[Pane]:

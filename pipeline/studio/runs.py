@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from pipeline import runner
-from pipeline.base.errors import JobError
 from pipeline.base.files import safe_name
 from pipeline.base.units import show_count, show_size, show_time
+from pipeline.job.model import OrderList
 from pipeline.runner.output_folder import REPORT_HTML, REPORT_JSON
 from pipeline.shop.batch.orders import SUMMARY_CSV
 from pipeline.shop.batch.run import run_list
@@ -37,22 +37,29 @@ def run_job(source: JobText, progress: runner.Progress) -> dict[str, Any]:
     }
 
 
-def run_orders(source: JobText, together: bool, progress: runner.Progress) -> dict[str, Any]:
+def run_orders(source: JobText, orders: OrderList, progress: runner.Progress) -> dict[str, Any]:
     """Write the files of every row to `out/JOB-LIST`. A row may name only files in the job's folder."""
-    if source.orders is None:
-        raise JobError("There is no order list.", "Choose one.")
-    folder, out = Folder(source.path.parent), Path("out", safe_name(f"{source.path.stem}-{source.orders.stem}"))
+    name = "-".join(filter(None, [source.path.stem, Path(orders.file).stem, orders.sheet]))
+    folder, out = Folder(source.path.parent), Path("out", safe_name(name))
     for depth in ("*", "*/*"):
         for path in folder.inside(out).glob(depth):
             folder.inside(path.relative_to(folder.path))
     batch = run_list(
-        source.document, source.path, source.orders, folder.path / out, 1, progress, together, confined=True
+        source.document,
+        source.path,
+        Path(orders.file),
+        folder.path / out,
+        1,
+        progress,
+        orders.together,
+        orders.sheet,
+        confined=True,
     )
     failures = [f"Row {each.order.row.number}: {each.error}" for each in batch.outcomes if each.error]
     names = list(dict.fromkeys(each.order.folder for each in batch.outcomes if not each.error))
     summary = {
         "name": f"{len(batch.outcomes) - len(failures):,} of {show_count(len(batch.outcomes), 'row')} made",
-        "warnings": batch.warnings + failures,
+        "warnings": [each.replace("use --sheet", "choose the sheet under Order") for each in batch.warnings] + failures,
         "files": [_listed(folder, out / SUMMARY_CSV)],
     }
     made = [output for name in names[:_MOST_FOLDERS_LISTED] for output in _outputs_in(folder, out / name)]

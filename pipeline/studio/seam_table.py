@@ -1,4 +1,4 @@
-"""A garment's pieces side by side, with the edges between their corners, for seams to be chosen by clicking."""
+"""A garment's pieces side by side, with their corners and notches, for seams to be chosen by clicking."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from pipeline.artwork.sheet import design_of
 from pipeline.cutting.seams.landmarks import SewLine
 from pipeline.geometry.plane import to_xy
 
-_POINTS_AN_EDGE = 24
+_POINTS_A_LINE = 200
 
 
 class SeamTable:
@@ -42,25 +42,24 @@ class SeamTable:
         return design_of(self.placements)
 
     def pieces(self) -> list[dict[str, Any]]:
-        """Each piece's name, its middle and its edges, in millimetres on the table."""
+        """Each piece's name, its middle, and its sew line with the corners and notches on it, in millimetres."""
         return [
-            {
-                "name": each.piece.name,
-                "middle": to_xy(np.array([each.bounds.centre]))[0].tolist(),
-                "edges": _edges(each),
-            }
-            for each in self.placements
+            {"name": each.piece.name, "middle": _xy(each.bounds.centre), **_sew_line(each)} for each in self.placements
         ]
 
 
-def _edges(placement: Placement) -> list[dict[str, Any]]:
-    """From each corner to the next. A seam takes the shorter way round, so an edge that is the longer has none."""
+def _sew_line(placement: Placement) -> dict[str, Any]:
+    """Stations are distances along the line. `line` has each vertex as its station, x and y."""
     line = SewLine(placement.piece)
-    corners, edges = line.corners.tolist(), []
-    way = 1 if line.is_clockwise == (line.frame.determinant > 0) else -1
-    for number, (start, end) in enumerate(zip(corners, corners[1:] + corners[:1], strict=True), 1):
-        if 0 < (length := way * (end - start) % line.length) < line.length / 2:
-            points = line.at(start + way * np.linspace(0, length, _POINTS_AN_EDGE)) + placement.move
-            ends = [f"corner {number}", f"corner {number % len(corners) + 1}"]
-            edges.append({"ends": ends, "length": length, "points": to_xy(points).round(2).tolist()})
-    return edges
+    marks = [
+        {"name": f"{noun} {number}", "station": station, "at": _xy(line.at(np.array([station]))[0] + placement.move)}
+        for noun, stations in (("corner", line.corners), ("notch", line.notches))
+        for number, station in enumerate(stations.tolist(), 1)
+    ]
+    stations = np.union1d(np.linspace(0, line.length, _POINTS_A_LINE), [*line.corners, *line.notches])
+    vertices = np.column_stack([stations, to_xy(line.at(stations) + placement.move)])
+    return {"length": line.length, "marks": marks, "line": vertices.round(2).tolist()}
+
+
+def _xy(point: complex) -> tuple[float, float]:
+    return float(point.real), float(point.imag)

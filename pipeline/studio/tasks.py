@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import json
 import struct
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
@@ -23,7 +24,9 @@ from pipeline.geometry import curves
 from pipeline.geometry.paths import Paths
 from pipeline.geometry.plane import Bounds
 from pipeline.studio import aids, runs
-from pipeline.studio.planned import JobText, Pane, PlannedJob
+from pipeline.studio.marker_view import FabricView
+from pipeline.studio.planned import JobText, Pane, PlannedJob, with_buttons
+from pipeline.studio.remedies import Remedies
 
 MAX_ROUTE_POINTS = 3_000_000
 THUMBNAIL_PIXELS = 420
@@ -34,10 +37,15 @@ _SCREEN_PIXELS = 1400
 
 
 class Tasks:
-    """`progress` reports what is being done, and raises if the result is no longer wanted."""
+    """`progress` reports what is being done, and raises if the result is no longer wanted.
 
-    def __init__(self, progress: runner.Progress) -> None:
-        self.progress = progress
+    `found` is given each better layout of a fabric while a marker is searched for.
+    """
+
+    def __init__(
+        self, progress: runner.Progress, found: Callable[[dict[str, Any]], None] = lambda fabric: None
+    ) -> None:
+        self.progress, self.found = progress, found
         self.scene: PlannedJob | None = None
 
     def warm_up(self) -> None:
@@ -58,7 +66,10 @@ class Tasks:
 
     def preview(self, source: JobText, view: str | None) -> dict[str, Any]:
         """Always planned afresh, as the files that the job reads may have changed."""
-        scene = PlannedJob(source, self.progress)
+        try:
+            scene = PlannedJob(source, self.progress, lambda sheets: self.found(FabricView(sheets).described()))
+        except FabricateError as error:
+            raise with_buttons(error, Remedies(source.text, source.path.parent), source.path) from None
         # Someone watching a machine's view keeps its last good picture. The pattern's own views can go on.
         if scene.refusal and view and view not in scene.panes:
             raise scene.refusal
@@ -133,12 +144,9 @@ class Tasks:
         return image
 
     def run(self, source: JobText) -> dict[str, Any]:
-        """What `fabricate run` does when it is started in the job's folder."""
-        return runs.run_job(source, self.progress)
-
-    def run_list(self, source: JobText, together: bool) -> dict[str, Any]:
-        """What `fabricate batch` does when it is started in the job's folder."""
-        return runs.run_orders(source, together, self.progress)
+        """What `fabricate run` does in the job's folder; or `fabricate batch`, if the job has an order list."""
+        orders = source.order_list()
+        return runs.run_orders(source, orders, self.progress) if orders else runs.run_job(source, self.progress)
 
 
 def _png(image: Image.Image, dpi: float | None = None) -> bytes:

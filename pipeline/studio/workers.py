@@ -36,7 +36,7 @@ def _work(connection: Any) -> None:
             raise Superseded
         connection.send(("progress", activity))
 
-    tasks = Tasks(progress)
+    tasks = Tasks(progress, lambda found: connection.send(("found", found)))
     tasks.warm_up()
     try:
         connection.send(("progress", ""))
@@ -114,6 +114,8 @@ class TaskQueue:
         self.pool = pool
         self.worker = worker
         self.activity = ""
+        self.found: tuple[Any, list[Any]] = None, []
+        """The first argument of the running task, and what that task has found on its way."""
         self._turn = threading.Lock()
         self._era = object()
 
@@ -121,38 +123,45 @@ class TaskQueue:
         """Cancel the task that is running, and all that are waiting."""
         self._era = object()
 
-    def call(self, task: Callable[..., Any], *arguments: Any) -> Any:
-        """Do a method of `Tasks` in the worker."""
+    def call(self, task: Callable[..., Any], *arguments: Any, lender: TaskQueue | None = None) -> Any:
+        """Do a method of `Tasks` in the worker; or in a `lender`'s, in its turn. Only this queue can cancel it."""
         era = self._era
+        return (lender or self)._call(task, arguments, lambda: era is self._era)
+
+    def _call(self, task: Callable[..., Any], arguments: tuple[Any, ...], is_wanted: Callable[[], bool]) -> Any:
         with self._turn:
-            if era is not self._era:
+            if not is_wanted():
                 raise Superseded
             if self.worker is None or not self.worker.process.is_alive():
                 self.worker = self.pool.take_spare()
+            self.found = next(iter(arguments), None), []
             try:
                 self.worker.connection.send((task, arguments))
-                kind, outcome = self._wait(self.worker, era)
+                kind, outcome = self._wait(self.worker, is_wanted)
             except (EOFError, OSError):
                 self.worker.end()
-                if era is not self._era:
+                if not is_wanted():
                     raise Superseded from None
                 cause = "The process working on this job died, most likely for lack of memory."
                 raise FabricateError(cause, "Make the design smaller or simpler.") from None
             finally:
-                self.activity = ""
+                self.activity, self.found = "", (None, [])
         if kind == "failed":
             raise outcome
         return outcome
 
-    def _wait(self, worker: Worker, era: object) -> tuple[str, Any]:
+    def _wait(self, worker: Worker, is_wanted: Callable[[], bool]) -> tuple[str, Any]:
         asked_to_stop = None
         while True:
             if worker.connection.poll(_POLL_S):
                 kind, outcome = worker.connection.recv()
-                if kind != "progress":
+                if kind == "progress":
+                    self.activity = outcome
+                elif kind == "found":
+                    self.found[1].append(outcome)
+                else:
                     return kind, outcome
-                self.activity = outcome
-            if era is self._era:
+            if is_wanted():
                 continue
             if asked_to_stop is None:
                 asked_to_stop = time.monotonic()

@@ -3,7 +3,10 @@ from pathlib import Path
 import pytest
 
 from pipeline.base.errors import JobError
+from pipeline.studio.changes import Change
 from pipeline.studio.folder import Conflict, Folder, Outside
+from pipeline.studio.messages import OwnValues
+from pipeline.studio.setting_up import SettingUp
 from tests.support import SAMPLES
 
 PICTURE = (SAMPLES / "artwork" / "rotation-fan.png").read_bytes()
@@ -98,12 +101,13 @@ def test_profiles_and_broken_files_are_not_listed_as_jobs(own):
     assert own.jobs() == ["a.yaml"]
 
 
-def test_the_shop_is_named_in_its_own_rates_file_and_never_in_one_above(tmp_path):
+def test_rates_go_into_the_folders_own_file_and_never_into_one_above(tmp_path):
     rates = tmp_path / "shop-rates.yaml"
     rates.write_text("tax: 20   # VAT\n")
-    Folder(tmp_path).name_shop("Loom & Beam", ["1 Mill Lane"])
-    assert rates.read_text() == "tax: 20   # VAT\nshop: {name: Loom & Beam, address: [1 Mill Lane]}\n"
+    request = OwnValues(kind="rates", changes=[Change(key=("shop", "name"), typed="Loom & Beam", kind="text")])
+    SettingUp(Folder(tmp_path), request).keep(request)
+    assert rates.read_text() == "tax: 20   # VAT\nshop: {name: Loom & Beam}\n"
     (inner := tmp_path / "jobs").mkdir()
     with pytest.raises(Outside):
-        Folder(inner).name_shop("Other", [])
+        SettingUp(Folder(inner), request).keep(request)
     assert not list(inner.iterdir())

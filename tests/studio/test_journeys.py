@@ -8,6 +8,7 @@ import os
 import re
 import shutil
 from collections import Counter
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -22,6 +23,11 @@ from skimage import data
 from tests.importers.garment_files import Style
 from tests.readers import svg_lines
 from tests.studio import running
+
+RECORD = """element => {
+    window.said = [];
+    new MutationObserver(() => window.said.push(element.textContent)).observe(element, {childList: true});
+}"""
 
 
 class Technician:
@@ -150,19 +156,25 @@ def graded_top(folder):
         body = [(0, 0), (side, 0), (side, 320), (side - 60, length - 30), (80, length), (0, length - 70)]
         sleeve = [(40, 0), (260 + more, 0), (300 + more, 130), (150 + more / 2, 230), (0, 130)]
         for name, outline in (("Front", body), ("Back", body), ("Sleeve", sleeve)):
-            style.piece(name, size, outline, "Quantity: 1,1").add_line((100, 40), (100, 120), {"layer": "7"})
+            piece = style.piece(name, size, outline, "Quantity: 1,1")
+            piece.add_line((100, 40), (100, 120), {"layer": "7"})
+            piece.add_line((150, 0), (150, 6), {"layer": "4"})
     return style.saved(folder)
 
 
 def test_garment_in_three_sizes_to_final_markers(user, tmp_path):
     user.start("Cut", graded_top(tmp_path))
     user.pick("Machine", "conveyor-1600")
-    user.unfold("Laying out")
-    user.type("Effort", "0.05")  # Only to keep the test short.
+    if not os.environ.get("STUDIO_PICTURES"):
+        user.unfold("Laying out")
+        user.type("Effort", "0.25")  # Only to keep the test short.
+    user.page.locator("#marker").evaluate(RECORD)
     for size, count in (("S", "2"), ("M", "5"), ("L", "3")):
         user.type(f"Size {size}", count)
-    user.click("Cut order", "tab")
+    expect(user.page.get_by_role("tab", name="Marker")).to_have_attribute("aria-selected", "true")
     expect(user.page.locator("#marker")).to_contain_text("Final marker: 60 pieces")
+    states = [said.split()[0] for said in user.page.evaluate("window.said") if "60 pieces" in said]
+    assert list(dict.fromkeys(states)) == ["Quick", "Tighter", "Final"]
     user.did(0)
     shown = user.page.locator("#size").inner_text()
     out = user.run()
@@ -180,7 +192,8 @@ def test_coasters_with_a_pattern_and_a_monogram(user):
     user.pick("Add pattern", "fractal-pied-de-poule")
     user.unfold("Order")
     user.type("Count", "24")
-    user.click("Cut order", "tab")
+    expect(user.page.locator("#marker")).to_contain_text("Final marker: 24 pieces")
+    user.did(0)
     out = user.run()
     assert user.job["layers"][2]["clear-of"] == ["text"]
     lines = [line for path in out.glob("*/*.svg") for line in svg_lines(path)]
@@ -232,6 +245,9 @@ def test_pdf_and_workbook_to_shared_sheets_and_a_quote(user, tmp_path):
     names, book = ["Ann", "007", "<b>", "Bartholomew"], openpyxl.Workbook()
     for row in (["Regatta"], [], ["Name", "Remarks"], *([name, "rush"] for name in names)):
         book.active.append(row)
+    book.active.title = "June"
+    for row in (["Name"], ["Last month's"]):
+        (book["May"] if "May" in book else book.create_sheet("May", 0)).append(row)
     book.save(tmp_path / "crew.xlsx")
     user.start("Cut", customers_pdf(tmp_path / "tag.pdf"))
     expect(user.page.locator("#size")).to_have_text("80 × 30 mm")
@@ -239,6 +255,7 @@ def test_pdf_and_workbook_to_shared_sheets_and_a_quote(user, tmp_path):
     user.unfold("Order")
     user.choose(user.page.get_by_role("button", name="Order list"), tmp_path / "crew.xlsx")
     user.did(2)
+    user.pick("Sheet", "June")
     user.pick("Write a column", "Name")
     user.unfold("Quote")
     user.type("Customer", "Riverside Rowing Club")
@@ -246,11 +263,14 @@ def test_pdf_and_workbook_to_shared_sheets_and_a_quote(user, tmp_path):
     user.field("Shop's name").fill("Loom & Beam")
     user.click("Keep")
     out = user.run()
+    assert user.job["order-list"] == {"file": "lists/crew.xlsx", "together": True, "sheet": "June"}
     (sheet,) = report_in(out / "together-felt")["sheets"]
     assert sorted(piece["name"] for piece in sheet["pieces"]) == sorted(names)
     with user.page.expect_popup() as quote:
         user.page.get_by_role("link", name="Open the quote").click()
     expect(quote.value.locator("body")).to_contain_text(re.compile("Loom & Beam.*Riverside Rowing Club", re.S))
+    user.page.reload()
+    expect(user.page.locator("#controls")).to_contain_text("crew.xlsx, 4 rows")
 
 
 def test_placing_by_dragging_and_parts_by_their_buttons(user):
@@ -278,11 +298,56 @@ def test_placing_by_dragging_and_parts_by_their_buttons(user):
     user.pick("Add output", "image")
     user.click("Delete Layer text")
     assert [layer["name"] for layer in user.job["layers"]] == ["shape"]
-    stages = ["arcs-to-beziers", "holding-tabs", "optimise-travel"]
+    stages = ["pattern-stages", "arcs-to-beziers", "holding-tabs", "optimise-travel"]
     assert user.job["outputs"] == [{"machine": "trotec-speedy-300", "stages": stages}, {"machine": "image"}]
+    user.pick("Add pattern", "fractal-pied-de-poule")
+    assert "avoid-touch" in json.dumps(report_in(user.run())["stages"])
 
 
-def test_seam_by_two_clicks_after_a_remedy(user, tmp_path):
+@pytest.mark.parametrize("purpose", ["Cut", "Embroider"])
+def test_moving_a_lone_layer_moves_it_in_the_file(user, purpose):
+    user.start(purpose)
+    start = user.on_screen("layout", *(lambda shown, axis=axis: np.mean(shown["box"][axis::2]) for axis in (0, 1)))
+    end = user.on_screen("layout", *(lambda shown, at=at: np.mean(shown["box"][at::2]) + 12 + 8 * at for at in (0, 1)))
+    user.drag(start, end)
+    out = user.run()
+    if purpose == "Cut":
+        (line,) = svg_lines(next(out.glob("*/*.svg")))
+        assert (line.real.min(), line.imag.min()) == pytest.approx((12, 20), abs=0.5)
+        return
+    rows = pyembroidery.read(str(next(out.glob("*/*.dst")))).stitches
+    sewn = np.array([row[:2] for row in rows if row[2] == pyembroidery.STITCH]) / 10
+    assert (sewn.min(axis=0) + sewn.max(axis=0)) / 2 == pytest.approx((12, 20), abs=0.7)
+    user.click("Close")
+    user.click("Remove origin")
+    assert user.job["outputs"] == [{"machine": "brother-pr600"}]
+
+
+def test_setting_up_a_machine_a_material_and_rates(user):
+    user.start("Cut")
+    for button, values in (
+        ("Own machine", {"Title": "Window laser", "Bed": "90, 80"}),
+        ("Own material", {"Title": "Boiled wool", "Cut power": "55"}),
+    ):
+        user.click(button)
+        for label, value in values.items():
+            user.page.locator("dialog[open]").get_by_label(label, exact=True).fill(value)
+        user.did(len(values))
+        user.click("Keep")
+    user.click("Make it 80 mm wide")
+    user.unfold("Quote")
+    user.click("Shop and rates")
+    user.page.locator("dialog[open]").get_by_label("Currency").fill("GBP")
+    user.did(1)
+    user.click("Keep")
+    expect(user.page.locator("#cost")).to_contain_text("GBP")
+    assert user.job["outputs"] == [{"machine": "window-laser.yaml", "material": "boiled-wool.yaml"}]
+    material = yaml.safe_load((user.folder / "boiled-wool.yaml").read_text())
+    assert material == {"extends": "felt", "title": "Boiled wool", "cut": {"power": 55}}
+    assert report_in(user.run())["size_mm"] == [80, 80]
+
+
+def test_seams_by_edges_and_by_notches_after_a_remedy(user, tmp_path):
     user.start("Cut", graded_top(tmp_path))
     user.pick("Machine", "conveyor-1600")
     user.click("Show where")
@@ -291,14 +356,24 @@ def test_seam_by_two_clicks_after_a_remedy(user, tmp_path):
     user.click("Seams", "tab")
     user.click("Fit")
 
-    def point(piece, axis):
-        return lambda shown: max(shown["pieces"][piece]["edges"], key=lambda edge: edge["length"])["points"][5][axis]
+    def click_at(piece, start, end, share):
+        def place(shown, axis):
+            marks = {mark["name"]: mark["at"][axis] for mark in shown["pieces"][piece]["marks"]}
+            return marks[start] + share * (marks[end] - marks[start])
+
+        user.page.mouse.click(*user.on_screen("seams", partial(place, axis=0), partial(place, axis=1)))
+        user.did(1)
 
     for piece in (0, 1):
-        user.page.mouse.click(*user.on_screen("seams", point(piece, 0), point(piece, 1)))
-        user.did(1)
-    ((front, back),) = user.job["seams"]
-    assert (front.pop("piece"), back.pop("piece"), front) == ("Front", "Back", back)
+        click_at(piece, "corner 4", "corner 5", 0.8)
+    for piece in (1, 2):
+        for share in (0, 1):
+            click_at(piece, "notch 1", "corner 5" if piece == 1 else "corner 4", share)
+    assert [[list(side.values()) for side in seam] for seam in user.job["seams"]] == [
+        [["Front", "corner 5", "corner 4"], ["Back", "corner 5", "corner 4"]],
+        [["Back", "notch 1", "corner 5"], ["Sleeve", "notch 1", "corner 4"]],
+    ]
+    user.click("Set ease: 20")
     expect(user.page.locator("#stale")).to_be_hidden()
 
 

@@ -106,25 +106,43 @@ def test_the_command_line_does_not_load_the_server():
     assert subprocess.run([sys.executable, "-c", check]).returncode == 0
 
 
-@pytest.mark.parametrize("name", ["new-job", "parts", "name-shop", "run-list", "order-list"])
-def test_starting_jobs_and_running_lists_is_for_its_own_page_only(client, name):
+@pytest.mark.parametrize("name", ["new-job", "parts", "own-fields", "keep-own", "tightening", "run", "order-list"])
+def test_every_kind_of_request_is_for_its_own_page_only(client, name):
     assert client.post(f"/api/{name}", json={}, headers={"Origin": "null"}).status_code == 403
 
 
 def test_a_new_job_and_an_order_list_keep_to_the_folder(client, folder):
     (folder.parent / "private.csv").write_text("Name\nAnn\n")
     (folder.parent / "private.svg").write_bytes((folder / "artwork" / "logo.svg").read_bytes())
-    job = {"job": "a.yaml", "text": "pattern: {type: import, file: artwork/logo.svg}\noutputs: image"}
+    text = "pattern: {type: import, file: artwork/logo.svg}\noutputs: image\norder-list: "
     assert post(client, "new-job", purpose="cut", file="../private.svg").status_code == 403
-    for name in ("run-list", "preview"):
-        assert post(client, name, **job, orders="../private.csv").status_code == 403
+    for name in ("run", "preview"):
+        assert "outside the job's folder" in post(client, name, job="a.yaml", text=f"{text}../private.csv").text
     assert client.post("/api/order-list?name=a.yaml", content=b"Name\nAnn\n").status_code == 422
     rows = b"Name,pattern.file\nAnn,../private.svg\n"
-    orders = client.post("/api/order-list?name=../rows.csv", content=rows).json()["name"]
-    assert orders == "lists/rows.csv"
+    assert client.post("/api/order-list?name=../rows.csv", content=rows).json()["name"] == "lists/rows.csv"
     for together in (True, False):
-        (summary,) = post(client, "run-list", **job, orders=orders, together=together).json()["outputs"]
+        listed = f"{text}{{file: lists/rows.csv, together: {together}}}"
+        (summary,) = post(client, "run", job="a.yaml", text=listed).json()["outputs"]
         assert "outside the job's folder" in summary["warnings"][0]
+
+
+def test_the_shops_own_files_keep_to_the_folder_and_are_written_only_if_sound(client, folder):
+    (folder.parent / "private.yaml").write_text("extends: trotec-speedy-300\ntitle: Private\n")
+    before = set(folder.iterdir())
+    for name, more in (("own-fields", {}), ("keep-own", {"changes": []})):
+        answer = post(client, name, kind="machine", machine="../private.yaml", **more)
+        assert (answer.status_code, "Private" in answer.text) == (422, False)
+    assert post(client, "tightening", job="../private.yaml", text="").status_code == 403
+
+    def keep(**values):
+        changes = [{"key": [key], "typed": typed} for key, typed in values.items()]
+        return post(client, "keep-own", kind="machine", machine="trotec-speedy-300", changes=changes).json()
+
+    assert keep(title="Ours", bed="[-5, 300]")["key"][0] == "bed"
+    assert "needs a title" in keep(bed="[500, 300]")["message"]
+    assert set(folder.iterdir()) == before
+    assert (folder / keep(title="../../Ours")["file"]).parent == folder
 
 
 def test_new_jobs_replace_nothing(client):

@@ -44,6 +44,18 @@ def test_the_route_played_back_is_the_one_in_the_file(tasks):
     assert length(played) == pytest.approx(length(written), rel=1e-3)
 
 
+def test_a_run_after_the_final_marker_does_not_search_again_and_writes_that_marker():
+    said = []
+    tasks = Tasks(said.append)
+    text = "pattern: {type: shape, kind: star, width: 61}\norder: 9\narrange: {width: 200}\noutputs: trotec-speedy-300"
+    final = source(text)._replace(is_final=True)
+    shown = tasks.preview(final, "marker")["outputs"][0]["size"]
+    searches = [each for each in said if each.startswith("laying out")]
+    assert tasks.run(final)["outputs"][0]["size"] == shown
+    assert searches
+    assert [each for each in said if each.startswith("laying out")] == searches
+
+
 def test_a_route_too_long_to_play_is_refused(tasks, monkeypatch):
     monkeypatch.setattr(studio_tasks, "MAX_ROUTE_POINTS", 10)
     with pytest.raises(FabricateError, match="past the limit of 10 for playing"):

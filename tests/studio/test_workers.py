@@ -48,3 +48,17 @@ def test_a_worker_that_dies_is_reported_and_replaced(pool):
     with pytest.raises(FabricateError, match="died"):
         pool.previews.call(stuck.dying)
     assert pool.previews.call(stuck.process_id)
+
+
+def test_a_task_in_a_lent_worker_outlives_an_edit_and_is_stopped_by_its_own_queue(pool, tmp_path):
+    started = tmp_path / "started"
+    assert pool.errands.call(stuck.process_id, lender=pool.previews) == pool.previews.call(stuck.process_id)
+    with ThreadPoolExecutor() as threads:
+        call = threads.submit(pool.errands.call, stuck.between_steps, started, lender=pool.previews)
+        while not (started.exists() or call.done()):
+            time.sleep(0.01)
+        pool.previews.supersede()
+        time.sleep(0.1)
+        assert not call.done()
+        pool.errands.supersede()
+        assert isinstance(call.exception(), Superseded)

@@ -6,6 +6,7 @@ import { chooseFile, clamp, complain, make, menuButton, say } from "./dom.js";
 
 const FIRST_WORDS = "Name";
 const LAST_STAGE = "optimise-travel";
+const PATTERN_STAGES = "pattern-stages";
 const NOT_PATTERNS = ["import", "text", "shape"];
 
 export const middleOf = ([left, top, right, bottom]) => [(left + right) / 2, (top + bottom) / 2];
@@ -139,15 +140,21 @@ export class Adding {
     const key =
       !listed(...group.key, "stages").length && listed("stages").length ? ["stages"] : [...group.key, "stages"];
     const written = listed(...key).map((each) => each.key.at(-1));
-    const names = written.length ? written : this.preview.scene?.stages[group.key[1] ?? 0];
-    if (!names || group.family === "jacquard") return [];
+    const planned = this.preview.scene?.stages[group.key[1] ?? 0];
+    if (!planned || group.family === "jacquard") return [];
+    // A list takes the place of the usual stages. One entry stands for those of any pattern, now or later.
+    const names = written.length
+      ? written
+      : [PATTERN_STAGES, ...planned.machine.filter((name) => planned.run.includes(name))];
     const add = (name) => {
-      // A list takes the place of the usual stages, so those are written out. Travel is planned last.
       const changes = [...(written.length ? [] : [set(key, names)]), append(key, name)];
-      if (names.at(-1) === LAST_STAGE) changes.push({ key: [...key, names.length], typed: null, kind: "up" });
+      // What a pattern needs is done first, and travel is planned last.
+      const steps = planned.run.includes(name) ? names.length - 1 : Number(names.at(-1) === LAST_STAGE);
+      for (let step = 0; step < steps; step++)
+        changes.push({ key: [...key, names.length - step], typed: null, kind: "up" });
       this.draft.change(changes);
     };
-    const usual = !written.length && names.length && make("span.hint", {}, `Stages: ${names.join(", ")}`);
+    const usual = !written.length && planned.run.length && make("span.hint", {}, `Stages: ${planned.run.join(", ")}`);
     return [
       usual,
       menuButton(

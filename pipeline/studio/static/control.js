@@ -3,7 +3,7 @@
 import { chooseArtwork } from "./artwork.js";
 import { clamp, make, worded } from "./dom.js";
 
-const TYPING_MS = 110;
+const TYPING_MS = 25;
 const SLIDING_MS = 70;
 const WIDEST_SLIDER = 720;
 const SEGMENT_LETTERS = 22;

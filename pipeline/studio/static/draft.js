@@ -9,9 +9,6 @@ const MOST_STEPS = 500;
 
 export class Draft extends EventTarget {
   inConflict = false;
-  /** The order list that the job is made for, and whether its rows share sheets. Neither is part of the text. */
-  orders = null;
-  isTogether = true;
   #past = [];
   #future = [];
   #lastEdit = {};
@@ -27,11 +24,6 @@ export class Draft extends EventTarget {
 
   get source() {
     return { job: this.saved.name, text: this.text };
-  }
-
-  useOrders(name) {
-    this.orders = name;
-    this.#tell("text", "orders");
   }
 
   get isUnsaved() {

@@ -29,7 +29,7 @@ export function showErrandActivity(words) {
 }
 
 /** `hidden` names the parts of the job that are switched off, which nobody should learn of from the cloth. */
-export async function runJob(draft, hidden) {
+export async function runJob(draft, preview, hidden) {
   const show = (title, button, ...content) => {
     byId("run-title").textContent = title;
     byId("run-close").textContent = button;
@@ -40,8 +40,7 @@ export async function runJob(draft, hidden) {
   byId("run-dialog").showModal();
   await draft.settled();
   try {
-    const { source, orders, isTogether: together } = draft;
-    const request = orders ? ask("run-list", { ...source, orders, together }) : ask("run", source);
+    const request = ask("run", { ...draft.source, final: Boolean(preview.scene?.marker) });
     const written = await whileOpen(byId("run-dialog"), request);
     if (!written) return;
     const unsaved = draft.isUnsaved && " They are made from the job as it is here, which is not saved yet.";

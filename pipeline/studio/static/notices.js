@@ -1,7 +1,6 @@
 // The warnings under the picture. One can show its places, and make the change that its remedy names.
 
-import { ask } from "./api.js";
-import { byId, make, worded } from "./dom.js";
+import { make, worded } from "./dom.js";
 
 const RING = "#e6007e";
 const LEAST_VIEW_MM = 40;
@@ -11,11 +10,10 @@ export class Notices {
   #ringed = null;
 
   /** `showView` chooses a view by its name. */
-  constructor(draft, stage, preview, showView) {
-    Object.assign(this, { draft, stage, preview, showView });
+  constructor({ draft, stage, panel, placing, ordering, settingUp }, showView) {
+    Object.assign(this, { draft, stage, panel, placing, ordering, settingUp, showView });
     stage.overlays.push(this);
     draft.addEventListener("text", () => (this.#ringed = null));
-    byId("shop-form").onsubmit = (event) => this.#nameShop(event);
   }
 
   /** Those of one output first, and then the others'. */
@@ -23,20 +21,43 @@ export class Notices {
     const { outputs } = scene;
     const inTurn = [outputs[index], ...outputs.filter((_, other) => other !== index)].filter(Boolean);
     const items = inTurn.flatMap((output) =>
-      output.notices.map((notice) => this.#item(notice, outputs.length > 1 && `${output.name}: `)),
+      output.notices.map((notice) => this.#item(notice, scene, outputs.length > 1 && `${output.name}: `)),
     );
-    const button = make("button", { onclick: () => byId("shop-dialog").showModal() }, "Name the shop");
+    const button = make("button", { onclick: () => this.settingUp.open("rates") }, "Name the shop");
     if (scene.lacksShop)
       items.unshift(make("li", {}, make("span", {}, "The quote does not say which shop it is from."), button));
     return items;
   }
 
-  #item(notice, owner) {
-    const show = notice.places.length && make("button", { onclick: () => this.#show(notice) }, "Show where");
-    const fixes = notice.fixes.map(({ words, changes }) =>
-      make("button", { onclick: () => this.draft.change(changes) }, "Set ", make("code", {}, words)),
-    );
-    return make("li", {}, make("span", {}, owner, worded(notice.text)), show, fixes);
+  /** Those of a notice or a Problem: each makes its changes, or goes to its control. */
+  buttons(trouble) {
+    return (trouble?.buttons ?? []).map(({ words, changes, control }) => {
+      const onclick = () => (changes ? this.#press(changes) : this.panel.goTo(control));
+      return make("button", { onclick }, worded(words));
+    });
+  }
+
+  #press(changes) {
+    this.stage.fitNext(true);
+    this.draft.change(changes);
+  }
+
+  #item(notice, scene, owner) {
+    const isOfLayer =
+      scene.layers.length > 1 && scene.layers[notice.layer]?.box && !scene.layers[notice.layer].isHidden;
+    const onclick = () => (notice.places.length ? this.#show(notice) : this.#showLayer(notice.layer));
+    const show = (notice.places.length || isOfLayer) && make("button", { onclick }, "Show where");
+    const list =
+      notice.code === "placeholder-not-filled" &&
+      make("button", { onclick: () => this.ordering.chooseList() }, "Choose the list…");
+    const buttons = make("div.remedies", {}, show, list || this.buttons(notice));
+    return make("li", {}, make("span", {}, owner, worded(notice.text)), buttons);
+  }
+
+  async #showLayer(index) {
+    this.placing.choose(index);
+    this.panel.openLayer(index);
+    await this.showView("layout");
   }
 
   async #show(notice) {
@@ -50,17 +71,6 @@ export class Notices {
       Math.max(...ys) + room,
     ]);
     await this.showView(notice.view);
-  }
-
-  async #nameShop(event) {
-    event.preventDefault();
-    try {
-      await ask("name-shop", { name: byId("shop-name").value, address: byId("shop-address").value });
-      byId("shop-dialog").close();
-      this.preview.refresh();
-    } catch (problem) {
-      byId("shop-state").replaceChildren(...worded(problem.message));
-    }
   }
 
   over() {

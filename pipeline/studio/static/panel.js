@@ -3,6 +3,7 @@
 // Events: "form", when it has been brought up to date; "layer" (detail: its number), when one is touched.
 
 import { ask } from "./api.js";
+import { showColumn } from "./columns.js";
 import { Control } from "./control.js";
 import { byId, complain, icon, make, worded } from "./dom.js";
 
@@ -72,6 +73,15 @@ export class Panel extends EventTarget {
     const element = this.#folds.get(name);
     if (element) element.open = isOpen;
     if (isOpen) element?.scrollIntoView({ block: "nearest" });
+  }
+
+  /** Unfold whatever hides the control of this key, and put the cursor in it. */
+  goTo(key) {
+    const element = this.#controls.find((control) => String(control.spec.key) === String(key))?.element;
+    showColumn("controls", true);
+    for (let fold = element?.closest("details"); fold; fold = fold.parentElement.closest("details")) fold.open = true;
+    element?.scrollIntoView({ block: "center" });
+    element?.querySelector("input, select, button")?.focus();
   }
 
   /** Unfold one layer, and fold the others. */

@@ -140,6 +140,12 @@ export class Placing {
       drag.shift = drag.shift.map((shift, axis) => (isNear[axis] ? inLine[axis] : shift));
       if (isNear.every(Boolean)) drag.onto = other.name;
     }
+    const { field } = this.stage.shown.view;
+    for (const axis of field?.isCentred && field.isPinned ? [0, 1] : []) {
+      const toCentre = field.anchor[axis] - middle[axis];
+      if (!drag.onto && Math.abs(toCentre - drag.shift[axis]) < 5 * this.stage.camera.pixel)
+        drag.shift[axis] = toCentre;
+    }
   }
 
   #release() {
@@ -153,10 +159,34 @@ export class Placing {
     for (const [key, size] of way === "size" ? layer.sizes : [])
       changes.push(set(key, key[0] === "scale" ? Number((size * factor).toPrecision(3)) : tidy(size * factor)));
     if (way === "turn") changes.push(set(["turn"], ((layer.turn + turn + 900) % 360) - 180 || null));
+    changes.push(...this.#holdingField(drag));
     this.#dropped = drag;
     this.stage.fitNext(false);
     const before = this.draft.text;
     this.draft.change(changes).then(() => before === this.draft.text && this.#settle());
+  }
+
+  /** The change that keeps the bed or hoop where it is, which would otherwise follow the design. */
+  #holdingField({ way, layer, shift, factor, turn }) {
+    const { field } = this.stage.shown.view;
+    if (!field?.key || !field.layers.includes(this.chosen) || (way !== "move" && !field.isPinned)) return [];
+    const [cos, sin] = [Math.cos, Math.sin].map((each) => Math.abs(each((turn * Math.PI) / 180)));
+    const [width, height] = sizeOf(layer.box).map((side) => (side * factor) / 2);
+    const halves = [width * cos + height * sin, width * sin + height * cos];
+    const moved = [-1, 1].flatMap((side) =>
+      middleOf(layer.box).map((at, axis) => at + shift[axis] + side * halves[axis]),
+    );
+    const boxes = field.layers.flatMap((index) => {
+      const { box, centredOn } = this.#layers[index];
+      if (index === this.chosen) return [moved];
+      const follows = centredOn && centredOn.toLowerCase() === layer.name?.toLowerCase();
+      return box ? [box.map((edge, side) => edge + (follows ? shift[side % 2] : 0))] : [];
+    });
+    const whole = [0, 1, 2, 3].map((side) => (side < 2 ? Math.min : Math.max)(...boxes.map((box) => box[side])));
+    // What is dragged over the top or the left of a bed stops at its edge.
+    const origin = field.anchor.map((at, axis) => (field.isCentred ? at : Math.min(at, whole[axis])));
+    const isUsual = apart(origin, field.isCentred ? middleOf(whole) : whole) < 0.05;
+    return [{ key: field.key, typed: isUsual ? null : JSON.stringify(origin.map((at) => Number(at.toFixed(2)))) }];
   }
 
   pan() {

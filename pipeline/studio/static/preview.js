@@ -1,12 +1,10 @@
 // Keeping the scene in step with the text, and the tabs that choose a view of it.
 //
-// Events: "scene" when a job has been planned, "problem" (detail: a Problem), "view" when another tab is chosen.
+// Events: "planning" and then "scene", or else "problem" (detail: a Problem); "view" when another tab is chosen.
 
 import { ask, persist } from "./api.js";
 import { byId, complain, make } from "./dom.js";
 import { isTrace } from "./stage.js";
-
-const STILL_MS = 600;
 
 export class Preview extends EventTarget {
   /** The last good scene, with the `source` that made it. */
@@ -15,7 +13,6 @@ export class Preview extends EventTarget {
   planned = Promise.resolve();
   #view = null;
   #planning = null;
-  #tightening = null;
 
   constructor(draft, stage, firstView) {
     super();
@@ -35,37 +32,16 @@ export class Preview extends EventTarget {
     this.planned = this.#plan();
   }
 
-  /** Once edits pause, search for the marker that a run would make. The quick one can be used meanwhile. */
-  async #tighten(quick) {
-    const source = { ...quick.source, final: true };
-    const isWanted = () => quick === this.scene && !this.isPlanning && source.text === this.draft.text;
-    if (!isWanted()) return;
-    try {
-      const scene = await persist(() => ask("preview", { ...source, view: "layout", supersedes: false }), isWanted);
-      if (!isWanted()) return;
-      this.scene = { ...scene, source };
-      this.dispatchEvent(new Event("scene"));
-      this.showMarker();
-      await this.choose((this.view ?? scene.views[0]).name);
-    } catch (problem) {
-      if (isWanted()) this.showMarker(`The search failed: ${problem.message}`);
-    }
-  }
-
-  /** `doing` is what the search last said. */
-  showMarker(doing = "Tightening…") {
-    const marker = !this.isPlanning && this.scene?.marker;
-    const chip = Object.assign(byId("marker"), { hidden: !marker });
-    if (!marker) return;
-    chip.classList.toggle("final", marker.isFinal);
-    const state = make("strong", {}, marker.isFinal ? "Final marker" : "Quick marker");
-    chip.replaceChildren(state, `: ${marker.words}. ${marker.isFinal ? "" : doing}`);
+  /** Take a better scene of the same text, as one with its final marker is. */
+  async replace(scene) {
+    this.scene = scene;
+    this.dispatchEvent(new Event("scene"));
+    await this.choose((this.view ?? scene.views[0]).name);
   }
 
   async #plan() {
-    const source = (this.#planning = { ...this.draft.source, orders: this.draft.orders });
-    clearTimeout(this.#tightening);
-    this.showMarker();
+    const source = (this.#planning = this.draft.source);
+    this.dispatchEvent(new Event("planning"));
     const isWanted = () => source === this.#planning;
     showActivity("Working");
     this.stage.waitFor("scene", true);
@@ -79,15 +55,12 @@ export class Preview extends EventTarget {
       this.dispatchEvent(new Event("scene"));
       if (wanted !== this.#view && this.view) this.choose(this.#view);
       else this.#show(scene.view);
-      const quick = this.scene;
-      if (scene.marker?.isFinal === false) this.#tightening = setTimeout(() => this.#tighten(quick), STILL_MS);
     } catch (problem) {
       if (!isWanted()) return;
       this.dispatchEvent(new CustomEvent("problem", { detail: problem }));
     }
     this.#planning = null;
     showActivity(null);
-    if (this.scene?.source === source) this.showMarker();
     this.stage.waitFor("scene", source.text !== this.draft.text);
   }
 

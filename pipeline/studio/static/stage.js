@@ -187,7 +187,10 @@ export class Stage extends EventTarget {
     const { view, whole, detail } = this.shown;
     const strength = Math.min(...this.overlays.map((overlay) => overlay.strength?.() ?? 1));
     if (!view.field)
-      this.#drawPage(isTrace(view) ? this.camera.box : view.page, (strength < 1 && whole?.ground) || "#fff");
+      this.#drawPage(
+        isTrace(view) ? this.camera.box : view.page,
+        (isTrace(view) && strength < 1 && whole?.ground) || "#fff",
+      );
     for (const overlay of this.overlays) overlay.under?.(pen);
 
     pen.save();
@@ -266,8 +269,8 @@ export class Stage extends EventTarget {
   }
 }
 
-export function showLength(millimetres) {
-  const rounded = Number(millimetres.toPrecision(3));
+export function showLength(millimetres, digits = 3) {
+  const rounded = Number(millimetres.toPrecision(digits));
   const [unit, size] = Object.entries(MM_PER_UNIT).find(([, each]) => (rounded || 1) >= each) ?? ["pm", 1e-9];
-  return `${Number((rounded / size).toPrecision(3))} ${unit}`;
+  return `${Number((rounded / size).toPrecision(digits))} ${unit}`;
 }

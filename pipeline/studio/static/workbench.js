@@ -5,11 +5,12 @@ import { ask } from "./api.js";
 import { acceptFiles, useArtwork } from "./artwork.js";
 import { colourRows } from "./colours.js";
 import { showColumn } from "./columns.js";
-import { byId, complain, make, say } from "./dom.js";
+import { byId, complain, make, say, worded } from "./dom.js";
 import { Draft } from "./draft.js";
 import { Editor } from "./editor.js";
 import { exportView, runJob, showErrandActivity } from "./errands.js";
 import { bindActions } from "./keys.js";
+import { Marker } from "./marker.js";
 import { Notices } from "./notices.js";
 import { isList, Ordering } from "./ordering.js";
 import { Panel } from "./panel.js";
@@ -17,11 +18,12 @@ import { Placing } from "./placing.js";
 import { Playback } from "./playback.js";
 import { Preview, showActivity, showFigures } from "./preview.js";
 import { Seams } from "./seams.js";
+import { SettingUp } from "./setting-up.js";
 import { isTrace, Stage } from "./stage.js";
 import { Tracing } from "./tracing.js";
 import { isAutomaton, Variations } from "./variations.js";
 
-const TYPING_MS = 110;
+const TYPING_MS = 50;
 const WATCH_MS = 500;
 const PAN_PIXELS = 80;
 const TILE_PIXELS = 110;
@@ -36,10 +38,10 @@ class Workbench {
   #typing = null;
   #problem = null;
   #types = "";
+  #hadMarker = null;
 
   constructor(saved, query) {
     const draft = (this.draft = new Draft(saved));
-    draft.orders = query.get("orders");
     this.editor = new Editor(draft);
     this.panel = new Panel(draft, (group) => this.#toolsFor(group));
     this.stage = new Stage();
@@ -49,8 +51,10 @@ class Workbench {
     this.variations = new Variations(draft, this.panel, () => this.#showView(this.preview.view?.name));
     this.adding = new Adding(draft, this.panel, this.preview, (...layer) => this.#added(...layer));
     this.ordering = new Ordering(draft, this.panel, this.preview, this.adding);
-    this.notices = new Notices(draft, this.stage, this.preview, (name) => this.#showView(name));
+    this.settingUp = new SettingUp(draft, this.panel, this.preview);
     this.placing = new Placing(draft, this.stage, this.preview, this.panel);
+    this.notices = new Notices(this, (name) => this.#showView(name));
+    this.marker = new Marker(draft, this.stage, this.preview);
     this.seams = new Seams(draft, this.stage, this.preview);
     this.panel.heading = this.adding.element;
     this.panel.addEventListener("layer", (event) => this.placing.choose(event.detail));
@@ -62,6 +66,7 @@ class Workbench {
       this.panel.imply(this.preview.scene.implied);
       this.#showProblem(this.preview.scene.refusal);
       this.#showExtras();
+      this.#showNewMarker();
     });
     this.preview.addEventListener("problem", (event) => this.#showProblem(event.detail));
     this.preview.addEventListener("view", () => this.#showTabs());
@@ -90,6 +95,7 @@ class Workbench {
       run: action(["Ctrl+Enter"], "Run the job", () =>
         runJob(
           draft,
+          this.preview,
           panel.groups.filter((group) => group.isHidden).map((group) => group.title),
         ),
       ),
@@ -135,8 +141,17 @@ class Workbench {
     const types = String(this.panel.groups.map((group) => group.type).filter(Boolean));
     if (types !== this.#types) this.stage.fitNext(true);
     this.#types = types;
+    const hasList = this.panel.groups.some((group) => group.list);
+    document.querySelector("[data-action=run]").textContent = hasList ? "Run the list" : "Run job";
     this.#showTabs();
     this.#showExtras();
+  }
+
+  /** An order is typed in the Layout view, which does not show what becomes of it. */
+  #showNewMarker() {
+    const { scene, view } = this.preview;
+    if (scene.marker && this.#hadMarker === false && view?.name === "layout") this.#showView("marker");
+    this.#hadMarker = Boolean(scene.marker);
   }
 
   /** What the groups show of the planned job: colours, sizes and stages. */
@@ -171,10 +186,8 @@ class Workbench {
       if (this.preview.scene) this.preview.refresh();
       byId("job-name").textContent = saved.name;
     }
-    const { orders } = this.draft;
-    const search = `?${new URLSearchParams({ job: saved.name, ...(orders && { orders }) })}`;
+    const search = `?${new URLSearchParams({ job: saved.name })}`;
     if (search !== location.search) history.replaceState(null, "", search);
-    document.querySelector("[data-action=run]").textContent = orders ? "Run the list" : "Run job";
     Object.assign(byId("save-state"), {
       textContent: isUnsaved ? "Not saved" : "Saved",
       className: isUnsaved ? "unsaved" : "",
@@ -192,7 +205,8 @@ class Workbench {
     let state = scene ? "This is the last good picture." : "No picture yet: the job has a fault.";
     if (problem === scene?.refusal) state = "The machine cannot make this pattern as it is.";
     const detail = byId("text").hidden || document.fullscreenElement ? ` ${problem?.message}` : "";
-    Object.assign(byId("stale"), { hidden: !problem, textContent: state + detail });
+    byId("stale").hidden = !problem;
+    byId("stale").replaceChildren(...worded(state + detail), make("div.row", {}, this.notices.buttons(problem)));
     byId("figures").classList.toggle("stale", Boolean(problem));
   }
 
@@ -207,7 +221,7 @@ class Workbench {
     if (!this.panel.layer(isAutomaton)) this.variations.close();
     const tab = (isChosen, onclick, ...words) =>
       make("button", { role: "tab", ariaSelected: isChosen, onclick }, ...words);
-    const isTool = (view) => ["layout", "seams"].includes(view.name);
+    const isTool = (view) => ["layout", "marker", "seams"].includes(view.name);
     const views = (scene?.views ?? []).toSorted((one, other) => isTool(other) - isTool(one));
     const tabs = views.map((view) => {
       const owner =
@@ -235,6 +249,9 @@ class Workbench {
 
   #toolsFor(group) {
     const button = (words, title, onclick) => make("button", { title, onclick }, words);
+    if (group.role === "output") return group.family && group.family !== "image" ? this.settingUp.buttons(group) : [];
+    if (group.role === "quote")
+      return [button("Shop and rates…", "For every job in this folder", () => this.settingUp.open("rates"))];
     if (isAutomaton(group))
       return [button("Try variations", "Many seeds and mutations at once", () => this.#showVariations())];
     if (group.type === "lsystem")
@@ -303,7 +320,6 @@ class Workbench {
       if (this.#problem?.offline) preview.refresh();
       byId("offline").hidden = true;
       if (preview.isPlanning && state.previewing) showActivity(state.previewing);
-      if (state.tightening.endsWith("%")) preview.showMarker(`Tightening, ${state.tightening}`);
       if (state.running) showErrandActivity(state.running);
       if (scene && scene === preview.scene && state.stamp !== scene.stamp) {
         scene.stamp = state.stamp;

@@ -7,12 +7,14 @@ import json
 import logging
 import os
 import shutil
+import signal
 import threading
 from pathlib import Path
 
 import pytest
 
 from pipeline import FabricateError
+from pipeline.cli.console import stopping_tidily
 from pipeline.runner import folder_lock, output_folder
 from tests.support import SAMPLES, fabricate
 
@@ -221,3 +223,23 @@ def test_a_batch_does_not_start_in_a_folder_that_another_holds(monkeypatch):
         result = fabricate("batch", SAMPLES / "orders.yaml", SAMPLES / "orders.csv", "--out", OUT)
     assert "in use by another run" in result.stderr
     assert list(OUT.iterdir()) == []
+
+
+@needs_fork
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+def test_a_run_that_is_asked_to_stop_at_any_step_leaves_a_whole_output():
+    for step in itertools.count():
+        start_over()
+        if not (child := os.fork()):
+            try:
+                with stopping_tidily():
+                    before_step(step, lambda: signal.raise_signal(signal.SIGTERM), pytest.MonkeyPatch())
+                    write("new", NEW)
+                os._exit(0)
+            finally:
+                os._exit(1)
+        has_finished = os.waitpid(child, 0)[1] == 0
+        assert visible() in (output("old", OLD) | MINE, output("new", NEW) | MINE)
+        if has_finished:
+            break
+    assert step > len(NEW)

@@ -2,6 +2,7 @@
 
 import copy
 import importlib
+import subprocess
 import sys
 from pathlib import Path
 
@@ -11,6 +12,7 @@ import pytest
 import pipeline
 from pipeline.base import jit
 from pipeline.cli import console
+from pipeline.jit import kept_between_runs
 from tests.support import job
 
 SETTINGS = """
@@ -129,7 +131,8 @@ def test_kernels_that_may_be_interpreted_give_the_very_same_results_both_ways(da
     call, compared = jit._Kernel.__call__, []
 
     def both_ways(kernel, *arguments):
-        if not kernel.items_to_interpret or jit._is_interpreting.get():
+        is_formula = kernel.items_to_interpret > 10**12
+        if is_formula or not kernel.items_to_interpret or jit._is_interpreting.get():
             return call(kernel, *arguments)
         copies = copy.deepcopy(arguments)
         result = kernel.compiled()(*arguments)
@@ -140,3 +143,25 @@ def test_kernels_that_may_be_interpreted_give_the_very_same_results_both_ways(da
     monkeypatch.setattr(jit._Kernel, "__call__", both_ways)
     pipeline.run(data)
     assert compared
+
+
+@pytest.mark.parametrize("machine", ["trotec-speedy-300", "tc2-1320", "image"])
+def test_a_tiny_job_loads_no_slow_library_that_it_can_do_without(machine):
+    data = job({"type": "pied-de-poule", "n": 2, "repeat": [2, 2], "width": 40}, machine)
+    pipeline.run(data)
+    slow = {"ezdxf", "numba", "scipy", "uharfbuzz"}
+    script = f"import sys, pipeline; pipeline.run({data!r}); print(sorted({slow!r} & set(sys.modules)))"
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "[]\n"
+
+
+def test_a_kept_result_is_used_only_for_the_same_arguments(monkeypatch, tmp_path, capsys):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+
+    @kept_between_runs(library="numpy")
+    def doubled(number):
+        print("worked")
+        return 2 * number
+
+    assert [doubled(1), doubled(1)] == [2, 2]
+    assert capsys.readouterr().out == "worked\n"
+    assert [doubled(number) for number in range(200)] == list(range(0, 400, 2))

@@ -13,7 +13,7 @@ from machines.embroidery.neighbours import link
 from machines.embroidery.runs import Runs
 from machines.embroidery.surface import Passage
 from pipeline.artwork import Grid
-from pipeline.geometry import Indices, Mask, least_of_each
+from pipeline.geometry import Indices, Mask, components, least_of_each
 from pipeline.jit import kernel_beyond
 
 STITCHES_PER_CROSS = 6
@@ -26,10 +26,9 @@ _TOURS = np.array([[4, 1, 3, 4, 2, 0], [3, 4, 0, 2, 4, 1], [4, 1, 3, 4, 0, 2], [
 
 def sew_crosses(grid: Grid, reach: float) -> Runs:
     """A closed run for each group of the cells that are not zero, where gaps within `reach` make a group."""
-    from scipy import ndimage
-
     waiting = np.pad(grid.cells != 0, 1)
-    labels, count = ndimage.label(waiting, np.ones((3, 3)))
+    labels = _touching(waiting)
+    count = int(labels.max())
     at_corner = np.maximum.reduce([labels[1:, 1:], labels[1:, :-1], labels[:-1, 1:], labels[:-1, :-1]])
     row, column = np.nonzero(at_corner)
     pieces = at_corner[row, column].astype(np.int64) - 1
@@ -40,6 +39,16 @@ def sew_crosses(grid: Grid, reach: float) -> Runs:
     order, offsets = runs.splice(offsets, np.where(links.host < 0, -1, visits[row[links.host], column[links.host]]))
     x, y = halves[order].T / 2
     return Runs(grid.origin + x * grid.cell_width + 1j * y * grid.cell_height, offsets)
+
+
+def _touching(cells: Mask) -> Indices:
+    """A label from 1 up for each group of cells that touch, if only at a corner. The outermost cells must be empty."""
+    filled, width = np.flatnonzero(cells), cells.shape[1]
+    beside = filled[:, None] + [1, width - 1, width, width + 1]
+    own, way = np.nonzero(cells.ravel()[beside])
+    labels = np.zeros(cells.shape, np.int64)
+    labels[cells] = 1 + components(len(filled), own, np.searchsorted(filled, beside[own, way]))
+    return labels
 
 
 @kernel_beyond(items=4_000)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from pipeline.geometry import Floats, Indices, Mask, Points, Polylines, offsets_of, spread
-from pipeline.jit import kernel
+from pipeline.jit import kernel_beyond
 
 Runs = Polylines
 
@@ -77,7 +77,7 @@ def splice(offsets: Indices, hosts: Indices) -> tuple[Indices, Indices]:
     return np.append(np.arange(total), hosts[guests])[order], offsets
 
 
-@kernel
+@kernel_beyond(items=2_000)
 def _thread_detours(offsets: Indices, hosts: Indices, guests: Indices) -> tuple[Indices, Indices]:
     """A linked list of the points, followed by one more for each return to a host."""
     total = offsets[-1]

@@ -10,11 +10,11 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 import numpy as np
+from PIL import Image
 
 from pipeline.artwork import View
 from pipeline.colour import BARE, to_rgb
-from pipeline.geometry import Array, Colours, Indices
-from pipeline.jit import kernel
+from pipeline.geometry import Array, Colours
 
 Encoded = TypeVar("Encoded")
 
@@ -38,10 +38,13 @@ class Raster:
     def pixels(self, view: View) -> Colours:
         """RGB on the background or, without one, RGBA."""
         rgba = np.ascontiguousarray(self.paint(view))
-        result = np.empty((view.rows, view.columns, self.channels), np.uint8)
+        if self.background:
+            ground, layer = Image.new("RGB", (view.columns, view.rows), self.background), Image.fromarray(rgba)
+            ground.paste(layer, mask=layer)
+            return np.asarray(ground)
         # Clear pixels are white underneath, for software that ignores transparency.
-        _lay_on(rgba, np.array(to_rgb(self.background or BARE)), result)
-        return result
+        clear = np.array([*to_rgb(BARE), 0], np.uint8).view(np.uint32)
+        return np.where(rgba[..., 3:] == 0, clear, rgba.view(np.uint32)).view(np.uint8)
 
     def encoded(self, encode: Callable[[Array], Encoded]) -> Iterator[Encoded]:
         """Each band painted and encoded, from the top. The bands do not depend on the number of cores."""
@@ -57,20 +60,3 @@ class Raster:
                 yield waiting.popleft().result()
         finally:
             pool.shutdown(cancel_futures=True)
-
-
-@kernel
-def _lay_on(rgba: Colours, ground: Indices, result: Colours) -> None:
-    keeps_alpha = result.shape[2] == 4
-    for row in range(rgba.shape[0]):
-        for column in range(rgba.shape[1]):
-            alpha = np.int64(rgba[row, column, 3])
-            if keeps_alpha:
-                result[row, column, 3] = alpha
-            if alpha == 255 or (keeps_alpha and alpha > 0):
-                for channel in range(3):
-                    result[row, column, channel] = rgba[row, column, channel]
-            else:
-                for channel in range(3):
-                    mixed = rgba[row, column, channel] * alpha + ground[channel] * (255 - alpha)
-                    result[row, column, channel] = (mixed + 127) // 255

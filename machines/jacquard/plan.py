@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -147,9 +147,10 @@ class LoomPlan(Plan):
     def previews(self) -> dict[str, Preview]:
         cloth, passes, (face, back) = self.cloth, self._passes_shown, self._sides
         close = f"{show_length(close_up_threads(cloth)[0] / cloth.ends_per_mm)} wide"
+        busiest_place = cache(face.busiest_place)
 
         def close_up(side: Side) -> Image.Image:
-            return side.close_up(*face.busiest_place(passes))
+            return side.close_up(*busiest_place(passes))
 
         previews = {
             "preview.png": Preview(

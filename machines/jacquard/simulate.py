@@ -197,5 +197,6 @@ def _round(place: Floats) -> Floats:
 
 def _lit(colour: Floats, height: Floats) -> Floats:
     """Darker where it dips, with a sheen on top that keeps even black yarn in relief."""
-    height = height[..., None]
-    return colour * (0.35 + 0.65 * height) + (255 - colour) * 0.16 * height**4
+    height = height.astype(np.float32)[..., None]
+    sheen = 0.16 * np.square(np.square(height))
+    return colour * (0.35 + 0.65 * height - sheen) + 255 * sheen

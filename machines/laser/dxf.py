@@ -1,19 +1,15 @@
-"""DXF files. ezdxf makes the document; the geometry, which may be millions of points, is written in bulk."""
+"""DXF files. The geometry, which may be millions of points, is written in bulk."""
 
 from __future__ import annotations
 
-import io
-import re
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 from pathlib import Path
-from typing import BinaryIO
 
 import numpy as np
 import shapely
 
+from machines.laser.dxf_document import colour_of, open_dxf
 from pipeline.artwork import ARC, CUBIC, Affine, Layer, Paths, fill_in
-from pipeline.colour import BLACK, to_rgb
 from pipeline.geometry import Geometries, Indices, Mask, areas, curves, offsets_of, spread, to_xy
 
 # A spline's counts are 16-bit numbers, and readers slow down on very long entities.
@@ -34,12 +30,12 @@ def write_dxf(path: Path, layers: Sequence[Layer], size: tuple[float, float]) ->
     handle = _FIRST_HANDLE
     entities = [_entities(layer, size[1]) for layer in layers]
     last_handle = handle + sum(len(each) for each in entities)
-    with _document(path, "R2004", layers, size, last_handle) as (stream, owner):
+    with open_dxf(path, "R2004", layers, size, last_handle) as (stream, owner, colour_numbers):
         for layer, own in zip(layers, entities, strict=True):
-            colour = layer.stroke or layer.fill or BLACK
+            colour = colour_of(layer)
             common = (
                 f"5\n@\n330\n{owner}\n100\nAcDbEntity\n8\n{layer.name}\n"
-                f"62\n{_colour_index(colour)}\n420\n{int(colour[1:], 16)}\n"
+                f"62\n{colour_numbers[colour]}\n420\n{int(colour[1:], 16)}\n"
             )
             if isinstance(own, Paths):
                 for batch in _batches(own):
@@ -52,10 +48,10 @@ def write_dxf(path: Path, layers: Sequence[Layer], size: tuple[float, float]) ->
 
 def write_r12(path: Path, layers: Sequence[Layer], size: tuple[float, float], tolerance: float) -> None:
     """Straight-sided POLYLINEs only. R12 has no fills, so areas are their outlines."""
-    with _document(path, "R12", layers, size, _FIRST_HANDLE) as (stream, _):
+    with open_dxf(path, "R12", layers, size, _FIRST_HANDLE) as (stream, _, colour_numbers):
         for layer in layers:
             on_layer = f"8\n{layer.name}\n"
-            colour = _colour_index(layer.stroke or layer.fill or BLACK)
+            colour = colour_numbers[colour_of(layer)]
             opening = f"0\nPOLYLINE\n{on_layer}62\n{colour}\n66\n1\n10\n0\n20\n0\n30\n0\n70\n$\n"
             vertex, closing = f"0\nVERTEX\n{on_layer}{_POINT}", f"0\nSEQEND\n{on_layer}"
             templates = [f"~{vertex}", opening + vertex, f"~{vertex}{closing}", opening + vertex + closing]
@@ -67,59 +63,6 @@ def write_r12(path: Path, layers: Sequence[Layer], size: tuple[float, float], to
                 points = vertices[offsets[line] + place]
                 choices = (place == 0) + 2 * (place == counts[line] - 1)
                 stream.write(fill_in(templates, choices, np.c_[batch.closed[line], points.real, points.imag]))
-
-
-@contextmanager
-def _document(
-    path: Path, version: str, layers: Sequence[Layer], size: tuple[float, float], last_handle: int
-) -> Iterator[tuple[BinaryIO, str]]:
-    """A file open at its entities section, and the handle of the model space that owns the entities."""
-    from ezdxf import units
-    from ezdxf.document import Drawing
-
-    document = Drawing.new(version)
-    if version != "R12":  # R12 cannot state its units.
-        document.units = units.MM
-        document.header["$MEASUREMENT"] = 1
-    for name, colour in {layer.name: layer.stroke or layer.fill or BLACK for layer in layers}.items():
-        entry = document.layers.add(name, color=_colour_index(colour))
-        if version != "R12":
-            entry.rgb = to_rgb(colour)
-    space = document.modelspace()
-    space.dxf.extmin, space.dxf.extmax = (0, 0, 0), (*size, 0)
-    space.dxf.limmin, space.dxf.limmax = (0, 0), size
-    document.header["$EXTMIN"], document.header["$EXTMAX"] = (0, 0, 0), (*size, 0)
-    document.set_modelspace_vport(1.1 * max(*size, 1), (size[0] / 2, size[1] / 2))
-    if version == "R12":
-        document.header["$HANDLING"] = 0
-    text = io.StringIO()
-    document.write(text)
-    head, marker, tail = _repeatable(text.getvalue(), last_handle).partition("  2\nENTITIES\n")
-    with path.open("wb") as stream:
-        stream.write((head + marker).encode("ascii"))
-        yield stream, space.layout_key
-        stream.write(tail.encode("ascii"))
-
-
-def _repeatable(text: str, last_handle: int) -> str:
-    """Fix what ezdxf takes from the clock, from chance or from the order of a set, and reserve our handles."""
-    text = re.sub(r"(\$TDU?(?:CREATE|UPDATE)\n 40\n).*", r"\g<1>2451545.0", text)
-    text = re.sub(r"(GUID\n  2\n).*", r"\g<1>{00000000-0000-0000-0000-000000000000}", text)
-    text = re.sub(r" @ \d{4}-\d\d-\d\dT.*", "", text)
-    text = re.sub(r"(?:  0\nCLASS\n(?:.*\n.*\n)*?(?=  0\n))+", _sorted_classes, text)
-    return re.sub(r"(\$HANDSEED\n  5\n).*", rf"\g<1>{last_handle:X}", text)
-
-
-def _sorted_classes(match: re.Match[str]) -> str:
-    return "".join(f"  0\nCLASS\n{body}" for body in sorted(match[0].split("  0\nCLASS\n")[1:]))
-
-
-def _colour_index(colour: str) -> int:
-    from ezdxf.colors import aci2rgb
-
-    if colour == BLACK:
-        return 7  # Black on paper, white on a dark screen.
-    return min(range(1, 256), key=lambda index: np.abs(np.subtract(aci2rgb(index), to_rgb(colour))).sum())
 
 
 def _y_up(paths: Paths, height: float) -> Paths:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from PIL import Image, ImageDraw, ImageFont
 from machines.laser.bed_load import BedLoad
 from machines.laser.options import LaserTiming
 from pipeline.artwork import Bounds, Paths, View
-from pipeline.colour import BARE
+from pipeline.colour import BARE, to_rgb
 from pipeline.context import Table
 from pipeline.geometry import Indices, Points, curves, to_xy
 from pipeline.machine import preview
@@ -89,7 +90,8 @@ def draw_moves(after: BedLoad, before: BedLoad | None) -> Image.Image:
 
 
 def _draw_lines(image: Image.Image, view: View, vertices: Points, offsets: Indices, colour: str) -> None:
-    pen, numbers = ImageDraw.Draw(image), to_xy(view.to_pixels(vertices)).astype(np.float32).ravel()
+    pen, ink = ImageDraw.Draw(image), to_rgb(colour)
+    numbers = to_xy(view.to_pixels(vertices)).astype(np.float32).ravel()
     width = 3 if len(offsets) < 2000 and len(vertices) < 50_000 else 1
-    for start, end in zip(2 * offsets[:-1], 2 * offsets[1:], strict=True):
-        pen.line(numbers[start:end].tolist(), colour, width)
+    for start, end in pairwise((2 * offsets).tolist()):
+        pen.line(numbers[start:end].tolist(), ink, width)

@@ -1,6 +1,7 @@
 """The three kinds of artwork. All are in millimetres, x to the right and y down; a point is `x + yj`."""
 
 from pipeline.artwork import svg
+from pipeline.artwork.caption import single_line_text
 from pipeline.artwork.clip import clip_layer
 from pipeline.artwork.convert import TRACED_PIXELS, to_drawing, to_grid, to_picture
 from pipeline.artwork.design import Artwork, Design
@@ -21,7 +22,6 @@ from pipeline.base.arrays import Array
 from pipeline.base.limits import require_cells
 from pipeline.geometry.paths import ARC, CUBIC, LINE, Paths
 from pipeline.geometry.plane import Affine, Bounds
-from pipeline.lettering import single_line_text
 
 __all__ = [
     "ARC",

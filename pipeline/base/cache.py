@@ -3,14 +3,24 @@
 from __future__ import annotations
 
 import hashlib
+import json
 import os
 import secrets
-from collections.abc import Iterator
+import sys
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import wraps
+from importlib.metadata import version
 from pathlib import Path
+from typing import Any, TypeVar, cast
+
+from pipeline.base.fingerprint import fingerprint
+
+Kept = TypeVar("Kept", bound=Callable[..., Any])
 
 _SEAL_BYTES = hashlib.sha256().digest_size
+_MOST_KEPT = 64
 
 
 @dataclass(frozen=True)
@@ -55,3 +65,26 @@ class CacheFile:
         import platformdirs
 
         yield platformdirs.user_cache_path("fabricate", appauthor=False)
+
+
+def kept_between_runs(library: str) -> Callable[[Kept], Kept]:
+    """Keep a function's results on disk, to spare loading the library that it uses. They come back as JSON gives them.
+
+    The result must follow from the arguments, the function's own code and the library's version alone.
+    """
+
+    def mark(function: Kept) -> Kept:
+        @wraps(function)
+        def looked_up(*arguments: Any) -> Any:
+            asked = json.dumps(arguments)
+            name = f"{function.__name__}-{fingerprint(asked)[0] % _MOST_KEPT}.json"
+            file = CacheFile(
+                Path(function.__code__.co_filename), name, fingerprint(function, asked, version(library), sys.version)
+            )
+            if (content := file.read()) is None:
+                file.write(content := json.dumps(function(*arguments)).encode())
+            return json.loads(content)
+
+        return cast(Kept, looked_up)
+
+    return mark

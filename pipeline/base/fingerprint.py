@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import pickle
+import sys
 from collections.abc import Iterator
 from contextlib import suppress
 from enum import EnumMeta
@@ -69,9 +70,9 @@ def _names_in(code: CodeType) -> Iterator[str]:
 
 
 def _is_from_library(value: FunctionType | ModuleType) -> bool:
-    """Numba has its own code for these, and their modules fill up as they are used."""
+    """Their versions stand for their code, and their modules fill up as they are used."""
     module = value.__name__ if isinstance(value, ModuleType) else value.__module__
-    return (module or "").partition(".")[0] in ("numpy", "numba")
+    return (module or "").partition(".")[0] in {"numpy", "numba", *sys.stdlib_module_names}
 
 
 def _content(value: Any) -> object:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 import threading
 from collections.abc import Callable
 from contextvars import ContextVar
@@ -42,6 +43,11 @@ def kernel_beyond(items: int) -> Callable[[Function], Function]:
         return cast(Function, _Kernel(function, items))
 
     return mark
+
+
+def formula(function: Function) -> Function:
+    """Arithmetic that kernels do on single numbers, and that Python does on whole arrays with nothing compiled."""
+    return cast(Function, _Kernel(function, sys.maxsize))
 
 
 class _Kernel:

@@ -58,7 +58,6 @@ for _name, _command in COMMANDS.items():
 
 def prepare_process() -> None:
     """Settings for a process that is ours alone, to be made before numpy is loaded."""
-    """The entry point of the `fabricate` command."""
     # Loading numba makes a great many objects that never die. Searching them for garbage takes a fifth of a short run.
     gc.set_threshold(200_000, 50, 50)
     # Nothing here multiplies large matrices, and each of numpy's and scipy's idle threads would spin at the start.

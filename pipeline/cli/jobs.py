@@ -30,7 +30,9 @@ def run(job: JobFile, out: Out = None, assignments: Assignments = None) -> None:
 
         loaded = load_job(job, assignments or ())
         folder = out or runner.default_folder(loaded)
-        report = runner.run(loaded, folder, progress)
+        results = runner.plan(loaded, progress)
+        with console.stopping_tidily():
+            report = runner.write(loaded, results, folder, progress)
     show_written(report, folder)
 
 

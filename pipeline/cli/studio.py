@@ -1,7 +1,6 @@
 """The `studio` command."""
 
 import threading
-import webbrowser
 from pathlib import Path
 from typing import Annotated
 
@@ -20,6 +19,8 @@ def studio(
     no_browser: Annotated[bool, typer.Option("--no-browser", help="Only print the address.")] = False,
 ) -> None:
     """Try a pattern in the browser, with a live preview of what `run` would write."""
+    import webbrowser
+
     from pipeline.studio.server import serve
 
     def announce(address: str) -> None:

@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache, cached_property
+from typing import TYPE_CHECKING
 
 from pipeline.artwork import Piece, Placement, Sheet
 from pipeline.base.errors import JobError
@@ -19,10 +20,12 @@ from pipeline.cutting.grain import Grain
 from pipeline.cutting.marker import Room, lay_out
 from pipeline.cutting.options import Arrange, Order
 from pipeline.cutting.order import Wanted, known_name, of_fabric, wanted_by
-from pipeline.cutting.seams.garment import Garment
 from pipeline.cutting.seams.options import Seam
-from pipeline.cutting.seams.sewing_room import SewingRoom
 from pipeline.cutting.stock import offcuts_of
+
+if TYPE_CHECKING:
+    from pipeline.cutting.seams.garment import Garment
+    from pipeline.cutting.seams.sewing_room import SewingRoom
 
 
 class CuttingRoom:
@@ -72,6 +75,8 @@ class CuttingRoom:
         return [replace(each, piece=self._sewing_room(None).dressed(each.piece, size, False)) for each in drawn]
 
     def _sewing_room(self, grain: Grain | None) -> SewingRoom:
+        from pipeline.cutting.seams.sewing_room import SewingRoom
+
         if grain not in self._sewing:
             upright = cache(grain.stood_up) if grain else lambda piece: piece
             self._sewing[grain] = SewingRoom(self.seams, self.dresser, self.wanted, upright)

@@ -14,7 +14,6 @@ from pipeline.base.units import show_length, show_size
 from pipeline.context import Context
 from pipeline.cutting.faults import fault_in
 from pipeline.cutting.nest.model import Demand, Lay, Silhouette, Spot, Spread
-from pipeline.cutting.nest.planner import Nester
 from pipeline.cutting.options import Arrange
 from pipeline.cutting.parcels import ClothPatch, Parcels
 from pipeline.cutting.stock import Offcut
@@ -88,6 +87,8 @@ class _Marker:
                 *(self._on_cloth(parcels, lay, width) for lay in on_cloth),
                 *(self._on_cloth(parcels, lay, width * self.is_roll) for lay in lone),
             ]
+
+        from pipeline.cutting.nest.planner import Nester
 
         watch = self.context.watch_marker
         nester = Nester(self.gap, effort, self.context.progress, watch and (lambda lays: watch(as_sheets(lays))))

@@ -12,10 +12,8 @@ from pipeline.base.errors import JobError
 from pipeline.context import Context
 from pipeline.importers.choice import Choice
 from pipeline.importers.contents import Contents
-from pipeline.importers.finish import finish, finish_picture
 from pipeline.importers.omissions import Omissions
 from pipeline.importers.registry import importer_of
-from pipeline.importers.sewing.reading import as_sewing_pattern
 from pipeline.importers.source import Source, Unit
 
 
@@ -26,6 +24,9 @@ def read_artwork(path: Path, context: Context, units: Unit | None = None) -> Art
 
 def read_source(source: Source, choice: Choice, context: Context) -> Artwork:
     """The chosen parts of a file. The context is told how its size was found, and what was left out."""
+    from pipeline.importers.finish import finish, finish_picture
+    from pipeline.importers.sewing.reading import as_sewing_pattern
+
     importer = importer_of(source.path)
     source.require_only(importer.keys, importer.title)
     try:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import TYPE_CHECKING
 
 from PIL.Image import Image
 
@@ -19,11 +20,12 @@ from pipeline.context import Context
 from pipeline.context.surroundings import Ordered
 from pipeline.cutting.as_drawn import drawn_pieces, warn_of_unarranged
 from pipeline.cutting.cutting_room import CuttingRoom
-from pipeline.cutting.labels import Labeller
-from pipeline.cutting.seams.pictures import as_sewn
 from pipeline.job import Job, Output
 from pipeline.machine import Preview, preview
 from pipeline.runner.rooms import room_of, would_slice_pieces
+
+if TYPE_CHECKING:
+    from pipeline.cutting.labels import Labeller
 
 
 @dataclass(eq=False)
@@ -94,6 +96,8 @@ class Loads:
             return {}
 
         def draw() -> Image:
+            from pipeline.cutting.seams.pictures import as_sewn
+
             design = as_sewn(garment)
             return preview.draw(design, preview.whole_view(design.bounds))
 
@@ -136,6 +140,8 @@ class Loads:
             return None
         if not set(chosen) & set(self.cutting_room.dresser.bearers):
             return None
+        from pipeline.cutting.labels import Labeller
+
         with context.at("order"):
             return Labeller((each for sheet in sheets for each in sheet.placements), context)
 

@@ -11,7 +11,7 @@ from pipeline.base.jit import kernel_beyond
 from pipeline.geometry import nearby
 from pipeline.geometry.chains import LOOSE, follow, started_at
 from pipeline.geometry.paths import Paths, spread
-from pipeline.geometry.routing import search
+from pipeline.geometry.routing import exact, search
 from pipeline.geometry.routing.rules import NO_RULES, NOBODY, are_in_order, brought_forward, nearest_allowed, renumbered
 
 _NEAREST = 5
@@ -160,10 +160,12 @@ def _by_clusters(order: Tour, ends: Points, home: complex, before: Indices, coun
 
 
 def _shortened(order: Tour, ends: Points, home: complex, before: Indices, kicks: int, seed: int = 0) -> Tour:
+    if len(ends) <= exact.MOST_STROKES:
+        tour = exact.shortest(order.ends(ends), home, renumbered(before, np.argsort(order.strokes)))
+        return order.then(Tour(tour // 2, tour % 2 == 1))
     points = np.concatenate([[home, home], order.ends(ends).ravel(), [np.nan, np.nan]])
-    tour = search.shorten(points, _candidates(points), renumbered(before, 1 + np.argsort(order.strokes)), kicks, seed)[
-        1:-1
-    ]
+    before = renumbered(before, 1 + np.argsort(order.strokes))
+    tour = search.shorten(points, _candidates(points), before, kicks, seed)[1:-1]
     return order.then(Tour(tour // 2 - 1, tour % 2 == 1))
 
 

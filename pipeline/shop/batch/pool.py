@@ -5,12 +5,18 @@ from __future__ import annotations
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
+from typing import TYPE_CHECKING
 
+from pipeline.base import jit
 from pipeline.shop.batch.orders import BatchOrder, Outcome
+
+if TYPE_CHECKING:
+    from multiprocessing.synchronize import Semaphore
 
 _DIED = "The process making this order died, most likely for lack of memory. Make the design smaller or simpler."
 
@@ -23,10 +29,11 @@ def available_cores() -> int:
 def in_parallel(make: Callable[[BatchOrder], Outcome], orders: list[BatchOrder], workers: int) -> Iterator[Outcome]:
     """Outcomes as they come. Only as many orders as there are workers are under way, so memory stays level."""
     workers = min(workers, len(orders), 60)  # Windows can wait on no more processes.
-    waiting = orders[::-1]
+    waiting, spawn = orders[::-1], multiprocessing.get_context("spawn")
+    unsaid = spawn.Semaphore()
     while waiting:
         running: dict[Future[Outcome], BatchOrder] = {}
-        pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), start_worker)
+        pool = ProcessPoolExecutor(workers, spawn, _start_batch_worker, (unsaid,))
         try:
             while waiting or running:
                 while waiting and len(running) < workers:
@@ -45,6 +52,17 @@ def in_parallel(make: Callable[[BatchOrder], Outcome], orders: list[BatchOrder],
             raise
         finally:
             pool.shutdown(cancel_futures=True)
+
+
+def _start_batch_worker(unsaid: Semaphore) -> None:
+    """The first worker that has to compile says so on the terminal."""
+
+    def explain_the_wait() -> None:
+        if sys.stderr and sys.stderr.isatty() and unsaid.acquire(block=False):
+            print(f"\r{jit.COMPILING}", file=sys.stderr)
+
+    jit.compile_listeners.append(explain_the_wait)
+    start_worker()
 
 
 def start_worker() -> None:

@@ -18,19 +18,24 @@ from pipeline.machine import MARK_COLOUR, PREVIEW_PIXELS, Preview
 from pipeline.units import show_length
 
 CLOSE_UP_MM = 24
+_CLOSE_UP_PIXELS, _PIXELS_PER_MM = 700, 20
 _WEAVE_MM = 0.45
 
 
 def whole(stitches: Stitches, cloth: str, marks: Points) -> Preview:
     """All of the design, with a ring at each mark."""
-    view = View.fitting(_with_margin(stitches.bounds), PREVIEW_PIXELS)
+    box = _with_margin(stitches.bounds)
+    # The close-up shows single stitches, so a small design needs no more pixels than it does.
+    view = View.fitting(
+        box, int(np.clip(_PIXELS_PER_MM * max(box.width, box.height), _CLOSE_UP_PIXELS, PREVIEW_PIXELS))
+    )
     return Preview("The stitches, as thread on cloth", partial(draw_stitches, stitches, view, cloth, marks))
 
 
 def close_up(stitches: Stitches, cloth: str, marks: Points) -> Preview:
     """A small part of it, large enough to see each stitch."""
     middle = stitches.points[len(stitches) * 3 // 5 :][:1]
-    view = View.fitting(Bounds.of(middle).grown(CLOSE_UP_MM / 2), 700)
+    view = View.fitting(Bounds.of(middle).grown(CLOSE_UP_MM / 2), _CLOSE_UP_PIXELS)
     return Preview(f"Close-up, {show_length(CLOSE_UP_MM)} wide", partial(draw_stitches, stitches, view, cloth, marks))
 
 
@@ -62,7 +67,7 @@ def draw_stitches(stitches: Stitches, view: View, cloth: str, marks: Points) -> 
         if patch:
             is_under = _inside_of(stitches, patch[0], view)
             canvas[is_under] = _woven(view, patch[1])[is_under]
-    image = Image.fromarray(canvas.clip(0, 255).astype(np.uint8))
+    image = Image.fromarray(canvas.clip(0, 255, canvas).astype(np.uint8))
     pen = ImageDraw.Draw(image)
     for mark in view.to_pixels(marks):
         pen.circle((mark.real, mark.imag), 14, outline=MARK_COLOUR, width=3)

@@ -10,10 +10,9 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 import numpy as np
-from PIL import Image
 
 from pipeline.artwork import View
-from pipeline.colour import BARE, to_rgb
+from pipeline.colour import BARE, on_white, to_rgb
 from pipeline.geometry import Array, Colours
 
 Encoded = TypeVar("Encoded")
@@ -39,9 +38,7 @@ class Raster:
         """RGB on the background or, without one, RGBA."""
         rgba = np.ascontiguousarray(self.paint(view))
         if self.background:
-            ground, layer = Image.new("RGB", (view.columns, view.rows), self.background), Image.fromarray(rgba)
-            ground.paste(layer, mask=layer)
-            return np.asarray(ground)
+            return np.ascontiguousarray(on_white(rgba, self.background))
         # Clear pixels are white underneath, for software that ignores transparency.
         clear = np.array([*to_rgb(BARE), 0], np.uint8).view(np.uint32)
         return np.where(rgba[..., 3:] == 0, clear, rgba.view(np.uint32)).view(np.uint8)

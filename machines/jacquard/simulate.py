@@ -121,7 +121,8 @@ class Side:
         """Each yarn as a shaded cylinder, with so many pixels to an end and to a pass."""
         over, wefts, warp = self._threads(shown, part)
         passes, ends = len(shown), len(warp)
-        across, down = (np.arange(wide * ends) % wide + 0.5) / wide, (np.arange(high) + 0.5) / high
+        across = (np.arange(wide * ends, dtype=np.float32) % wide + 0.5) / wide
+        down = (np.arange(high, dtype=np.float32) + 0.5) / high
 
         room = _smoothed(_room(over.astype(np.float32), reach=2).repeat(wide, axis=2), wide // 2)
         share = room / room.sum(axis=1, keepdims=True)
@@ -197,6 +198,6 @@ def _round(place: Floats) -> Floats:
 
 def _lit(colour: Floats, height: Floats) -> Floats:
     """Darker where it dips, with a sheen on top that keeps even black yarn in relief."""
-    height = height.astype(np.float32)[..., None]
+    height = height[..., None]
     sheen = 0.16 * np.square(np.square(height))
     return colour * (0.35 + 0.65 * height - sheen) + 255 * sheen

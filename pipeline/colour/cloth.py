@@ -45,13 +45,13 @@ def inked_span(rgba: Colours) -> tuple[slice, slice] | None:
     return (slice(rows[0], rows[-1] + 1), slice(columns[0], columns[-1] + 1)) if len(rows) else None
 
 
-def on_white(rgba: Colours) -> Colours:
-    """RGB pixels as they look on white paper."""
+def on_white(rgba: Colours, paper_colour: str = BARE) -> Colours:
+    """RGB pixels as they look on paper, which is white unless another colour is given."""
     if rgba[..., 3].min(initial=255) == 255:
         return rgba[..., :3]
     from PIL import Image
 
     pixels = Image.fromarray(np.ascontiguousarray(rgba).reshape(-1, rgba.shape[-2], 4))
-    paper = Image.new("RGB", pixels.size, BARE)
+    paper = Image.new("RGB", pixels.size, paper_colour)
     paper.paste(pixels, mask=pixels)
     return np.array(paper).reshape(*rgba.shape[:-1], 3)

@@ -45,6 +45,23 @@ def run(*command: object, repeats: int = 1, environment: Mapping[str, str] | Non
     return min(runs)
 
 
+class Ending(NamedTuple):
+    status: int
+    said: str
+    megabytes: float
+    cpu_seconds: float
+
+
+def run_capped(*command: object, folder: str, memory: int, seconds: int) -> Ending:
+    """How a process ends that has only so many bytes of address space and seconds of processor time. Needs Linux."""
+    caps = f"ulimit -v {memory // 1024}; ulimit -t {seconds}; ulimit -c 0"
+    arguments = [sys.executable, "-c", _GO_BETWEEN, "sh", "-c", f'{caps}; exec "$@" >&2', "sh", *map(str, command)]
+    variables = {**os.environ, "PYTHONDONTWRITEBYTECODE": ""}
+    done = subprocess.run(arguments, capture_output=True, text=True, cwd=folder, env=variables)
+    _, peak, cpu = map(float, done.stdout.split())
+    return Ending(done.returncode, done.stderr, peak * 1024 / 1e6, cpu)
+
+
 def timed(call: Callable[[], object], repeats: int = 3) -> float:
     """The fewest seconds that a call takes. With repeats, that leaves out compilation."""
     seconds = []

@@ -20,7 +20,7 @@ _SYLLABLES = (
 )
 
 
-def _names() -> list[str]:
+def made_up() -> list[str]:
     """Made-up first and last names, with accents, ligatures and letters that touch."""
     words = ["".join(parts) for parts in itertools.product(*map(str.split, _SYLLABLES))]
     chosen = random.Random(0).sample(words, 2 * NAMES)
@@ -29,7 +29,7 @@ def _names() -> list[str]:
 
 def _set_all(font: str) -> float:
     """CPU seconds from the keys to the outlines, with the font not yet opened and no letter drawn."""
-    names, start = _names(), time.process_time()
+    names, start = made_up(), time.process_time()
     for name in names:
         Text.checked({"text": name, "font": font, "height": "9 mm"}).build(Context())
     return time.process_time() - start

@@ -13,7 +13,7 @@ import numpy as np
 
 from machines.embroidery.formats import DST_HEADER_BYTES, PEC_ORIGIN_AT, pec_records
 from machines.embroidery.options import Format
-from machines.embroidery.stitches import CHANGE, JUMP, SEW, STEPS_PER_MM, TRIM, Stitches, snap
+from machines.embroidery.stitches import CHANGE, JUMP, MAX_STITCHES, SEW, STEPS_PER_MM, TRIM, Stitches, snap
 from pipeline.errors import JobError
 from pipeline.importers import read_bytes
 from pipeline.units import printable
@@ -89,6 +89,7 @@ def read_stitches(path: Path) -> StitchFile:
     if kind is None:
         cause = "This is not a DST, PES, JEF, EXP or VP3 file, or it is damaged." if data else "The file is empty."
         raise JobError(cause, "Copy it again, or export the design in one of those formats.", file=path)
+    _require_few_records(data, kind, path)
     title, centre = kind.upper(), None
     try:
         if kind == "pes":
@@ -109,6 +110,14 @@ def read_stitches(path: Path) -> StitchFile:
     else:
         lacks_origin = kind == "pes"
     return StitchFile(stitches, title, printable(name).strip(), bool(_colours(pattern)), lacks_origin)
+
+
+def _require_few_records(data: bytes, kind: str, path: Path) -> None:
+    """Going by the file's length, as reading takes seconds for each million."""
+    start = int.from_bytes(data[8:12], "little") if kind == "pes" else 0
+    if (count := (len(data) - start) // (3 if kind == "dst" else 2)) > MAX_STITCHES:
+        cause = f"The file has about {round(count, -4):,} stitches and jumps, past the limit of {MAX_STITCHES:,}."
+        raise JobError(cause, "Split the design.", file=path)
 
 
 def _damaged(cause: str, path: Path) -> NoReturn:

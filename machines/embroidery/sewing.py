@@ -17,13 +17,12 @@ from machines.embroidery.recipe import Recipe
 from machines.embroidery.remarks import Remarks
 from machines.embroidery.runs import Runs
 from machines.embroidery.shapes import sew_shapes
-from machines.embroidery.stitches import CHANGE, JUMP, SEW, TRIM, Step, Stitches, snap
+from machines.embroidery.stitches import CHANGE, JUMP, MAX_STITCHES, SEW, TRIM, Step, Stitches, snap
 from machines.embroidery.surface import Passage, Surface
 from pipeline.artwork import Paths, StitchLayer
 from pipeline.errors import MachineError
 from pipeline.geometry import Bytes, Geometries, Points, curves, from_xy, offsets_of, order_ends
 
-MAX_STITCHES = 3_000_000
 LOCK_STITCHES = 4
 _LOCK_MM = 0.7
 

@@ -14,6 +14,7 @@ from pipeline.geometry import Array, Floats, Indices, Mask, Points
 SEW, JUMP, TRIM, CHANGE = range(4)
 """How the needle gets to a point: sewing, with the thread left hanging, with it cut, or with a new thread."""
 
+MAX_STITCHES = 3_000_000
 STEPS_PER_MM = 10
 """The resolution of every stitch file."""
 THREAD_WIDTH_MM = 0.4

@@ -7,7 +7,7 @@ from pipeline.context import Context
 from pipeline.errors import JobError
 from pipeline.importers import read_cones
 
-MAX_CONES = 5000
+MAX_YARNS = 5000
 
 
 def cones_of(settings: LoomSettings, context: Context) -> dict[str, Yarn]:
@@ -15,10 +15,8 @@ def cones_of(settings: LoomSettings, context: Context) -> dict[str, Yarn]:
     if not settings.cones:
         return {}
     path = context.find(settings.cones, "cones")
-    if len(cones := read_cones(path, context, "cones")) > MAX_CONES:
-        raise JobError(f"This lists {len(cones):,} yarns, past the limit of {MAX_CONES:,}.", "List fewer.", file=path)
     yarns: dict[str, Yarn] = {}
-    for cone in cones:
+    for cone in read_cones(path, context, "cones", MAX_YARNS):
         name = cone.label if cone.label != cone.colour else ""
         keys = {"name": name, "count": cone.yarn_count, "price-per-kg": cone.price_per_kg}
         try:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sized
 from typing import Any
 
 from pydantic import ValidationError
@@ -35,6 +35,10 @@ def explained(failure: ValidationError, data: Any) -> JobError:
     if kind == "missing":
         what = "The list is too short." if key and isinstance(key[-1], int) else "This key is missing."
         return JobError(what, "Add the value; `fabricate list` describes every key.", key=key)
+    if kind.endswith("too_long"):
+        what = "characters" if isinstance(value, str) else "entries"
+        count = f"{len(value):,} {what}" if isinstance(value, Sized) else f"too many {what}"
+        return JobError(f"This has {count}, and may have at most {details['max_length']:,}.", "Use fewer.", key=key)
     shown = "An empty value" if value is None else f"'{str(value)[:60]}'"
     if kind == "literal_error":
         choices = [choice.strip("' ") for choice in details["expected"].replace(" or ", ", ").split(",")]

@@ -90,13 +90,16 @@ def decode(data: bytes, file: Path | str, *, is_typed: bool = False) -> str:
         text = "\0"
     if "\0" in text:
         raise JobError("This is not a text file, or it is damaged.", _SAVE_AS_UTF8, file=file)
-    text = re.sub(r"\r+\n|\r", "\n", text).lstrip("\ufeff").rstrip("\x1a")
+    if "\r" in text:
+        text = re.sub(r"\r(?<!\r\r)\r++\n", "\n", text) if "\r\r\n" in text else text
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    text = text.lstrip("\ufeff").rstrip("\x1a")
     return _unfenced(text) if is_typed else text
 
 
 def _unfenced(text: str) -> str:
     """What was copied from a chat or a web page may stand in a Markdown fence. Every line keeps its number."""
-    fences = list(_FENCE.finditer(text))
+    fences = list(_FENCE.finditer(text)) if "```" in text or "~~~" in text else []
     if len(fences) != 2:
         return text
     return "\n" * text.count("\n", 0, fences[0].end()) + text[fences[0].end() : fences[1].start()]

@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
@@ -15,12 +16,12 @@ from typing import NamedTuple
 from pipeline.base.errors import JobError
 from pipeline.base.files import decode, read_bytes
 from pipeline.base.spelling import canonical
-from pipeline.base.workbook import is_workbook, worksheets
+from pipeline.base.workbook import MAX_ROWS, is_workbook, worksheets
 
 MAX_BYTES = 50_000_000
-MAX_ROWS = 100_000
 _SEPARATORS = ",;\t|"
 _HEADER_WITHIN_ROWS = 50
+_RULE = re.compile(r"\s*\|?(\s*:?-{3,}:?\s*\|)+(\s*:?-{3,}:?)?\s*")
 
 Records = Iterable[tuple[int, list[str]]]
 """Rows of cells, each with its number."""
@@ -41,8 +42,11 @@ class Row:
 
     def get(self, *titles: str) -> str:
         """The first filled cell under one of these titles, given in their `canonical` spelling; or ''."""
-        by_title = {canonical(written): text for written, text in self.cells.items()}
-        return next((by_title[title] for title in titles if title in by_title), "")
+        return next((self._by_title[title] for title in titles if title in self._by_title), "")
+
+    @cached_property
+    def _by_title(self) -> dict[str, str]:
+        return {canonical(written): text for written, text in self.cells.items()}
 
 
 @dataclass(frozen=True)
@@ -103,7 +107,9 @@ def _in_workbook(data: bytes, wanted: list[str], path: Path, chosen: str | None)
 
 
 def _in_text(data: bytes, wanted: list[str], path: Path) -> _Found | None:
-    text = re.sub(r"\A\"?sep=.\"?\n", "", _as_table(decode(data, path, is_typed=True)), flags=re.IGNORECASE)
+    text = _as_table(decode(data, path, is_typed=True))
+    if hint := re.match(r"\"?sep=.\"?\n", text, re.IGNORECASE):
+        text = text[hint.end() :]
     readings = []
     for separator in _SEPARATORS:
         with suppress(JobError):  # Quotes look broken when read with the wrong separator.
@@ -114,19 +120,22 @@ def _in_text(data: bytes, wanted: list[str], path: Path) -> _Found | None:
 
 def _as_table(text: str) -> str:
     """A table that was drawn with bars, as chat programs and wikis do, without its outer bars and its rule."""
-    lines = text.split("\n")
-    if not any(
-        re.fullmatch(r"\s*\|?(\s*:?-{3,}:?\s*\|)+(\s*:?-{3,}:?)?\s*", line) for line in lines[:_HEADER_WITHIN_ROWS]
-    ):
+    if not any(map(_RULE.fullmatch, islice(_lines(text), _HEADER_WITHIN_ROWS))):
         return text
+    lines = text.split("\n")
     return "\n".join(
         "" if re.fullmatch(r"[\s|:-]*", line) else line.strip().removeprefix("|").removesuffix("|") for line in lines
     )
 
 
+def _lines(text: str) -> Iterator[str]:
+    """With their ends. Only those that are asked for are copied."""
+    return (line[0] for line in re.finditer(r".*\n|.+", text))
+
+
 def _records(text: str, separator: str, path: Path) -> Iterator[tuple[int, list[str]]]:
     # Spaces around a separator are dropped, as the strict reader takes none after a closing quote.
-    lines = (re.sub(rf'" +(?={re.escape(separator)}|$)', '"', line) for line in io.StringIO(text))
+    lines = (re.sub(rf'" +(?={re.escape(separator)}|$)', '"', line) for line in _lines(text))
     number = 0
     try:
         for number, cells in enumerate(csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True), 1):

@@ -13,9 +13,12 @@ from pipeline.base.errors import JobError
 
 MAX_UNPACKED_BYTES = 200_000_000
 MAX_CELLS = 10_000_000
+MAX_ROWS = 100_000
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _ODS = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})(\d{1,9})"[^>]*(?<!/)>')
+_ODS_TAG = re.compile(rb"<table:(?:covered-)?table(-row|-cell|)(?=[\s/>])([^<>]*)")
+_REPEATED = re.compile(rb"""-repeated=["'](\d{1,12})""")
 
 
 def is_workbook(data: bytes) -> bool:
@@ -85,13 +88,45 @@ def _require_small_enough(archive: zipfile.ZipFile, path: Path) -> None:
     if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
         raise JobError(f"The workbook unpacks to more than {MAX_UNPACKED_BYTES / 1e6:.0f} MB.", remedy, file=path)
     for name in archive.namelist():
-        if "worksheets/" in name and (cells := _FILLED_CELL.findall(archive.read(name))):
-            letters = max((column for column, _ in cells), key=lambda column: (len(column), column))
-            columns = sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
-            rows = max(int(row) for _, row in cells)
+        if "worksheets/" not in name and name != "content.xml":
+            continue
+        content = archive.read(name)
+        # The first rows may stand above the titles.
+        if content.count(b"</c></row>") > MAX_ROWS + 100:
+            raise JobError(f"A sheet has more than {MAX_ROWS:,} rows.", "Split the file.", file=path)
+        for rows, columns in _extents_in_ods(content) if name == "content.xml" else _extents_in_xlsx(content):
             if rows * columns > MAX_CELLS:
-                cause = f"A sheet reaches column {letters.decode()} and row {rows:,}: more than {MAX_CELLS:,} cells."
+                cause = f"A sheet reaches column {_letters(columns)} and row {rows:,}: more than {MAX_CELLS:,} cells."
                 raise JobError(cause, remedy, file=path)
+
+
+def _extents_in_xlsx(sheet: bytes) -> Iterator[tuple[int, int]]:
+    """The last row and column that hold anything, if any does."""
+    if cells := _FILLED_CELL.findall(sheet):
+        letters = max({column for column, _ in cells}, key=lambda column: (len(column), column))
+        columns = sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
+        yield max(int(row) for _, row in cells), columns
+
+
+def _extents_in_ods(content: bytes) -> Iterator[tuple[int, int]]:
+    """How far its sheet reaches at each filled cell. One row or cell may stand for any number that are alike."""
+    row = column = widest = 0
+    for tag in _ODS_TAG.finditer(content):
+        kind, attributes = tag.groups()
+        times = int(found[1]) if (found := _REPEATED.search(attributes)) else 1
+        if not kind:
+            row = widest = 0
+        elif kind == b"-row":
+            row, column = row + times, 0
+        else:
+            column += times
+            if b"value" in attributes:
+                yield row, (widest := max(widest, column))
+
+
+def _letters(column: int) -> str:
+    """A for 1, and AA for 27."""
+    return _letters((column - 1) // 26) + chr(65 + (column - 1) % 26) if column else ""
 
 
 def _as_text(cell: object) -> str:

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,6 +16,7 @@ from pipeline.base.units import show_count, show_list
 from pipeline.colour import parse_colour, to_hex
 from pipeline.context import Context
 
+MAX_CONES = 20_000
 _MAX_BYTES = 50_000_000
 _VALUES = ("hex", "hex-code", "hex-colour", "colour-hex", "hex-value", "html", "rgb", "rgb-hex", "rgb-value", "srgb")
 _CHANNELS = (("r", "g", "b"), ("red", "green", "blue"))
@@ -51,10 +54,13 @@ class Cone(NamedTuple):
         return printable(" ".join(filter(None, (self.maker, self.number, self.name)))) or self.colour
 
 
-def read_cones(path: Path, context: Context, key: str = "threads") -> list[Cone]:
-    """The cones in a table or a GIMP palette. There is one at least. `key` is the option that names it."""
+def read_cones(path: Path, context: Context, key: str = "threads", most: int = MAX_CONES) -> list[Cone]:
+    """The cones in a table or a GIMP palette: from one to `most`. `key` is the option that names it."""
     is_palette = b"gimp palette" in read_bytes(path, _MAX_BYTES)[:60].replace(b"\0", b"").lower()
-    cones = _from_palette(path) if is_palette else _from_table(path, context, key)
+    cones = list(islice(_from_palette(path) if is_palette else _from_table(path, context, key), most + 1))
+    if len(cones) > most:
+        cause = f"The file lists more than {most:,} cones, which is the limit."
+        raise JobError(cause, "List only those on the shelf.", file=path)
     if not cones:
         raise JobError(
             "The file lists no threads.", "Give each a row, under the titles Number, Name and Colour.", file=path
@@ -62,8 +68,7 @@ def read_cones(path: Path, context: Context, key: str = "threads") -> list[Cone]
     return cones
 
 
-def _from_palette(path: Path) -> list[Cone]:
-    cones = []
+def _from_palette(path: Path) -> Iterator[Cone]:
     for line, text in enumerate(map(str.strip, read_text(path, _MAX_BYTES, is_typed=True).split("\n")), 1):
         if not text or re.match(r"#|gimp palette|\w+\s*:", text, re.IGNORECASE):
             continue
@@ -73,26 +78,25 @@ def _from_palette(path: Path) -> list[Cone]:
         words = (found[4] or "").split()
         # Thread palettes put the catalogue number after the name.
         number = words.pop() if words and re.search(r"\d", words[-1]) else ""
-        cones.append(Cone(typed_colour(",".join(found.groups()[:3]), path, line), " ".join(words), number))
-    return cones
+        yield Cone(typed_colour(",".join(found.groups()[:3]), path, line), " ".join(words), number)
 
 
-def _from_table(path: Path, context: Context, key: str) -> list[Cone]:
+def _from_table(path: Path, context: Context, key: str) -> Iterator[Cone]:
     rows = read_spreadsheet(path, ("colour", *_VALUES, "r", "red")).rows
-    titles = {canonical(title) for row in rows for title in row.cells}
+    titles = set(map(canonical, {title for row in rows for title in row.cells}))
     # Beside a column of values, one called "colour" holds names.
     has_values = not titles.isdisjoint(_VALUES) or any(titles.issuperset(each) for each in _CHANNELS)
-    cones, blank = [], []
+    blank = []
     for row in rows:
         if row.fault:
             raise JobError(row.fault, "Correct the row.", file=path, line=row.number)
         if value := _value(row) if has_values else row.get("colour"):
             name = row.get(*_NAMES) or (row.get("colour") if has_values else "")
             facts = row.get(*_NUMBERS), row.get(*_MAKERS), _yarn_count(row), _price_per_kg(row)
-            cones.append(Cone(typed_colour(value, path, row.number), name, *facts))
+            yield Cone(typed_colour(value, path, row.number), name, *facts)
         else:
             blank.append(row.number)
-    if blank and cones:
+    if 0 < len(blank) < len(rows):
         context.warn(
             f"{path.name}: {show_count(len(blank), 'row has', 'rows have')} no colour, and cannot be chosen: "
             f"{show_list(blank, 5)}.",
@@ -100,7 +104,6 @@ def _from_table(path: Path, context: Context, key: str) -> list[Cone]:
             code="cone-without-colour",
             key=key,
         )
-    return cones
 
 
 def _yarn_count(row: Row) -> str:

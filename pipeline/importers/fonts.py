@@ -8,9 +8,8 @@ from functools import lru_cache
 
 from pipeline.base.errors import JobError
 from pipeline.importers.omissions import Omission, Omissions, replaced_font
+from pipeline.importers.shapes import require_little_text
 from pipeline.lettering import Font, default_font, find_font, font_names
-
-MAX_CHARACTERS = 200_000
 
 _SERIF = ("Times New Roman", "Liberation Serif", "Tinos", "Times", "DejaVu Serif", "Noto Serif")
 _MONOSPACE = ("Courier New", "Liberation Mono", "Cousine", "Courier", "DejaVu Sans Mono", "Noto Sans Mono")
@@ -40,10 +39,8 @@ class FontChooser:
 
     def runs(self, text: str, font: Font, layer: str) -> list[tuple[int, int, Font]]:
         """Stretches of the text from start to stop, each with a font that has its letters. The rest get a notice."""
+        require_little_text([text], self._characters)
         self._characters += len(text)
-        if self._characters > MAX_CHARACTERS:
-            cause = f"It has more than {MAX_CHARACTERS:,} characters of live text, which is the limit."
-            raise JobError(cause, "Convert the text to outlines, or set `live-text: skip`.")
         others = {letter: _font_with(letter, font.weight, font.is_italic) for letter in font.lacks(text)}
         for other in dict.fromkeys(others.values()):
             self._omissions.add(_lacking(font, other), layer)

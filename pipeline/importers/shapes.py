@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import replace
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +12,7 @@ import numpy as np
 from pipeline.artwork import Operation
 from pipeline.base.arrays import Array, Floats, Indices, Integers, Points
 from pipeline.base.errors import JobError
-from pipeline.base.limits import require_segments
+from pipeline.base.limits import MAX_SEGMENTS
 from pipeline.geometry import curves
 from pipeline.geometry.dashes import Dashes
 from pipeline.geometry.paths import ARC, CUBIC, Paths, offsets_of, spread
@@ -19,6 +21,7 @@ from pipeline.geometry.stroke import Nib
 
 MAX_SHAPES = 1_000_000
 MAX_NESTING = 200
+MAX_CHARACTERS = 200_000
 SPLIT = "Import one motif and use `repeat`, or split the file."
 
 # Béziers of an eighth of a turn follow an ellipse to four millionths of its radius.
@@ -27,8 +30,22 @@ _FARTHEST_MM = 1e10
 
 
 def require_affordable(segments: int) -> None:
-    """Refuse a drawing with more segments than the limit. Call it before they are allocated."""
-    require_segments(segments, "Simplify the drawing, or split it into several files.")
+    """Refuse a file that draws more segments than the limit."""
+    if segments > MAX_SEGMENTS:
+        raise too_many_segments()
+
+
+def too_many_segments() -> JobError:
+    """It gives no count, since counting stops at the limit."""
+    cause = f"The drawing has more than {MAX_SEGMENTS:,} segments, which is the limit."
+    return JobError(cause, "Simplify it, or split it into several files.")
+
+
+def require_little_text(texts: Iterable[str], besides: int = 0) -> None:
+    """Refuse a file whose live texts, with so many characters besides, are past the limit."""
+    if any(count > MAX_CHARACTERS for count in accumulate(map(len, texts), initial=besides)):
+        cause = f"It has more than {MAX_CHARACTERS:,} characters of live text, which is the limit."
+        raise JobError(cause, "Convert the text to outlines, or set `live-text: skip`.")
 
 
 def require_nearby(distances_mm: Floats) -> None:

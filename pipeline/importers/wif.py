@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -34,6 +35,8 @@ _MM_PER_UNIT = {
 _TRUTH = {"true": True, "yes": True, "on": True, "1": True, "false": False, "no": False, "off": False, "0": False}
 _NUMBERS = re.compile(r"[\d, \t]*", re.ASCII)
 _TOO_LONG = re.compile(r"\d{10}")
+_LATE_THREAD = re.compile(r"\n([1-9]\d{6,8}) *=", re.ASCII)
+_MOST_LOOKED_AT = 10
 _USED_SECTIONS = {
     *("WEAVING", "WARP", "WEFT", "THREADING", "TIEUP", "TREADLING", "LIFTPLAN"),
     *("COLOR PALETTE", "COLOR TABLE", "WARP COLORS", "WEFT COLORS", "WARP SPACING", "WEFT SPACING"),
@@ -116,7 +119,8 @@ class _File:
         self.path = path
         self.sections: dict[str, _Section] = {}
         section = None
-        for number, raw in enumerate(read_text(path, MAX_BYTES).split("\n"), 1):
+        _require_few_threads(text := read_text(path, MAX_BYTES), path)
+        for number, raw in enumerate(text.split("\n"), 1):
             line = raw.partition(";")[0].replace("\xa0", " ").strip()
             if line.startswith("[") and line.endswith("]"):
                 name = " ".join(line[1:-1].upper().replace("COLOUR", "COLOR").split())
@@ -137,6 +141,16 @@ class _File:
             cause = f"The draft has no [{name}]." if "WIF" in self.sections else "This is not a WIF draft."
             raise JobError(cause, "Export the whole draft as WIF from the weaving program.", file=self.path)
         return self[name]
+
+
+def _require_few_threads(text: str, path: Path) -> None:
+    """Looked for in the bare text, as reading a million lines takes seconds."""
+    for found in islice(_LATE_THREAD.finditer(text), _MOST_LOOKED_AT):
+        section = text[(start := text.rfind("[", 0, found.start()) + 1) : start + 20].partition("]")[0].strip().upper()
+        if int(found[1]) > MAX_THREADS and section in ("THREADING", "TREADLING", "LIFTPLAN"):
+            cause = f"In [{section}], thread {int(found[1]):,} is past the limit of {MAX_THREADS:,} threads."
+            line = text.count("\n", 0, found.end()) + 1
+            raise JobError(cause, "Correct the number, or split the draft.", file=path, line=line)
 
 
 def read_wif(path: Path, context: Context) -> DraftGrid:

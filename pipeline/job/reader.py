@@ -6,6 +6,7 @@ Values are typed more cautiously than YAML 1.1 does it: `no`, `007` and `1:30` s
 from __future__ import annotations
 
 import re
+from contextlib import suppress
 from typing import Any
 
 import yaml
@@ -31,6 +32,9 @@ def parse_yaml(text: str, file: object) -> tuple[Any, dict[Key, int]]:
     """The data in a YAML text, and the line on which each key or list item stands."""
     text = text.translate(_PASTED)
     builder = _Builder(str(file))
+    if len(text) > 2 * MAX_VALUES and _has_too_many_values(text):
+        cause = f"The file has more than {MAX_VALUES:,} values, which is the limit."
+        raise JobError(cause, "Check that it is the right file, or split the job.", file=str(file))
     try:
         loader = _Loader(text)
         documents = []
@@ -43,6 +47,22 @@ def parse_yaml(text: str, file: object) -> tuple[Any, dict[Key, int]]:
     if len(documents) > 1:
         raise builder.error(documents[1], "The file holds a second document.", "Remove the line with '---'.")
     return builder.build(documents[0], ()) if documents else None, builder.lines
+
+
+def _has_too_many_values(text: str) -> bool:
+    """A quick count with libyaml. Our own loader, which words faults better, takes twenty times as long."""
+    count, in_mapping = 0.0, [False]
+    with suppress(yaml.YAMLError):
+        for event in yaml.parse(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader)):
+            if isinstance(event, yaml.NodeEvent):
+                count += 0.5 if in_mapping[-1] else 1
+            if isinstance(event, yaml.CollectionStartEvent):
+                in_mapping.append(isinstance(event, yaml.MappingStartEvent))
+            elif isinstance(event, yaml.CollectionEndEvent):
+                in_mapping.pop()
+            if count > MAX_VALUES or len(in_mapping) > MAX_DEPTH + 1:
+                break
+    return count > MAX_VALUES
 
 
 class _Loader(yaml.SafeLoader):

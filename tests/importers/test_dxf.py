@@ -312,7 +312,7 @@ BAD = {
     ),
     "contains itself": lambda: nested(2, innermost="b2"),
     "more than 200 deep": lambda: nested(400),
-    "99,900,000 segments, past the limit": polylines_in_arrays,
+    "more than 5,000,000 segments": polylines_in_arrays,
     "more than 1,000,000 entities": lambda: nested(40, copies=2),
     "1,000,000 entities": arrayed,
     "has more than 1,000,000": lambda: BARE_LINE.replace("0\nLINE\n", "0\nLINE\n" * 1_000_001),

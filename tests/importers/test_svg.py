@@ -217,7 +217,7 @@ BAD = {
         '<clipPath id="c"><circle r="4" clip-path="url(#c)"/></clipPath><g clip-path="url(#c)"/>'
     ),
     "CSS selector": svg(f"<style>a {'g ' * 12}{{fill:red}}</style>" + "<g>" * 100 + "</g>" * 100),
-    "segments, past the limit": svg(f'<path id="p" d="M0 0{"h1v1" * 5000}"/>' + '<use href="#p"/>' * 600),
+    "more than 5,000,000 segments": svg(f'<path id="p" d="M0 0{"h1v1" * 5000}"/>' + '<use href="#p"/>' * 600),
     "clipping paths, markers or patterns multiply": svg(f'{CLIPS}<g clip-path="url(#c18)">{SQUARE}</g>'),
     "50,000 CSS rules": svg(f"<style>{'a{}' * 50_001}</style>"),
     "its CSS selectors": svg(f"<style>a{'~g' * 5}{{fill:red}}</style>" + "<g/>" * 200),

@@ -19,10 +19,11 @@ from ezdxf.tools.codepage import toencoding
 
 from pipeline.base.errors import JobError
 from pipeline.base.files import printable, read_bytes
+from pipeline.base.limits import MAX_SEGMENTS
 from pipeline.importers.dxf import BINARY_DXF
 from pipeline.importers.dxf.polylines import with_light_polylines
 from pipeline.importers.omissions import Omissions
-from pipeline.importers.shapes import MAX_SHAPES, SPLIT
+from pipeline.importers.shapes import MAX_SHAPES, SPLIT, require_affordable, require_little_text
 from pipeline.importers.source import Source
 
 MAX_BYTES = 100_000_000
@@ -47,6 +48,9 @@ _HEADER = (
     (0, "ENDSEC"),
 )
 _TEXT_RECORD, _BINARY_RECORD = re.compile(r"\n *0 *\n[A-Za-z]"), re.compile(rb"\0\0[A-Z]{3,}\0")
+_WORDS = re.compile(r"TEXT\n(?: *(?![01] *\n)\d+ *\n.*\n){0,40}+ *1 *\n(.*)")
+_FORMATTING = re.compile(r"\\U\+...|\\[A-Za-z](?:[^;\\]{0,80};)?|[{}]")
+_SHORTEST_POINT = len("10 1 20 1 ")
 
 # Without a handler, ezdxf's remarks on harmless faults would be printed among our messages.
 logging.getLogger("ezdxf").addHandler(logging.NullHandler())
@@ -70,6 +74,7 @@ def load_dxf(source: Source, omissions: Omissions) -> DxfFile:
     records = _BINARY_RECORD.finditer(data) if is_binary else _TEXT_RECORD.finditer(text)
     if next(islice(records, MAX_SHAPES, None), None):
         raise too_many(source)
+    _require_few_points_and_letters(text, source)
     tags = binary_tags_loader(data) if is_binary else _text_tags(text, source)
     mender = _Mender(source)
     try:
@@ -94,6 +99,15 @@ def too_many(source: Source) -> JobError:
     """The error to raise for a drawing that is past the limit on entities."""
     cause = f"With its blocks written out, the drawing has more than {MAX_SHAPES:,} entities, which is the limit."
     return source.fault(cause, SPLIT)
+
+
+def _require_few_points_and_letters(text: str, source: Source) -> None:
+    """Counted in the bare text, as loading takes a hundred times as long."""
+    if len(text) > _SHORTEST_POINT * MAX_SEGMENTS:
+        require_affordable(min(text.count(f"\n{code}\n") + text.count(f" {code}\n") for code in (10, 20)))
+    # A garment's texts lie in its blocks, and are not drawn.
+    if not source.live_text and (start := text.find("\nENTITIES\n")) >= 0:
+        require_little_text(_FORMATTING.sub("", found[1]) for found in _WORDS.finditer(text, start))
 
 
 def _cut_short(source: Source) -> JobError:

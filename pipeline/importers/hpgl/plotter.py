@@ -7,6 +7,7 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
+from pipeline.base.errors import JobError
 from pipeline.colour import BLACK, WHITE, to_hex
 from pipeline.geometry.plane import Affine
 from pipeline.importers.hpgl.syntax import Command, DamagedPlot
@@ -147,6 +148,8 @@ class Plotter:
         if handler := _HANDLERS.get(command.name):
             try:
                 handler(self, command.name, command.numbers)
+            except JobError:
+                raise
             except (ValueError, ArithmeticError, IndexError):
                 raise DamagedPlot(f"{command.name} has the wrong numbers", command.at) from None
         elif command.name not in _IDLE:

@@ -16,12 +16,13 @@ from pipeline.importers.base import as_text
 from pipeline.importers.canvas import Canvas
 from pipeline.importers.contents import Contents
 from pipeline.importers.hpgl.plotter import UNITS_PER_MM, PenStyle, PenTrail, Plotter
-from pipeline.importers.hpgl.syntax import DamagedPlot, commands_in
+from pipeline.importers.hpgl.syntax import DamagedPlot, commands_in, encoded_segments
 from pipeline.importers.omissions import OTHER_PAGES, Omission, Omissions
 from pipeline.importers.shapes import MAX_SHAPES, SPLIT, Shapes, ShapeStyle, require_affordable
 from pipeline.importers.source import MM_PER_FILE_UNIT, MM_PER_INCH, Source
 
 MAX_BYTES = 50_000_000
+_ENCODED = re.compile(rb"PE([^;]{20,})")
 
 NO_PEN = Omission(
     "hidden-objects",
@@ -87,6 +88,7 @@ def _require_few(data: bytes, source: Source) -> None:
     numerals, capitals = is_numeral[np.frombuffer(data, np.uint8)], data.upper()
     lines = sum(capitals.count(name) for name in (b"PU", b"CI", b"EP", b"FP"))
     require_affordable(int(np.count_nonzero(numerals[1:] > numerals[:-1])) // 2 - lines)
+    require_affordable(sum(map(encoded_segments, _ENCODED.findall(data))))
     if lines > MAX_SHAPES:
         raise source.fault(f"The plot has more than {MAX_SHAPES:,} lines, which is the limit.", SPLIT)
 

@@ -61,6 +61,12 @@ def commands_in(text: str) -> Iterator[Command]:
             yield Command(name, numbers, start)
 
 
+def encoded_segments(data: bytes) -> int:
+    """About how many an encoded polyline draws, from the characters that end its numbers."""
+    last_digits = bytes(range(95, 127) if b"7" in data else range(191, 255))
+    return (len(data) - len(data.translate(None, last_digits))) // 2 - data.count(b"<")
+
+
 def _decoded(text: str, at: int) -> Iterator[Command]:
     """HP-GL/2 packs numbers five or six bits to a character, the lowest first and the sign in the lowest bit."""
     bits, last_digits, fraction = 6, 191, 1.0

@@ -62,11 +62,13 @@ class SvgTree:
         self._extents: dict[Element, tuple[int, int] | None] = {}
         self._path_bytes: dict[Element, int] = {}
         self.size, _ = self._measure(self.root)
+        self.path_characters = self._path_bytes[self.root]
+        """Of all path data, with clones written out."""
 
     @cached_property
     def _by_id(self) -> dict[str, Element]:
         # Reversed, because the first of two elements with one id is the one that counts.
-        return {name: each for each in reversed(list(self.root.iter(etree.Element))) if (name := each.get("id"))}
+        return {each.get("id"): each for each in reversed(self.root.xpath("descendant-or-self::*[@id != '']"))}
 
     def find(self, link: str) -> Element | None:
         """The element that `#name` refers to."""
@@ -93,10 +95,10 @@ class SvgTree:
             inside, below = self._measure(child, level + 1) if len(child) or local_name(child.tag) == "use" else (1, 0)
             count, depth = count + inside, max(depth, below + 1)
             text += self._path_bytes.get(child) or len(child.get("d") or child.get("points") or "")
+            if count > MAX_SHAPES:
+                raise self.fault(_TOO_MANY, element, SPLIT)
         if depth > MAX_NESTING:
             raise self.fault(_TOO_DEEP, element, "Ungroup them and save again.")
-        if count > MAX_SHAPES:
-            raise self.fault(_TOO_MANY, element, SPLIT)
         if text > MAX_CLONED_BYTES:
             raise self.fault(TOO_MUCH_CLONED, element, SPLIT)
         self._extents[element], self._path_bytes[element] = (count, depth), text

@@ -40,6 +40,8 @@ def draw_markers(walk: SvgWalk, element: Element, data: str, state: State) -> No
                 walk.omit(NO_MARKER, state)
             elif marker not in walk.shared.open:
                 markers[place] = marker
+    if "mid" in markers:
+        walk.require_room_at_corners(element, data)
     if markers:
         for place, at, radians in _corners(without_dots(walk.parsed(element, data))[0].paths):
             if place in markers:

@@ -9,29 +9,27 @@ from typing import NamedTuple
 import numpy as np
 
 from pipeline.base.arrays import Floats, Indices, Integers, Mask, Points
-from pipeline.base.limits import MAX_SEGMENTS
 from pipeline.geometry.paths import ARC, CUBIC, Paths, offsets_of, spread
 from pipeline.importers.shapes import Shapes, require_affordable, transform_each
 from pipeline.importers.svg.values import NUMBER
 
 LARGEST_NUMBER = 1e12
 
-_ARGUMENTS = {"M": 2, "L": 2, "H": 1, "V": 1, "C": 6, "S": 4, "Q": 4, "T": 2, "A": 7, "Z": 0}
-_M, _L, _H, _V, _C, _S, _Q, _T, _A, _Z = map(ord, _ARGUMENTS)
+ARGUMENTS = {"M": 2, "L": 2, "H": 1, "V": 1, "C": 6, "S": 4, "Q": 4, "T": 2, "A": 7, "Z": 0}
+_M, _L, _H, _V, _C, _S, _Q, _T, _A, _Z = map(ord, ARGUMENTS)
 _ARITY = np.zeros(128, np.int64)
-_ARITY[list(map(ord, _ARGUMENTS))] = list(_ARGUMENTS.values())
+_ARITY[list(map(ord, ARGUMENTS))] = list(ARGUMENTS.values())
 _LOWER_CASE = 0x20
 
 # XML text cannot hold this character, so it safely marks where each path starts.
 _NEXT = "\0"
-_LETTERS = _NEXT + "".join(_ARGUMENTS) + "".join(_ARGUMENTS).lower()
+_LETTERS = _NEXT + "".join(ARGUMENTS) + "".join(ARGUMENTS).lower()
 _NAN_FOR_LETTERS = dict.fromkeys(_LETTERS, "nan")
 _OTHER_BYTES = bytes(set(range(256)) - set(_LETTERS.encode()))
 _TOKEN = re.compile(rf"{NUMBER}|[^\s,]")
 _ARC_RUN = re.compile(r"(?<=[Aa])[-+\d.eE\s,]+")
 _ARC = re.compile(r"[\s,]*+".join(["", *[f"({NUMBER})"] * 3, "([01])", "([01])", *[f"({NUMBER})"] * 2]))
 _BATCH_CHARACTERS = 1 << 19
-_SAMPLED = 61
 
 
 class DamagedPath(Exception):
@@ -55,8 +53,6 @@ class _Steps(NamedTuple):
 
 def parse_paths(texts: list[str]) -> Shapes:
     """A shape for each text, in the file's units."""
-    if _may_be_too_many(texts):
-        require_affordable(_least_segments(texts))
     batches, segments = [], 0
     for first, stop in _batches(texts):
         try:
@@ -67,27 +63,6 @@ def parse_paths(texts: list[str]) -> Shapes:
         require_affordable(segments)
     counts = np.concatenate([np.empty(0, np.int64), *(batch.counts for batch in batches)])
     return Shapes(Paths.concatenate(batch.paths for batch in batches), offsets_of(counts))
-
-
-def _may_be_too_many(texts: list[str]) -> bool:
-    """Whether counting ahead is worth its time, going by a sample. Each batch is counted exactly in any case."""
-    # A segment takes two characters at the least.
-    if sum(map(len, texts)) <= 2 * MAX_SEGMENTS:
-        return False
-    return max(map(len, texts)) > _BATCH_CHARACTERS or _least_segments(texts[::_SAMPLED]) * _SAMPLED > MAX_SEGMENTS / 2
-
-
-def _least_segments(texts: list[str]) -> int:
-    """A quick count, from the runs of digits after each command, for refusing a huge drawing before reading it."""
-    data = _NEXT.join(["", *texts]).encode().lower().replace(b"e-", b"0").replace(b"e+", b"0").replace(b"e", b"0")
-    codes = np.frombuffer(data, np.uint8)
-    is_letter = (codes >= ord("a")) | (codes == 0)
-    require_affordable(int(is_letter.sum()) // 2)
-    places = np.flatnonzero(is_letter)
-    is_digit = (codes >= ord(".")) & (codes <= ord("9"))
-    numbers = np.add.reduceat(is_digit & ~np.roll(is_digit, 1), places, dtype=np.int32)
-    commands = codes[places] & (0x7F - _LOWER_CASE)
-    return int((numbers // _ARITY[commands].clip(1)).sum() - (commands == _M).sum())
 
 
 def _batches(texts: list[str]) -> Iterator[tuple[int, int]]:

@@ -6,6 +6,7 @@ from pipeline.geometry.plane import Affine
 from pipeline.importers.contents import Contents
 from pipeline.importers.omissions import Omission, Omissions
 from pipeline.importers.source import Source
+from pipeline.importers.svg.counting import require_within_limits
 from pipeline.importers.svg.document import SvgTree
 from pipeline.importers.svg.page import read_page
 from pipeline.importers.svg.paint import is_coloured
@@ -21,6 +22,7 @@ def read_svg(source: Source, is_sketch: bool = False) -> Contents:
     """All that the file shows, and an account of what a machine cannot make of it."""
     omissions = Omissions()
     document = SvgTree(source, omissions)
+    require_within_limits(document)
     try:
         page = read_page(document.root, source)
         scene = SvgWalk.of(document, Cascade(document, omissions), omissions, is_sketch)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from pipeline.base.errors import JobError
 from pipeline.geometry import curves
 from pipeline.geometry.plane import Affine, Bounds
 from pipeline.importers.annotated import Annotated, Caption, Traits
@@ -18,6 +19,7 @@ from pipeline.importers.shapes import SPLIT, Shapes, ShapeStyle
 from pipeline.importers.svg import values
 from pipeline.importers.svg.annotations import caption_of, traits_of
 from pipeline.importers.svg.basic_shapes import SHAPES, path_data
+from pipeline.importers.svg.counting import has_more_segments
 from pipeline.importers.svg.document import MAX_CLONED_BYTES, TOO_MUCH_CLONED, Element, SvgTree, link_of, local_name
 from pipeline.importers.svg.images import draw_image
 from pipeline.importers.svg.names import layer_within, name_of
@@ -183,11 +185,23 @@ class SvgWalk:
         }
         return state._replace(properties=state.properties | given)
 
+    def require_room_at_corners(self, element: Element, data: str) -> None:
+        """Refuse a path with more corners than may have a marker, before it is read."""
+        if len(data) > MAX_VISITS and has_more_segments(iter([(data, 1)]), self._most_visits):
+            raise self._too_many_visits(element)
+
+    @property
+    def _most_visits(self) -> int:
+        return MAX_VISITS + MORE_VISITS_PER_ELEMENT * self.document.size
+
     def _count_visit(self, element: Element) -> None:
         self.shared.visits += 1
-        if self.shared.visits > (limit := MAX_VISITS + MORE_VISITS_PER_ELEMENT * self.document.size):
-            cause = f"Its clipping paths, markers or patterns multiply past the limit for its size, {limit:,}."
-            raise self.document.fault(cause, element, "Release or expand them, and save again.")
+        if self.shared.visits > self._most_visits:
+            raise self._too_many_visits(element)
+
+    def _too_many_visits(self, element: Element) -> JobError:
+        cause = f"Its clipping paths, markers or patterns multiply past the limit for its size, {self._most_visits:,}."
+        return self.document.fault(cause, element, "Release or expand them, and save again.")
 
     def _draw(
         self,

@@ -3,6 +3,9 @@
 Give words as arguments to try only the limits whose names hold one of them, and to see the messages.
 """
 
+# A limit to a line keeps the table easy to scan.
+# ruff: noqa: E501
+
 from __future__ import annotations
 
 import gzip
@@ -37,6 +40,13 @@ class Limit(NamedTuple):
     """Times the limit. It is less than ten where the file would otherwise be refused for its bytes."""
     says: str = ""
     """What the message must hold, if not the limit itself."""
+
+    @property
+    def just_past(self) -> int:
+        return self.most + self.most // 50 + 1
+
+    def is_named_in(self, message: str) -> bool:
+        return (self.says or str(self.most)) in message.replace(",", "")
 
 
 def job(pattern: str = DISC, keys: str = "", output: str = LASER) -> Files:
@@ -213,14 +223,14 @@ LIMITS = [
     Limit("automaton: a repeat to grow", 65_536, lambda n: job(f"type: automaton, grow: {{warp: [{isqrt(n)} red, 1 blue], weft: [{isqrt(n)} blue, 1 red]}}"), 100),
     Limit("rules: segments", 5 * M, lambda n: rule("F: 'F+F--F+F'", n.bit_length() // 2 + 1), M),
     Limit("rules: depth", 100, lambda n: rule("F: F", n)),
-    Limit("rules: count", 100, lambda n: rule("".join(f"F{chr(97 + k % 26)}{chr(97 + k // 26)}: F, " for k in range(n)))),
+    Limit("rules: count", 100, lambda n: rule("".join(f"F{chr(97 + k % 26)}{chr(97 + k // 26)}: F, " for k in range(n))), 6),
     Limit("rules: characters of one", 100 * K, lambda n: rule(f"F: {'F' * n}")),
     Limit("rules: characters of all levels", 2 * M, lambda n: rule(f"X: {'X' * (n // 100)}", 100, "FX"), 4.9),
     Limit("rules: brackets", 50, lambda n: rule(f"F: '{'[' * n}F{']' * n}F'"), 100),
     Limit("rules: steps", 10**10, lambda n: rule("F: FF", n.bit_length()), M),
     Limit("zigzag: lines", K, lambda n: job(f"type: zigzag, outline: a.svg, lines: {n}") | {"a.svg": make.svg(BOX)}),
     Limit("zigzag: segments", 5 * M, lambda n: job(f"type: zigzag, outline: a.svg, depth: {n.bit_length() // 2}") | {"a.svg": make.svg(BOX)}, M),
-    Limit("zigzag: places", 2 * M, lambda n: job(f"type: zigzag, outline: a.svg, lines: 1000, entry: [0, 0], exit: [9, 0], angle: 90") | {"a.svg": make.svg(f'<rect width="9" height="{9 * n / M}"/>')}, says="steps"),
+    Limit("zigzag: places", 2 * M, lambda n: job("type: zigzag, outline: a.svg, lines: 1000, entry: [0, 0], exit: [9, 0], angle: 90") | {"a.svg": make.svg(f'<rect width="9" height="{9 * n / M}"/>')}, says="steps"),
     Limit("tiling: tiles by depth", M, lambda n: job(f"type: tiling, depth: {n.bit_length() * 3 // 4}"), K),
     Limit("tiling: tiles by size", M, lambda n: job(f"type: tiling, tile-size: 1, width: {isqrt(n)}, height: {isqrt(n)}"), K),
     Limit("tiling: Wang tiles", 420 * K, lambda n: job(f"type: tiling, kind: wang, count: [{isqrt(n)}, {isqrt(n)}]"), K, "limit"),
@@ -246,10 +256,11 @@ LIMITS = [
     Limit("avoid-touch: near pairs", 20 * M, lambda n: svg(f'<path {LINE} d="{make.scribble(isqrt(3 * n), 0.2)}"/>', keys=AVOID), 100),
     Limit("embroidery: stitches", 3 * M, lambda n: svg(f'<path {LINE} stroke-width="0.1" d="M0 0{"H250H0" * (n // 200)}"/>', output=SEW)),
     Limit("embroidery: styles", 200, lambda n: job(output=f"{SEW}, styles: {listed('{colour: red}', n)}")),
-    Limit("embroidery: colour blocks", 255, lambda n: imported("a.dst", make.dst(10, n), output="machine: brother-pe800")),
+    Limit("embroidery: colour blocks", 255, lambda n: imported("a.dst", make.dst(10, n), output="machine: brother-pe800"), 3.9),
+    Limit("stitch file: colour blocks", K, lambda n: imported("a.dst", make.dst(10, n), output=SEW)),
     Limit("loom: picks", 5 * M, lambda n: job(f"{RIBBON}, width: 50, height: {n // 50}", output="machine: tc2-1320, warp-ends: 100, picks-per-cm: 500"), 9),
     Limit("loom: crossings", 4 * K * M, lambda n: job(f"{RIBBON}, width: 1400, height: {n // 96_000}", output=f"{LOOM}, picks-per-cm: 100"), says="416666"),
-    Limit("loom: cells of a blend", 250 * M, lambda n: imported("a.png", make.png(100, n // 1_500_000), output=f"{LOOM}, structure: blend, wefts: [red, blue]"), 2),
+    Limit("loom: cells of a blend", 250 * M, lambda n: imported("a.png", make.png(100, n // 390_000), output=f"{LOOM}, structure: blend, wefts: [red, blue]"), 2),
     Limit("loom: wefts", 32, lambda n: job(CHECK, output=f"{LOOM}, wefts: {n}")),
     Limit("loom: shafts by picks of a WIF", 100 * M, lambda n: job(f"type: automaton, cells: 2000, steps: {n // 8000}, start: random", output=f"{LOOM}, formats: [wif], ends-per-cell: 1, passes-per-cell: 1"), 4, "As WIF"),
     Limit("image: pixels", 4 * K * M, lambda n: job(output=f"machine: image, pixels: {isqrt(n)}"), 100),
@@ -277,14 +288,21 @@ def _opening(name: str, content: bytes | int) -> bytes:
     """A file that is only large still begins as its kind does."""
     if isinstance(content, bytes):
         return content
-    kinds = {"svg": "<svg>", "dxf": make.dxf(""), "pdf": "%PDF-1.4", "plt": "IN;PU;PD1,1;", "wif": "[WIF]", "dst": "LA:"}
+    kinds = {
+        "svg": "<svg>",
+        "dxf": make.dxf(""),
+        "pdf": "%PDF-1.4",
+        "plt": "IN;PU;PD1,1;",
+        "wif": "[WIF]",
+        "dst": "LA:",
+    }
     return kinds.get(name[-3:], "").ljust(100 * K).encode()
 
 
 def _endings(limit: Limit) -> Iterator[tuple[harness.Ending, str]]:
-    for size in (limit.most + limit.most // 50 + 1, int(limit.most * limit.far)):
+    for size in (limit.just_past, int(limit.most * limit.far)):
         ending = attempt(limit.files(size))
-        is_told = "Error:" in ending.said and (limit.says or str(limit.most)) in ending.said.replace(",", "")
+        is_told = "Error:" in ending.said and limit.is_named_in(ending.said)
         yield ending, "NOT REFUSED" if not is_told else "SLOW" if ending.cpu_seconds > TARGET_S else ""
 
 

@@ -110,9 +110,10 @@ def wif(threading: str, liftplan: str = "1=1\n", more: str = "") -> str:
 
 
 def dst(stitches: int, blocks: int = 1) -> bytes:
-    """Steps of 2.7 mm, to and fro: so many in each colour block."""
-    header = b"LA:many\rST:%7d\r" % stitches
-    return header.ljust(512) + b"\0\0\xc3".join([b"\0\x04\x03\0\x08\x03" * (stitches // 2)] * blocks) + b"\0\0\xf3"
+    """So many in each colour block: rows of 100 steps of 2.7 mm, 0.1 mm apart, down and then up again."""
+    down, up = (b"\0\x04\x03" * 99 + turn + b"\0\x08\x03" * 99 + turn for turn in (b"\x40\0\x03", b"\x80\0\x03"))
+    records = ((down * 750 + up * 750) * (stitches // 300_000 + 1))[: 3 * stitches]
+    return b"LA:many\r".ljust(512) + b"\0\0\xc3".join([records] * blocks) + b"\0\0\xf3"
 
 
 def _zipped(members: dict[str, str]) -> bytes:
@@ -146,6 +147,6 @@ def ods(rows: int, columns: int) -> bytes:
         {
             "mimetype": "application/vnd.oasis.opendocument.spreadsheet",
             "META-INF/manifest.xml": "<manifest/>",
-            "content.xml": f'<office:spreadsheet><table:table table:name="A">{table}</table:table></office:spreadsheet>',
+            "content.xml": f'<spreadsheet><table:table table:name="A">{table}</table:table></spreadsheet>',
         }
     )

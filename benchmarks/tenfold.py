@@ -3,19 +3,21 @@
 Give words as arguments to run only the jobs whose names hold one of them.
 """
 
+# A job to a line keeps the table easy to scan.
+# ruff: noqa: E501
+
 from __future__ import annotations
 
 import io
 import sys
 from collections.abc import Callable
-from math import isqrt
 
 import numpy as np
 from PIL import Image
 
 from benchmarks import harness, names
 from benchmarks import oversize as make
-from benchmarks.limits import FRACTAL, LASER, LOOM, ROW, SEW, Files, attempt, imported, job, layers, pdf, svg
+from benchmarks.limits import FRACTAL, LOOM, ROW, SEW, Files, attempt, imported, job, layers, pdf, svg
 from benchmarks.oversize import LINE, each
 
 ROLL, QUICK = "machine: conveyor-1600", "arrange: {effort: 0, width: 1500}"
@@ -41,8 +43,8 @@ def sewing_pattern(pieces: int) -> Files:
 
 def strips(seams: int) -> Files:
     """Each is sewn to the next."""
-    body = "".join(f'<path id="p{n}" {LINE} d="M{70 * n} 0h60v200h-60Z"/>' for n in range(1, seams + 2))
-    seam = "[{{piece: p{0}, from: corner 2, to: corner 3}}, {{piece: p{1}, from: corner 1, to: corner 4}}], "
+    body = "".join(f'<path id="strip{n}" {LINE} d="M{70 * n} 0h60v200h-60Z"/>' for n in range(1, seams + 2))
+    seam = "[{{piece: strip{0}, from: corner 2, to: corner 3}}, {{piece: strip{1}, from: corner 1, to: corner 4}}], "
     entries = f"{{fill: a, pattern: {{{FRACTAL}, levels: [1], height: 70}}}}", "{name: a, pattern: {type: import, file: a.svg}}"  # fmt: skip
     keys = f"seams: [{each(seam, seams)}]\n{QUICK}"
     return layers(*entries, keys=keys, output=ROLL) | {"a.svg": make.svg(body)}
@@ -81,7 +83,7 @@ JOBS: list[tuple[str, int, Callable[[int], Files]]] = [
     ("home-sewing SVG: pieces", 20, sewing_pattern),
     ("seams", 10, strips),
     ("labelled copies", 200, lambda n: job("type: shape, width: 60", f"order: {{count: {n}, labels: true}}\n{QUICK}", ROLL)),
-    ("text: characters", 900, lambda n: job(f"type: text, width: 300, text: {[' '.join(names.made_up()[k : k + 5]) for k in range(n // 85)]}")),
+    ("text: characters", 900, lambda n: job(f"type: text, width: 160, text: {[' '.join(names.made_up()[k : k + 5]) for k in range(n // 85)]}")),
     ("live text in an SVG: names", 200, lambda n: svg(each('<text x="{x}" y="{y}" font-size="1">Name {0}</text>', n))),
     ("PDF: paths", 5000, lambda n: pdf(each("{x} {y} m {x} {y} 0.5 0.5 re S\n", n))),
     ("HPGL: lines", 5000, lambda n: imported("a.plt", "IN;SP1;" + each("PA;PU{x},{y};PR;PD0.5,0,0,0.5;", n), "units: mm")),

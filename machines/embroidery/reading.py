@@ -19,6 +19,7 @@ from pipeline.importers import read_bytes
 from pipeline.units import printable
 
 MAX_BYTES = 20_000_000
+MAX_BLOCKS = 1000
 STAND_IN_COLOURS = ("#1F3A5F", "#C8372D", "#2E7D4F", "#E0A526", "#7A4FA3", "#2A9DB5", "#D9719B", "#6B4A2F")
 """Shown for a file that names no colours."""
 _PEC_SIZE_AT = 520
@@ -197,6 +198,9 @@ def _stitches(pattern: Any, path: Path) -> Stitches:
 
     threads = _colours(pattern) or STAND_IN_COLOURS
     blocks = np.cumsum(command == commands.COLOR_CHANGE)[sewn][np.append(0, np.flatnonzero(moves == CHANGE))]
+    if len(blocks) > MAX_BLOCKS:
+        cause = f"The file has {len(blocks):,} colour blocks, past the limit of {MAX_BLOCKS:,}."
+        raise JobError(cause, "Split the design.", file=path)
     points = x[sewn] + 1j * y[sewn]
     return Stitches(
         np.asarray(points / STEPS_PER_MM, complex), moves, tuple(threads[block % len(threads)] for block in blocks)

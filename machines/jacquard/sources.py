@@ -124,7 +124,7 @@ class PanelArtwork:
 
     @property
     def _strips(self) -> list[View]:
-        return list(self._view.bands(_SAMPLE_PIXELS // 40))[:: self._every]
+        return list(self._view.bands(_SAMPLE_PIXELS // 40, self._every))
 
     @property
     def _view(self) -> View:

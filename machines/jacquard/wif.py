@@ -26,7 +26,7 @@ def assign_shafts(cloth: Cloth) -> Indices:
     """The shaft of each end, counted from 0 in the order of first use. Too large a WIF is refused."""
     shafts = np.zeros(cloth.ends, np.int64)
     for band in bands(cloth.picks, 1024):
-        if shafts.max() + 1 == cloth.ends:
+        if shafts.max() + 1 == cloth.ends or (shafts.max() + 1) * cloth.picks > MAX_SHAFT_PICKS:
             break
         lifts = np.packbits(np.ascontiguousarray(cloth.lifts(band).T), axis=1)
         keys = np.hstack([shafts[:, None].view(np.uint8), lifts])
@@ -35,7 +35,8 @@ def assign_shafts(cloth: Cloth) -> Indices:
     count = int(shafts.max()) + 1
     if count * cloth.picks > MAX_SHAFT_PICKS:
         raise MachineError(
-            f"As WIF, {count:,} shafts by {cloth.picks:,} picks would be some {count * cloth.picks * 4e-6:,.0f} MB.",
+            f"As WIF, {count:,} shafts or more by {cloth.picks:,} picks would be "
+            f"at least {count * cloth.picks * 4e-6:,.0f} MB.",
             "Remove wif from `formats`, or make the design shorter.",
             key="formats",
         )

@@ -19,6 +19,7 @@ from machines.laser.trials import laser_trials
 from pipeline.artwork import OPERATIONS, Affine, Bounds, Design, Drawing, Picture, StitchLayer
 from pipeline.context import Context, Tool
 from pipeline.errors import JobError, MachineError
+from pipeline.geometry import areas
 from pipeline.machine import Machine, Trial
 from pipeline.units import show_length, show_limit, show_size
 
@@ -66,6 +67,8 @@ class Laser(Machine):
         self._require_fit(design.bounds)
         self._require_on_bed(design, context)
         for layer in design.drawing.layers:
+            if layer.fill:
+                areas.require_untangled(layer.paths)
             if layer.spacing and self.material.kerf > layer.spacing.pitch / 2:
                 growth = 2 * self.material.kerf / layer.spacing.pitch
                 box = design.bounds

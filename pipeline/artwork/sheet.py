@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -50,8 +50,7 @@ def design_of(placements: Sequence[Placement]) -> Design:
     copies: dict[Piece, list[Placement]] = defaultdict(list)
     for placement in placements:
         copies[placement.piece].append(placement)
-    count = sum(len(own) * sum(layer.paths.segment_count for layer in piece.layers) for piece, own in copies.items())
-    require_segments(count, "Order fewer at a time, or use a simpler fill.")
+    require_room_on_one_sheet(placements)
     parts = [
         placed
         for level in zip_longest(*(piece.artwork for piece in copies))
@@ -60,6 +59,13 @@ def design_of(placements: Sequence[Placement]) -> Design:
         for placed in _copies_of(part, tuple(own))
     ]
     return Design.of(parts)
+
+
+def require_room_on_one_sheet(placements: Sequence[Placement]) -> None:
+    """Refuse pieces whose artwork has more segments in all than one drawing may."""
+    copies = Counter(placement.piece for placement in placements)
+    count = sum(times * layer.paths.segment_count for piece, times in copies.items() for layer in piece.layers)
+    require_segments(count, "Order fewer at a time, or use a simpler fill.")
 
 
 def placed_paths(paths: Paths, placements: Sequence[Placement]) -> Paths:

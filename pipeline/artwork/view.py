@@ -64,8 +64,8 @@ class View:
         """The same rectangle with `factor` times as many pixels each way."""
         return View.of(self.bounds, self.columns * factor, self.rows * factor) if factor > 1 else self
 
-    def bands(self, pixels: int = BAND_PIXELS) -> Iterator[View]:
-        """Strips of whole rows, from the top, of about this many pixels each."""
+    def bands(self, pixels: int = BAND_PIXELS, every: int = 1) -> Iterator[View]:
+        """Strips of whole rows, from the top, of about this many pixels each: all, or one in `every`."""
         step = max(1, pixels // self.columns)
-        for row in range(0, self.rows, step):
+        for row in range(0, self.rows, step * every):
             yield replace(self, top=self.top + row * self.pixel_height, rows=min(step, self.rows - row))

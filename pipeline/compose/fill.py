@@ -22,6 +22,8 @@ from pipeline.geometry.clip import keep_segments
 from pipeline.geometry.paths import Paths
 from pipeline.geometry.plane import Affine, Bounds, to_xy
 
+_SIMPLER = "Make the pattern larger or simpler."
+
 
 def area_to_fill(
     shapes: shapely.Geometry, options: LayerOptions, context: Context, piece: str = ""
@@ -63,10 +65,13 @@ def field_over(motif: Artwork, repeat: Repeat, placing: Affine, area: shapely.Ge
     lattice, box = Lattice.of(motif, repeat), Bounds(*unplaced.bounds)
     if isinstance(motif, Drawing):
         shifts = lattice.covering(motif.bounds, box)
-        reaches = shapely.intersects(
-            unplaced, shapely.polygons(to_xy(shifts[:, None] + motif.bounds.grown(1e-3).corners))
-        )
-        require_segments(motif.segment_count * int(reaches.sum()), "Make the pattern larger or simpler.", "fill")
+        corners = shifts[:, None] + motif.bounds.grown(1e-3).corners
+        # Most copies have a corner inside, which is far quicker to ask, and is enough to refuse a huge fill.
+        shapely.prepare(unplaced)
+        reaches = shapely.intersects_xy(unplaced, corners[:, 0].real, corners[:, 0].imag)
+        require_segments(motif.segment_count * int(reaches.sum()), _SIMPLER, "fill")
+        reaches[~reaches] = shapely.intersects(unplaced, shapely.polygons(to_xy(corners[~reaches])))
+        require_segments(motif.segment_count * int(reaches.sum()), _SIMPLER, "fill")
         if sketch:
             return Drawing(tuple(replace(layer, paths=areas.outlines(area)) for layer in _each_kind(motif)))
         field: Artwork = copied(motif, lattice, shifts[reaches]) if reaches.any() else Drawing()

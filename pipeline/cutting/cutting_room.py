@@ -10,6 +10,7 @@ from functools import cache, cached_property
 from typing import TYPE_CHECKING
 
 from pipeline.artwork import Piece, Placement, Sheet
+from pipeline.artwork.sheet import require_room_on_one_sheet
 from pipeline.base.errors import JobError
 from pipeline.base.notices import Notice
 from pipeline.base.spelling import canonical
@@ -104,6 +105,8 @@ class CuttingRoom:
                 if math.isinf(rules.width or room.width):
                     raise JobError("The width of the cloth is not known.", "Write `arrange: {width: 140 cm}`.")
                 offcuts = offcuts_of(self.rules.stock, fabric, self.fabrics(None), context)
+                if math.isinf(room.length) and not offcuts:
+                    require_room_on_one_sheet(copies)
                 sheets = lay_out(copies, room, rules, context, offcuts)
             self._markers[fabric, room] = (
                 [replace(sheet, fabric=fabric, grain_turn=grain.turn) for sheet in sheets],

@@ -56,7 +56,10 @@ class SharedRoom(CuttingRoom):
                 for each in own
             }
             copies += [replace(each, piece=named[each.piece]) for each in own] * times
+        everyones = set.intersection(*(set(share.room.context.warnings) for share in self.shares))
+        for owner, room, _ in self.shares:
             for notice in room.context.all_notices():
-                is_everyones = all(str(notice) in share.room.context.warnings for share in self.shares)
-                self.context.tell(notice if is_everyones else replace(notice, text=f"{owner}: {notice.text}"))
+                self.context.tell(
+                    notice if str(notice) in everyones else replace(notice, text=f"{owner}: {notice.text}")
+                )
         return copies

@@ -16,6 +16,7 @@ from pipeline.geometry.plane import Affine, from_xy, to_xy
 FillRule = Literal["nonzero", "evenodd"]
 TOLERANCE_MM = 0.005
 MAX_FILL_CROSSINGS = 400_000
+_ROUGHLY_MM = 0.1
 
 
 def line_strings(paths: Paths, tolerance: float = TOLERANCE_MM) -> Geometries:
@@ -53,6 +54,12 @@ def region(paths: Paths, rule: FillRule = "nonzero", tolerance: float = TOLERANC
     if not len(filled):
         return shapely.MultiPolygon()
     return shapely.multipolygons(_united(filled))
+
+
+def require_untangled(paths: Paths) -> None:
+    """Refuse a fill that `region` would refuse, in a fraction of the time that it takes to paint it."""
+    if paths.counts.max(initial=0) ** 2 > 2 * MAX_FILL_CROSSINGS:
+        _refuse_a_tangle(rings(paths, _ROUGHLY_MM))
 
 
 def _refuse_a_tangle(outlines: Geometries) -> None:

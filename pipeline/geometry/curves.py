@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -45,6 +46,8 @@ def point_at(paths: Paths, segments: Indices, t: Floats | float) -> Points:
     inside_arc = (paths.kinds[segments] == ARC) & (t > 0) & (t < 1)
     result, rest = np.empty(segments.shape, complex), t[~inside_arc]
     result[~inside_arc] = _blossom(paths.points[segments[~inside_arc]], rest, rest, rest)
+    if not inside_arc.any():
+        return result
     arcs, along = segments[inside_arc], t[inside_arc]
     start, chord = paths.points[arcs, 0], paths.points[arcs, 3] - paths.points[arcs, 0]
     half = 2 * np.arctan(paths.bulges[arcs])
@@ -81,13 +84,20 @@ def lengths(paths: Paths) -> Floats:
     arcs, cubics = paths.kinds == ARC, paths.kinds == CUBIC
     half = 2 * np.arctan(paths.bulges[arcs])
     result[arcs] *= half / np.sin(half)
+    if not cubics.any():
+        return result
     a, b, c = np.diff(paths.points[cubics], axis=1).T
-    nodes, weights = np.polynomial.legendre.leggauss(8)
     result[cubics] = sum(
-        1.5 * weight * np.abs(a * (1 - t) ** 2 + b * (2 * t * (1 - t)) + c * t**2)
-        for t, weight in zip((nodes + 1) / 2, weights, strict=True)
+        1.5 * weight * np.abs(a * (1 - t) ** 2 + b * (2 * t * (1 - t)) + c * t**2) for t, weight in _gauss_points()
     )
     return result
+
+
+@cache
+def _gauss_points() -> list[tuple[float, float]]:
+    """Places from 0 to 1, with their weights. Finding them takes longer than measuring a small path."""
+    nodes, weights = np.polynomial.legendre.leggauss(8)
+    return list(zip((nodes + 1) / 2, weights, strict=True))
 
 
 def extremes(paths: Paths, axis: complex) -> tuple[Indices, Floats]:
@@ -112,6 +122,8 @@ def bounds(paths: Paths) -> Bounds:
     box = Bounds.of(np.append(paths.points[:, 0], paths.ends))
     low, high = segment_boxes(paths)
     beyond = (low.real < box.left) | (low.imag < box.top) | (high.real > box.right) | (high.imag > box.bottom)
+    if not beyond.any():
+        return box
     outer = paths.pick(np.flatnonzero(beyond))
     turning = [point_at(outer, *extremes(outer, axis)) for axis in (1, 1j)]
     return Bounds.of(np.concatenate([box.corners, *turning]))

@@ -8,7 +8,7 @@ import numpy as np
 
 from pipeline.base.arrays import Floats, Indices
 from pipeline.geometry import curves
-from pipeline.geometry.paths import Paths
+from pipeline.geometry.paths import CUBIC, Paths
 
 
 class Ruler(NamedTuple):
@@ -33,9 +33,13 @@ class Ruler(NamedTuple):
         return self.marks[segments] + curves.lengths(curves.stretches(self.paths, segments, np.zeros(len(t)), t))
 
     def place_at(self, distances: Floats) -> tuple[Indices, Floats]:
-        """A segment and a `t` for each distance, by bisection, as `t` runs unevenly along a Bézier."""
+        """A segment and a `t` for each distance. Along a Bézier `t` runs unevenly, and is found by bisection."""
         segments = (np.searchsorted(self.marks, distances, "right") - 1).clip(0, self.paths.segment_count - 1)
-        t = np.full(len(distances), 0.5)
-        for halving in range(2, 28):
-            t += np.where(self.distance_at(segments, t) < distances, 1, -1) * 0.5**halving
+        starts, ends = self.marks[segments], self.marks[segments + 1]
+        t = ((distances - starts) / np.maximum(ends - starts, 1e-12)).clip(0, 1)
+        if (curved := np.flatnonzero(self.paths.kinds[segments] == CUBIC)).size:
+            t[curved] = 0.5
+            for halving in range(2, 28):
+                is_short = self.distance_at(segments[curved], t[curved]) < distances[curved]
+                t[curved] += np.where(is_short, 1, -1) * 0.5**halving
         return segments, t.round(7)

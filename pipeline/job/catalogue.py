@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from copy import deepcopy
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -69,12 +71,18 @@ def look_up(shelf: Shelf, reference: Document, context: Context, folder: Path, d
         name = str(reference.data).strip()
         shipped = shelf.paths()
         if path := shipped.get(canonical(name)):
-            return _extended(shelf, path.stem, Document.read(path), context, folder, depth, shipped=True)
+            return _extended(shelf, path.stem, deepcopy(_shipped_document(path)), context, folder, depth, shipped=True)
         if not name.lower().endswith((".yaml", ".yml")) and not {"/", "\\"} & set(name):
             remedy = f"{suggest(canonical(name), shipped)} For the shop's own, give the path of its YAML file."
             raise JobError(f"There is no {shelf.noun} called '{name}' here.", remedy)
         path = context.find(name, beside=folder)
     return _extended(shelf, path.stem, Document.read(path), context, path.parent, depth, shipped=False)
+
+
+@cache
+def _shipped_document(path: Path) -> Document:
+    """A batch asks for the same machine and material in every row."""
+    return Document.read(path)
 
 
 def shipped_keys(shelf: Shelf, name: str) -> dict[str, Any]:

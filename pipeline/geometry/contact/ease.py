@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pipeline.base.arrays import Floats, Mask, Points
+from pipeline.base.arrays import Floats, Indices, Mask, Points
 from pipeline.geometry.contact import forces
 from pipeline.geometry.contact.encounters import Encounters, Joints
 from pipeline.geometry.contact.mesh import Mesh
@@ -26,6 +26,7 @@ _SPARE = 0.04
 _UNSEEN = 0.008
 """Shifts, and differences between shifts, that are too small to be worth a vertex."""
 _ROUNDING = 1e-5
+_PAIRS_AT_ONCE = 1 << 16
 
 _NOWHERE = np.empty(0, complex)
 
@@ -80,6 +81,15 @@ def ease(paths: Paths, clearance: float) -> Easing:
 def _loosened(mesh: Mesh, contacts: Pairs, needed: float) -> tuple[Mesh, Mask]:
     """The mesh with edges short enough to bend around each contact, and the mask of those edges."""
     edges, others = np.r_[contacts.first, contacts.second], np.r_[contacts.second, contacts.first]
+    low, high = np.empty((2, len(edges)))
+    for first in range(0, len(edges), _PAIRS_AT_ONCE):
+        part = slice(first, first + _PAIRS_AT_ONCE)
+        low[part], high[part] = _stretches_in_contact(mesh, edges[part], others[part], needed)
+    return mesh.refined(low, high, mesh.owners[edges], _EDGE * mesh.clearance)
+
+
+def _stretches_in_contact(mesh: Mesh, edges: Indices, others: Indices, needed: float) -> tuple[Floats, Floats]:
+    """The stations between which each edge must be free to bend away from its other."""
     starts, chords = mesh.vertices[edges], mesh.vertices[mesh.following[edges]] - mesh.vertices[edges]
     origins, sides = mesh.vertices[others], mesh.vertices[mesh.following[others]] - mesh.vertices[others]
     # A long edge may be in contact at one spot only: the stretch within a box around the other edge.
@@ -92,7 +102,7 @@ def _loosened(mesh: Mesh, contacts: Pairs, needed: float) -> tuple[Mesh, Mask]:
     leaving = np.clip(np.fmin(np.fmax(*along), np.fmax(*across)), entering, 1)
     fade = _FADE * mesh.clearance
     low, high = (mesh.stations[edges] + t * np.abs(chords) for t in (entering, leaving))
-    return mesh.refined(low - fade, high + fade, mesh.owners[edges], _EDGE * mesh.clearance)
+    return low - fade, high + fade
 
 
 def _distances(mesh: Mesh, pairs: Pairs) -> Floats:

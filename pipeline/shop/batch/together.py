@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from pipeline import runner
+from pipeline.artwork.outlines import MAX_PIECES
 from pipeline.base.errors import JobError
 from pipeline.base.files import safe_name
 from pipeline.cutting.options import Arrange
@@ -35,6 +36,7 @@ def make_together(
     progress: Callable[[str], None],
 ) -> list[Outcome]:
     """Orders with the same machines, materials and settings share sheets, and a folder. A bad one stops no other."""
+    _require_few(orders)
     outcomes: list[Outcome] = []
     groups: dict[str, list[_Row]] = {}
     for count, order in enumerate(orders):
@@ -56,6 +58,14 @@ def make_together(
         except Exception as error:
             outcomes += [failed(row.order, error) for row in rows]
     return outcomes
+
+
+def _require_few(orders: Sequence[BatchOrder]) -> None:
+    """Before any is drawn: each row is a piece at the least, as many times as its quantity."""
+    quantities = (order.row.get("quantity") for order in orders)
+    if (count := sum(int(each[:9]) if each.isdecimal() else 1 for each in quantities)) > MAX_PIECES:
+        cause = f"The list has at least {count:,} pieces, past the limit of {MAX_PIECES:,} for --together."
+        raise JobError(cause, "Split the list.")
 
 
 def _laid_out(job: Job) -> Job:

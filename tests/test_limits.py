@@ -1,0 +1,88 @@
+"""What is past a limit is refused before the slow work on it begins. `benchmarks/limits.py` has the times."""
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from benchmarks import limits
+from benchmarks import oversize as make
+from pipeline import runner
+from pipeline.base.errors import FabricateError, JobError
+from pipeline.base.files import decode
+from pipeline.base.spreadsheet import read_spreadsheet
+from pipeline.importers.svg import counting
+from pipeline.importers.svg.path_data import parse_paths
+from pipeline.job import load_job
+from pipeline.shop.batch.run import run_batch
+
+WALK, LOAD_DXF = "pipeline.importers.svg.walk.SvgWalk.visit", "ezdxf.document.Drawing.load"
+NEVER_REACHED = {
+    "job: values": "pipeline.job.reader._Loader",
+    "svg: segments in one path": WALK,
+    "svg: segments in one polyline": WALK,
+    "svg: segments by clones": WALK,
+    "svg: live text in one element": WALK,
+    "svg: uses of markers": "pipeline.importers.svg.walk.parse_paths",
+    "svg: crossings of a fill": "machines.laser.machine.Laser.plan",
+    "dxf: segments in one polyline": LOAD_DXF,
+    "dxf: live text": LOAD_DXF,
+    "plot: segments, encoded": "pipeline.importers.hpgl.plotter.Plotter.follow",
+    "stitch file: stitches": "pyembroidery.read_dst",
+    "stitch file: colour blocks": "machines.embroidery.importer._layers",
+    "list: rows of XLSX": "python_calamine.CalamineWorkbook",
+    "list: cells of ODS": "python_calamine.CalamineWorkbook",
+    "list: pieces together": "pipeline.shop.batch.together.job_for",
+    "list: threads in a palette": "pipeline.runner.road.PlannedSheet",
+    "order: segments on a roll": "pipeline.cutting.cutting_room.lay_out",
+    "job: notes": "pipeline.job.load._layers",
+}
+
+
+def run(files, folder):
+    for name, content in files.items():
+        (folder / name).write_bytes(content.encode() if isinstance(content, str) else content)
+    if "command" in files:
+        return run_batch(folder / "job.yaml", folder / files["command"].split()[2], folder / "out", [], 1, str, True)
+    return runner.plan(load_job(folder / "job.yaml"))
+
+
+@pytest.mark.parametrize("name", NEVER_REACHED)
+def test_just_past_a_limit_the_slow_work_never_begins(name, tmp_path, monkeypatch):
+    limit = next(each for each in limits.LIMITS if each.name == name)
+    monkeypatch.setattr(NEVER_REACHED[name], None)
+    with pytest.raises(FabricateError) as refusal:
+        run(limit.files(limit.just_past), tmp_path)
+    assert limit.is_named_in(str(refusal.value))
+
+
+def test_a_late_thread_is_found_with_its_line(tmp_path):
+    with pytest.raises(JobError, match=r"line 5: In \[THREADING\], thread 1,000,001 is past"):
+        run(limits.wif("1=1\n1000001=1\n"), tmp_path)
+
+
+@pytest.mark.parametrize("holder", ["defs", 'g display="none"', 'g style="display: none"'])
+def test_what_is_not_drawn_is_not_counted(holder, tmp_path, monkeypatch):
+    monkeypatch.setattr(counting, "MAX_SEGMENTS", 10)
+    unseen = f"<{holder}>{limits.path(100)}</{holder.split()[0]}>"
+    assert run(limits.svg(unseen + limits.BOX), tmp_path)
+
+
+def test_an_ods_sheet_within_the_limit_is_read(tmp_path):
+    (tmp_path / "a.ods").write_bytes(make.ods(3, 1))
+    assert [row.cells for row in read_spreadsheet(tmp_path / "a.ods", "name").rows] == [{"Name": "a"}] * 3
+
+
+STEPS = ("L1 2", "l1,2 3 4", "h1e-1", "C1 2 3 4 5 6", "q1 2-3.5.4", "a5 5 0 0 1 3 4", "a5 5 0 013 4", "M3 3 4 5", "Z")
+
+
+@given(st.lists(st.sampled_from(STEPS), min_size=1, max_size=40), st.integers(1, 3))
+def test_the_quick_count_of_segments_errs_low(steps, copies):
+    data = "M0 0" + "".join(steps)
+    exact = copies * parse_paths([data]).paths.segment_count
+    assert not counting.has_more_segments(iter([(data, copies)]), exact)
+    plain = sum(step[0] in "LlhC" for step in steps)
+    assert counting.has_more_segments(iter([(data, copies)]), copies * plain - 1)
+
+
+def test_every_kind_of_line_end_becomes_one_newline():
+    assert decode(b"a\r\r\nb\r\nc\r\rd\n\r\r\r\n", "file") == "a\nb\nc\n\nd\n\n"

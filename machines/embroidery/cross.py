@@ -7,16 +7,18 @@ each corner the needle makes a detour through any cross that waits there, so tou
 from __future__ import annotations
 
 import numpy as np
+import shapely
 
 from machines.embroidery import runs
-from machines.embroidery.neighbours import link
+from machines.embroidery.neighbours import link_tours
 from machines.embroidery.runs import Runs
 from machines.embroidery.surface import Passage
 from pipeline.artwork import Grid
-from pipeline.geometry import Indices, Mask, components, least_of_each
+from pipeline.geometry import Geometries, Indices, Mask, components
 from pipeline.jit import kernel_beyond
 
 STITCHES_PER_CROSS = 6
+_EDGE_MM = 0.1
 
 # Places in a cell, in half cells across and down: its corners clockwise from the top left, then its centre.
 _PLACES = np.array([[0, 0], [2, 0], [2, 2], [0, 2], [1, 1]])
@@ -24,21 +26,28 @@ _PLACES = np.array([[0, 0], [2, 0], [2, 2], [0, 2], [1, 1]])
 _TOURS = np.array([[4, 1, 3, 4, 2, 0], [3, 4, 0, 2, 4, 1], [4, 1, 3, 4, 0, 2], [1, 4, 0, 2, 4, 3]])
 
 
-def sew_crosses(grid: Grid, reach: float) -> Runs:
-    """A closed run for each group of the cells that are not zero, where gaps within `reach` make a group."""
+def sew_crosses(grid: Grid, passage: Passage) -> Runs:
+    """A closed run for each group of the cells that are not zero, where gaps that may be sewn make a group."""
     waiting = np.pad(grid.cells != 0, 1)
     labels = _touching(waiting)
-    count = int(labels.max())
     at_corner = np.maximum.reduce([labels[1:, 1:], labels[1:, :-1], labels[:-1, 1:], labels[:-1, :-1]])
     row, column = np.nonzero(at_corner)
     pieces = at_corner[row, column].astype(np.int64) - 1
-    links = link(column * grid.cell_width + 1j * row * grid.cell_height, pieces, Passage(reach), np.zeros(count))
-    doors = np.where(links.door < 0, least_of_each(pieces, row), links.door)
+    corners = grid.origin + column * grid.cell_width + 1j * row * grid.cell_height
+    links = link_tours(corners, pieces, passage.reaching(_EDGE_MM), row / len(waiting))
 
-    halves, offsets, visits = _walk(waiting, row[doors], column[doors], int(waiting.sum()))
+    halves, offsets, visits = _walk(waiting, row[links.door], column[links.door], int(waiting.sum()))
     order, offsets = runs.splice(offsets, np.where(links.host < 0, -1, visits[row[links.host], column[links.host]]))
     x, y = halves[order].T / 2
     return Runs(grid.origin + x * grid.cell_width + 1j * y * grid.cell_height, offsets)
+
+
+def area_of(grid: Grid) -> Geometries:
+    """Boxes that hold the crosses, edges and all."""
+    changes = np.diff(np.pad(grid.cells != 0, ((0, 0), (1, 1))), axis=1)
+    row, column = np.nonzero(changes)
+    x, top = grid.origin.real + column * grid.cell_width, grid.origin.imag + row[::2] * grid.cell_height
+    return shapely.box(x[::2] - _EDGE_MM, top - _EDGE_MM, x[1::2] + _EDGE_MM, top + grid.cell_height + _EDGE_MM)
 
 
 def _touching(cells: Mask) -> Indices:

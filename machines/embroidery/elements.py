@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from machines.embroidery import applique, drawn_columns, pictures
+from machines.embroidery import applique, cross, drawn_columns, pictures
 from machines.embroidery.options import LARGEST_CROSS_MM, SMALLEST_CROSS_MM, Style
 from machines.embroidery.recipe import Recipe, Stylebook
 from machines.embroidery.remarks import Remarks, Trouble
@@ -62,9 +62,9 @@ class Element:
 
     @property
     def cover(self) -> Geometries:
-        """The polygons that it hides, or that imported stitches may."""
-        if self.ready_made:
-            return areas.polygons(shapely.convex_hull(areas.line_strings(self.ready_made.paths)))
+        """The polygons that it hides, or that its crosses fill."""
+        if self.cells is not None:
+            return cross.area_of(self.cells)
         if not self.is_opaque:
             return np.empty(0, object)
         return np.asarray(self.polygons) if self.has_rows or self.shapes else areas.polygons(self.footprint)

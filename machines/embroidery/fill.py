@@ -16,7 +16,7 @@ import numpy as np
 import shapely
 
 from machines.embroidery import running, runs
-from machines.embroidery.neighbours import link
+from machines.embroidery.neighbours import link_tours
 from machines.embroidery.recipe import Recipe
 from machines.embroidery.rows import Spans, rings_of
 from machines.embroidery.runs import Runs
@@ -65,19 +65,16 @@ def sew_fill(polygons: Geometries, recipe: Recipe, finish_near: Points, passage:
 def sew_from(polygon: shapely.Polygon, recipe: Recipe, door: complex) -> Points:
     """One closed run over a shape, from the end of the row that is nearest to `door`."""
     passage = Passage(recipe.longest)
-    return _tours(np.array([polygon]), recipe, passage, lambda ends: np.abs(ends - door).argsort().argsort()).vertices
+    return _tours(np.array([polygon]), recipe, passage, lambda ends: np.abs(ends - door)).vertices
 
 
-def _tours(polygons: Geometries, recipe: Recipe, passage: Passage, rank: Callable[[Points], Indices]) -> Runs:
+def _tours(polygons: Geometries, recipe: Recipe, passage: Passage, rank: Callable[[Points], Floats]) -> Runs:
     turn = Affine.turn(-recipe.angle).across
     spans = _spans(polygons, turn, recipe)
     ends = np.stack([spans.left, spans.right], axis=1).ravel() + 1j * spans.y.repeat(2)
-    pieces = spans.pieces.repeat(2)
-    ranks = rank(ends / turn)
-    best = least_of_each(pieces, ranks)
     # However short the job's limit, rows of one thin shape that just miss each other are sewn together.
-    links = link(ends / turn, pieces, passage.reaching(2 * recipe.spacing), -ranks[best])
-    doors = np.where(links.door < 0, best, links.door)
+    links = link_tours(ends / turn, spans.pieces.repeat(2), passage.reaching(2 * recipe.spacing), rank(ends / turn))
+    doors = links.door
 
     is_satin = recipe.stitch == "satin"
     longest = recipe.longest if is_satin else min(recipe.length + _ROUNDING_MM, recipe.longest)
@@ -93,13 +90,12 @@ def _tours(polygons: Geometries, recipe: Recipe, passage: Passage, rank: Callabl
     return running.place(path, fixed[order], recipe.shortest, longest, _TRAVEL_TOLERANCE_MM)
 
 
-def _ranks(ends: Points, targets: Points, reach: float) -> Indices:
-    """Lowest for the best place to start and finish: within reach of a target, and then in the first row."""
-    ranks = np.arange(len(ends))
-    if len(targets):
-        is_target = (np.arange(len(ends) + len(targets)) >= len(ends)).astype(np.int64)
-        targets_near, _ = survey(np.append(ends, targets), is_target, is_target, max(reach / 2, 0.5))
-        ranks[targets_near[: len(ends)] == 0] += len(ends)
+def _ranks(ends: Points, targets: Points, reach: float) -> Floats:
+    """Lowest for the best place to start and finish: on a target or within reach of one, and then in the first row."""
+    ranks = np.arange(len(ends)) / len(ends)
+    is_target = (np.arange(len(ends) + len(targets)) >= len(ends)).astype(np.int64)
+    for near in (_PROBE_MM, max(reach / 2, _PROBE_MM)) if len(targets) else ():
+        ranks += 2 * (survey(np.append(ends, targets), is_target, is_target, near)[0][: len(ends)] == 0)
     return ranks
 
 

@@ -50,6 +50,7 @@ def sew_lines(
         drawn = walks = _placed(curves.flatten(paths, running.FLATNESS_MM), recipe)
     else:
         drawn, walks = _routed(paths, recipe, remarks)
+    passage = passage.among(drawn)
     walks = _with_detours(_chained(walks, passage), passage, trim_mm, needle)
     if recipe.stitch == "running":
         return running.within_limits(walks, recipe.shortest, recipe.length)

@@ -9,8 +9,8 @@ import numpy as np
 
 from machines.embroidery.runs import Runs
 from machines.embroidery.stitches import STEPS_PER_MM, snap, to_steps
-from machines.embroidery.surface import HIDDEN_REACH_MM, Passage
-from pipeline.geometry import Array, Indices, Mask, Points, components, least_of_each, offsets_of, parents_from, survey
+from machines.embroidery.surface import STRAIGHT_REACH_MM, Passage
+from pipeline.geometry import Array, Floats, Indices, Mask, Points, components, least_of_each, offsets_of, parents_from, survey
 
 _SPREAD_MM = 2.0
 _PILE_MM, _MOST_IN_A_PILE = 0.25, 4
@@ -36,31 +36,70 @@ def crowding(points: Points, radius: float) -> tuple[Points, Indices]:
     return points[first], survey(points[first], np.zeros(len(first), np.int64), repeats, reach)[0]
 
 
-def link(points: Points, pieces: Indices, passage: Passage, preference: Array, pinned: Mask | None = None) -> Links:
+def link(points: Points, pieces: Indices, passage: Passage, preference: Array, pinned: Mask) -> Links:
     """Hang pieces on one another by the shortest gaps that `passage` allows: a minimum spanning forest.
 
     `pieces` labels the points. In each tree the piece of highest `preference` stands alone, as do all `pinned`.
     """
-    count = len(preference)
-    links = Links(np.full(count, -1), np.full(count, -1))
-    if count < 2:
-        return links
-    # One more piece, numbered `count`, is the ground on which the trees stand.
-    grounded = np.flatnonzero(pinned) if pinned is not None else np.empty(0, np.int64)
+    return _rooted(_forest(points, pieces, passage, pinned), pieces, preference)
+
+
+def link_tours(points: Points, pieces: Indices, passage: Passage, ranks: Floats) -> Links:
+    """As `link`, for pieces that can be begun at any point and end there too. Every piece gets a door.
+
+    That of a tree is its point of lowest rank, where one from which another tree can be reached unseen counts 1 lower.
+    """
+    forest = _forest(points, pieces, passage, np.zeros(pieces.max() + 1, bool))
+    trees = forest.trees[pieces]
+    if passage.has_cover and np.ptp(trees):
+        tunnels, count = passage.tunnels_at(points), len(forest.trees)
+        served = np.bincount(np.unique(tunnels * count + trees) // count)
+        served = np.where(tunnels > 0, served[tunnels], 0)
+        most = np.full(count, 2)
+        np.maximum.at(most, trees, served)
+        ranks = ranks - (served == most[trees])
+    best = least_of_each(pieces, ranks)
+    door, host = _rooted(forest, pieces, -ranks[best])
+    return Links(np.where(door < 0, best, door), host)
+
+
+class _Forest(NamedTuple):
+    """One more piece, the last, is the ground on which pinned pieces stand."""
+
+    here: Indices
+    there: Indices
+    """The points at the two ends of each link."""
+    grounded: Indices
+    trees: Indices
+    """A label for each piece."""
+
+
+def _forest(points: Points, pieces: Indices, passage: Passage, pinned: Mask) -> _Forest:
+    count, grounded = len(pinned), np.flatnonzero(pinned)
     here = there = np.empty(0, np.int64)
+    if count < 2:
+        return _Forest(here, there, grounded[:0], np.arange(count + 1))
     for near, reach in _candidates(points, pieces, passage):
         while True:  # Borůvka's method: every tree takes its shortest link, until none has one.
             ones, others = np.append(pieces[here], grounded), np.append(pieces[there], grounded * 0 + count)
-            tree = components(count + 1, ones, others)
-            _, stranger = survey(points[near], tree[pieces[near]], np.ones(len(near), np.int64), reach + 1e-6)
+            trees = components(count + 1, ones, others)
+            _, stranger = survey(points[near], trees[pieces[near]], np.ones(len(near), np.int64), reach + 1e-6)
             near, stranger = near[stranger >= 0], near[stranger[stranger >= 0]]
-            best = _shortest_allowed(points[near], points[stranger], tree[pieces[near]], passage)
+            best = _shortest_allowed(points[near], points[stranger], trees[pieces[near]], passage)
             if not len(best):
                 break
             here, there = np.append(here, near[best]), np.append(there, stranger[best])
+    return _Forest(here, there, grounded, trees)
 
-    roots = least_of_each(tree[:count], -preference)
-    roots = np.append(grounded, roots[tree[roots] != tree[count]])
+
+def _rooted(forest: _Forest, pieces: Indices, preference: Array) -> Links:
+    here, there, grounded, trees = forest
+    count = len(preference)
+    links = Links(np.full(count, -1), np.full(count, -1))
+    if not len(here):
+        return links
+    roots = least_of_each(trees[:count], -preference)
+    roots = np.append(grounded, roots[trees[roots] != trees[count]])
     ends = np.append(pieces[here], roots), np.append(pieces[there], roots * 0 + count)
     parent = parents_from(count, *ends, count + 1)
     for door, host in ((here, there), (there, here)):
@@ -76,7 +115,7 @@ def _candidates(points: Points, pieces: Indices, passage: Passage) -> Iterator[t
         covered = np.flatnonzero(passage.is_covered(points))
         squares = (points[covered] / _SPREAD_MM).round()
         keys = np.stack([pieces[covered], squares.real, squares.imag], axis=1)
-        yield covered[np.unique(keys, axis=0, return_index=True)[1]], HIDDEN_REACH_MM
+        yield covered[np.unique(keys, axis=0, return_index=True)[1]], STRAIGHT_REACH_MM
 
 
 def _shortest_allowed(starts: Points, ends: Points, trees: Indices, passage: Passage) -> Indices:

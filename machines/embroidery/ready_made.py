@@ -26,6 +26,7 @@ def stitches_of(layer: StitchLayer) -> tuple[Points, Bytes]:
     # Runs that were cut up, as by a clip, are no longer those that the flags were for.
     is_whole = len(paths) % len(layer.is_trimmed) == 0
     moves[sewn.offsets[:-1]] = np.where(np.resize(layer.is_trimmed, len(paths)), TRIM, JUMP) if is_whole else TRIM
+    moves[0] = TRIM
     return snap(sewn.vertices + _TIE_MM), moves
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import groupby, pairwise, zip_longest
+from itertools import groupby, zip_longest
 from typing import NamedTuple
 
 import numpy as np
@@ -32,10 +32,11 @@ class _Stretch(NamedTuple):
 
     colour: str
     sewn: Runs
-    passage: Passage
     step: Step = Step()
+    is_carried_on: bool = False
+    """Whether its first run starts where the stretch before it ends, with no trim."""
     ready_made: StitchLayer | None = None
-    """Imported stitches, which take the place of `sewn`."""
+    """The imported stitches that these are."""
 
 
 def sew(batches: list[list[Element]], timing: EmbroideryTiming, remarks: Remarks) -> Stitches:
@@ -69,43 +70,90 @@ def _share_a_block(last: _Stretch, following: _Stretch) -> bool:
 
 
 def _stretches(batches: list[list[Element]], timing: EmbroideryTiming, remarks: Remarks) -> Iterator[_Stretch]:
-    colours = [batch[0].colour for batch in batches]
-    covers = (np.concatenate([element.cover for element in batch]) for batch in batches)
-    hides = [not batch[0].ready_made for batch in batches]
-    surface = Surface(list(covers), colours, hides) if len(batches) > 1 else None
+    batches = [each for batch in batches if (each := _with_cells(batch, remarks))]
+    if not batches:
+        return
+    covers = [np.concatenate([element.cover for element in batch]) for batch in batches]
+    surface = Surface(covers, [batch[0].is_opaque for batch in batches])
     needle, threaded = 0j, ""
     for index, (batch, following) in enumerate(zip_longest(batches, batches[1:], fillvalue=list[Element]())):
-        colour, recipe = colours[index], batch[0].recipe
-        passage = Passage(recipe.sew_through, surface, index)
+        colour, recipe = batch[0].colour, batch[0].recipe
         trim_mm = timing.trim_s * timing.stitches_per_minute / 60 * recipe.length
-        from_here = needle if threaded == colour else None
         if layer := batch[0].ready_made:
+            points, moves = stitches_of(layer)
             step = Step(then="Stop, as the imported design asks.") if layer.ends_in_stop else Step()
-            yield _Stretch(colour, Runs(layer.paths.starts[:0], np.zeros(1, np.int64)), passage, step, layer)
-            needle, threaded = layer.paths.ends[-1], ""
-            continue
-        if recipe.stitch == "applique":
-            for each in applique.passes(_polygons(batch), recipe):
-                sewn = lines.sew_lines(each.lines, each.recipe, Passage(0), trim_mm, None, remarks)
-                yield _Stretch(colour, sewn, Passage(0), each.step)
-            threaded = ""
-            continue
-        if batch[0].lines is not None:
-            paths = Paths.concatenate(element.lines for element in batch if element.lines is not None)
-            is_one_line = batch[0].is_one_line and len(batch) == 1
-            sewn = lines.sew_lines(paths, recipe, passage, trim_mm, from_here, remarks, is_one_line)
-        elif batch[0].shapes:
-            sewn = sew_shapes([shape for element in batch for shape in element.shapes], recipe, passage, from_here)
+            sewn = Runs(points, np.append(np.flatnonzero(moves == TRIM), len(points)))
+            stretches = [_Stretch(colour, sewn, step, ready_made=layer)]
+        elif recipe.stitch == "applique":
+            stretches = [
+                _Stretch(colour, lines.sew_lines(paths, each, Passage(0), trim_mm, None, remarks), step)
+                for paths, each, step in applique.passes(_polygons(batch), recipe)
+            ]
         else:
-            onward = [_entries(element) for element in following if element.colour == colour and not element.ready_made]
-            finish_near = np.concatenate([np.empty(0, complex), *onward])
-            if not len(finish_near) and from_here is not None:
-                finish_near = np.array([from_here])
-            if (tours := _tours(batch, finish_near, passage, remarks)) is None:
-                continue
-            sewn = runs.take(tours, order_ends(runs.starts(tours), runs.ends(tours), needle).strokes)
-        needle, threaded = sewn.vertices[-1], colour
-        yield _Stretch(colour, sewn, passage)
+            passage, from_here = Passage(recipe.sew_through, surface, index), needle if threaded == colour else None
+            sewn = _runs(batch, following, passage, trim_mm, needle, threaded == colour, remarks)
+            stretches = [_linked(colour, sewn, passage if batch[0].lines is None else passage.among(sewn), from_here)]
+        for stretch in stretches:
+            surface.add_finished(stretch.sewn)
+        needle, threaded = stretches[-1].sewn.vertices[-1], "" if layer or recipe.stitch == "applique" else colour
+        yield from stretches
+
+
+def _with_cells(batch: list[Element], remarks: Remarks) -> list[Element]:
+    """Areas of cross stitch as one grid, or as nothing if no cross falls in them."""
+    if batch[0].recipe.stitch != "cross" or batch[0].cells is not None:
+        return batch
+    cells = as_cells(_polygons(batch), batch[0].recipe.length, remarks)
+    return [Element(batch[0].colour, batch[0].recipe, cells=cells)] if cells.cells.any() else []
+
+
+def _runs(
+    batch: list[Element],
+    following: list[Element],
+    passage: Passage,
+    trim_mm: float,
+    needle: complex,
+    is_threaded: bool,
+    remarks: Remarks,
+) -> Runs:
+    """In sewing order. `is_threaded` tells whether the batch's own thread is in the needle already."""
+    first, from_here = batch[0], needle if is_threaded else None
+    if first.lines is not None:
+        paths = Paths.concatenate(element.lines for element in batch if element.lines is not None)
+        is_one_line = first.is_one_line and len(batch) == 1
+        return lines.sew_lines(paths, first.recipe, passage, trim_mm, from_here, remarks, is_one_line)
+    if first.shapes:
+        return sew_shapes([shape for element in batch for shape in element.shapes], first.recipe, passage, from_here)
+    if first.cells is not None:
+        tours = cross.sew_crosses(first.cells, passage)
+    else:
+        onward = [_entries(each) for each in following if each.colour == first.colour and not each.ready_made]
+        finish_near = np.concatenate([np.empty(0, complex), *onward])
+        if not len(finish_near) and is_threaded:
+            finish_near = np.array([needle])
+        tours = fill.sew_fill(_polygons(batch), first.recipe, finish_near, passage)
+    return runs.take(tours, order_ends(runs.starts(tours), runs.ends(tours), needle).strokes)
+
+
+def _linked(colour: str, sewn: Runs, passage: Passage, needle: complex | None) -> _Stretch:
+    """On the files' grid, with each run joined to the one before it by a stitch or a tunnel wherever it may be."""
+    sewn = Runs(snap(sewn.vertices), sewn.offsets)
+    ends = runs.starts(sewn)
+    starts = np.append(ends[0] if needle is None else needle, runs.ends(sewn)[:-1])
+    joins = passage.allows(starts, ends)
+    apart = np.flatnonzero(~joins)
+    ways = [np.empty(0, complex)] * len(joins)
+    if len(apart):
+        here, there = passage.tunnels_at(starts[apart]), passage.tunnels_at(ends[apart])
+        for index in apart[(here == there) & (here > 0)].tolist():
+            if (way := passage.tunnel(starts[index], ends[index])) is not None:
+                ways[index], joins[index] = way[1:-1], True
+    is_carried_on = needle is not None and bool(joins[0])
+    ways[0] = np.append(starts[: int(is_carried_on)], ways[0])
+    sizes = np.array([len(way) for way in ways])
+    points = np.insert(sewn.vertices, sewn.offsets[:-1].repeat(sizes), np.concatenate(ways))
+    sewn = runs.sewn_through(Runs(points, sewn.offsets + offsets_of(sizes)), joins[1:])
+    return _Stretch(colour, sewn, is_carried_on=is_carried_on)
 
 
 def _polygons(batch: list[Element]) -> Geometries:
@@ -119,27 +167,10 @@ def _entries(element: Element) -> Points:
     return from_xy(shapely.get_coordinates([shape.polygon.segmentize(1) for shape in element.shapes[:1]]))
 
 
-def _tours(batch: list[Element], finish_near: Points, passage: Passage, remarks: Remarks) -> Runs | None:
-    """Closed runs over areas or cells, in no order."""
-    cells, recipe = batch[0].cells, batch[0].recipe
-    if cells is None:
-        if recipe.stitch != "cross":
-            return fill.sew_fill(_polygons(batch), recipe, finish_near, passage)
-        cells = as_cells(_polygons(batch), recipe.length, remarks)
-    return cross.sew_crosses(cells, max(recipe.sew_through, 0.1)) if cells.cells.any() else None
-
-
 def _finished(block: list[_Stretch], limits: Recipe) -> tuple[Points, Bytes]:
-    """One thread's runs on the files' grid: linked where they may be, and locked where they are not."""
-    sewn = runs.concatenate([stretch.sewn for stretch in block])
-    sewn = Runs(snap(sewn.vertices), sewn.offsets)
-    starts, ends = np.roll(runs.ends(sewn), 1), runs.starts(sewn)
-    firsts = offsets_of(np.array([runs.count(stretch.sewn) for stretch in block]))
-    joins = [
-        stretch.passage.allows(starts[first:stop], ends[first:stop])
-        for stretch, (first, stop) in zip(block, pairwise(firsts), strict=True)
-    ]
-    sewn = runs.sewn_through(sewn, np.concatenate(joins)[1:])
+    """One thread's runs on the files' grid, each with its locks."""
+    joins = [(np.arange(runs.count(stretch.sewn)) == 0) & stretch.is_carried_on for stretch in block]
+    sewn = runs.sewn_through(runs.concatenate([stretch.sewn for stretch in block]), np.concatenate(joins)[1:])
     sewn = _locked(running.within_limits(sewn, limits.shortest, limits.longest))
     moves = np.full(len(sewn.vertices), SEW, np.uint8)
     moves[sewn.offsets[:-1]] = TRIM

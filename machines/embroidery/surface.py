@@ -4,42 +4,106 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
+from machines.embroidery.runs import Runs
+from machines.embroidery.stitches import THREAD_WIDTH_MM
+from machines.embroidery.tunnels import CoverMap, Tunnels
 from pipeline.geometry import Floats, Geometries, Indices, Mask, Points, spread, to_xy
 
-BARE = -1
-HIDDEN_REACH_MM = 25.0
-"""The longest link that is sewn under later work."""
-_PROBE_MM = 0.25
+STRAIGHT_REACH_MM = 25.0
+"""The longest link that is sewn there and back under later work."""
+LONGEST_TUNNEL_MM = 150.0
+"""Travel this long takes half the time of a trim."""
+_PROBE_MM = 0.2
+_END_MM = 0.3
+"""This much of each end of a link is lost among the stitches that it joins."""
 _OVERHANG_MM = 0.8
-"""Stitches reach over their artwork's edge, so this much of a link may lie on anything."""
+"""Stitches reach over their artwork's edge, so this much of a hidden link may lie beyond its cover."""
 _VERGE_MM = 0.4
+_STITCHES_TO_A_STRAND = 8
+
+
+class Threadwork:
+    """Stitches, to be asked where they lie."""
+
+    def __init__(self, sewn: Runs) -> None:
+        self._sewn = sewn
+
+    @cached_property
+    def _strands(self) -> shapely.STRtree:
+        vertices, offsets = self._sewn
+        run, place = spread(-(-np.diff(offsets) // _STITCHES_TO_A_STRAND))
+        points = (offsets[run] + place * _STITCHES_TO_A_STRAND)[:, None] + np.arange(_STITCHES_TO_A_STRAND + 1)
+        strands = vertices[np.minimum(points, offsets[run + 1, None] - 1)]
+        return shapely.STRtree(shapely.linestrings(np.stack([strands.real, strands.imag], axis=-1)))
+
+    def lies_at(self, points: Points) -> Mask:
+        """Which points have thread on them."""
+        found = np.zeros(len(points), bool)
+        if len(points):
+            found[self._strands.query(shapely.points(to_xy(points)), "dwithin", THREAD_WIDTH_MM / 2)[0]] = True
+        return found
+
+
+class Covering(NamedTuple):
+    """For each of some points, whose areas lie there as one batch sees it."""
+
+    is_earlier: Mask
+    is_own: Mask
+    is_hidden: Mask
+    """By a later batch."""
 
 
 class Surface:
-    """What lies on top at each place when all is sewn. Batches are numbered in sewing order."""
+    """The areas of all batches, which are numbered in sewing order, and the stitches of those that are finished."""
 
-    def __init__(self, covers: Sequence[Geometries], colours: Sequence[str], hides: Sequence[bool]) -> None:
-        self.hides = np.array([*hides, False])
-        """Whether each batch is sure to hide what is under it."""
-        self.colours = np.array([*colours, ""])
+    def __init__(self, covers: Sequence[Geometries], hides: Sequence[bool]) -> None:
         self._polygons = np.concatenate(covers)
         self._batches = np.repeat(np.arange(len(covers)), [len(each) for each in covers])
+        self._hides = np.array(hides)[self._batches]
         self._tree = shapely.STRtree(self._polygons)
-        self.span = (self._batches.min(initial=len(covers)), self._batches.max(initial=BARE))
-        """The first and last batch that cover anything."""
+        self._finished: list[Threadwork] = []
+        self._boxes: list[Floats] = []
+        self._tunnels: dict[int, Tunnels] = {}
+        self.last_to_hide = int(self._batches[self._hides].max(initial=-1))
         shapely.prepare(self._polygons)
 
-    def top(self, points: Points) -> Indices:
-        """The last batch that covers each point, or `BARE`."""
+    def add_finished(self, sewn: Runs) -> None:
+        """Note stitches that no later link may cross."""
+        places = to_xy(sewn.vertices)
+        self._finished.append(Threadwork(sewn))
+        self._boxes.append(np.array([places.min(axis=0) - THREAD_WIDTH_MM, places.max(axis=0) + THREAD_WIDTH_MM]))
+
+    def covering(self, points: Points, batch: int) -> Covering:
+        """What lies at these points."""
         point, polygon = self._tree.query(shapely.points(to_xy(points)))
         covers = shapely.intersects_xy(self._polygons[polygon], points.real[point], points.imag[point])
-        top = np.full(len(points), BARE)
-        np.maximum.at(top, point[covers], self._batches[polygon[covers]])
-        return top
+        point, batches, hides = point[covers], self._batches[polygon[covers]], self._hides[polygon[covers]]
+        kinds = batches < batch, batches == batch, (batches > batch) & hides
+        return Covering._make(np.bincount(point[kind], minlength=len(points)) > 0 for kind in kinds)
+
+    def has_thread(self, points: Points) -> Mask:
+        """Which points lie on finished stitches."""
+        found, places = np.zeros(len(points), bool), to_xy(points)
+        for work, (low, high) in zip(self._finished, self._boxes, strict=True) if len(points) else ():
+            asked = np.flatnonzero(~found & ((places >= low) & (places <= high)).all(axis=1))
+            found[asked] = work.lies_at(points[asked])
+        return found
+
+    def tunnels(self, batch: int) -> Tunnels:
+        """The ways under what is sewn after a batch. Only for those before `last_to_hide`."""
+        if batch not in self._tunnels:
+            self._tunnels = {batch: self._map.after(batch)}
+        return self._tunnels[batch]
+
+    @cached_property
+    def _map(self) -> CoverMap:
+        return CoverMap(self._polygons[self._hides], self._batches[self._hides])
 
 
 @dataclass(frozen=True)
@@ -50,53 +114,87 @@ class Passage:
     """The longest that may show, in mm."""
     surface: Surface | None = None
     batch: int = 0
+    lines: Threadwork | None = None
+    """The batch's own lines, which a link may follow but not cross."""
 
     @property
     def has_cover(self) -> bool:
         """Whether anything is sewn later that links could hide under."""
-        return self.surface is not None and bool(self.surface.span[1] > self.batch)
+        return self.surface is not None and self.surface.last_to_hide > self.batch
 
     def reaching(self, least: float) -> Passage:
         """The same, but sewing across at least this many mm."""
         return replace(self, reach=max(self.reach, least))
 
+    def among(self, lines: Runs) -> Passage:
+        """The same, for a batch of these lines."""
+        return replace(self, lines=Threadwork(lines))
+
     def is_covered(self, points: Points) -> Mask:
         """Which points later work will hide."""
-        if self.surface is None:
-            return np.zeros(len(points), bool)
-        top = self.surface.top(points)
-        return (top > self.batch) & self.surface.hides[top]
+        return self.surface.covering(points, self.batch).is_hidden if self.surface else np.zeros(len(points), bool)
 
     def allows(self, starts: Points, ends: Points) -> Mask:
-        """Which straight links are either hidden, or short and clear of the finished work of other colours."""
+        """Which straight links are short or hidden, and do not show on any other stitches."""
         lengths = np.abs(ends - starts)
         is_allowed = lengths <= self.reach + 1e-6
-        if self.surface is None:
-            return is_allowed
-        if self.surface.span[0] < self.batch:
-            doubtful = np.flatnonzero(is_allowed & (lengths > _OVERHANG_MM))
-            link, points = _probes(starts[doubtful], ends[doubtful])
-            top, colours = self.surface.top(points.ravel()).reshape(points.shape), self.surface.colours
-            is_finished = (top != BARE) & (top < self.batch) & (colours[top] != colours[self.batch])
-            crosses = is_finished[1] | ((top[1] == BARE) & is_finished.any(axis=0))
-            is_allowed[doubtful] = _within_overhang(link, crosses, lengths[doubtful])
         if self.has_cover:
-            long = np.flatnonzero((lengths > self.reach) & (lengths <= HIDDEN_REACH_MM))
-            link, points = _probes(starts[long], ends[long])
-            shows = np.logical_or.reduce([~self.is_covered(row) for row in points])
-            is_allowed[long] = _within_overhang(link, shows, lengths[long])
+            long = np.flatnonzero(~is_allowed & (lengths <= STRAIGHT_REACH_MM) & (lengths > 0))
+            is_allowed[long] = self._shown_mm(starts[long], ends[long], _VERGE_MM) <= _OVERHANG_MM
+        doubtful = np.flatnonzero(is_allowed & (lengths > 2 * _END_MM + 1e-6))
+        if self.surface and len(doubtful):
+            is_allowed[doubtful] = self._is_clear(self.surface, starts[doubtful], ends[doubtful])
         return is_allowed
+
+    def tunnels_at(self, points: Points) -> Indices:
+        """A number for each point, the same for those that later work joins up, and 0 for those that it leaves bare."""
+        if not (self.surface and self.has_cover):
+            return np.zeros(len(points), np.int64)
+        return self.surface.tunnels(self.batch).labels_at(points)
+
+    def tunnel(self, start: complex, end: complex) -> Points | None:
+        """Needle points that lead from one place to another under later work, bending with it, if there is a way."""
+        way = self.surface.tunnels(self.batch).way(start, end, LONGEST_TUNNEL_MM) if self.surface else None
+        # The map of tunnels is coarse, and may miss a slit.
+        return None if way is None or self._shown_mm(way[:-1], way[1:], 0).sum() > _END_MM else way
+
+    def _shown_mm(self, starts: Points, ends: Points, verge: float) -> Floats:
+        """How much of each link is not covered, with `verge` mm to spare on both sides."""
+        link, points = _probes(starts, ends)
+        aside = 1j * verge * np.exp(1j * np.angle(ends - starts))[link]
+        is_hidden = np.ones(len(points), bool)
+        for side in (0, -1, 1) if verge else (0,):
+            is_hidden[is_hidden] = self.is_covered((points + side * aside)[is_hidden])
+        return _length_where(~is_hidden, link, np.abs(ends - starts))
+
+    def _is_clear(self, surface: Surface, starts: Points, ends: Points) -> Mask:
+        """A link may leave one of the batch's own pieces and reach another. All else that it passes must be bare."""
+        count, inwards = len(starts), _END_MM * np.exp(1j * np.angle(ends - starts))
+        link, points = _probes(starts + inwards, ends - inwards)
+        is_earlier, is_own, is_hidden = surface.covering(points, self.batch)
+        if self.lines:
+            is_own |= self.lines.lies_at(points)
+        is_open = ~is_own & ~is_hidden
+        is_spoilt = np.bincount(link, is_open & is_earlier, count) > 0
+        asked = np.flatnonzero(is_open & ~is_spoilt[link])
+        is_spoilt[link[asked[surface.has_thread(points[asked])]]] = True
+
+        off_own = np.cumsum(~is_own)
+        totals = np.bincount(link, ~is_own, count).cumsum()
+        is_midway = (off_own > np.append(0, totals)[link]) & (off_own < totals[link])
+        is_spoilt[link[is_own & ~is_hidden & is_midway]] = True
+        if not self.lines:
+            is_spoilt |= _length_where(is_own & ~is_hidden, link, np.abs(ends - starts) - 2 * _END_MM) > _OVERHANG_MM
+        return ~is_spoilt
 
 
 def _probes(starts: Points, ends: Points) -> tuple[Indices, Points]:
-    """The link of each place along them, and three rows of points: to one side of it, on it, and to the other."""
+    """Places along links, and the link of each."""
     counts = np.ceil(np.abs(ends - starts) / _PROBE_MM).astype(np.int64)
     link, place = spread(counts)
-    ways = (ends - starts)[link]
-    aside = np.array([[-1j], [0], [1j]]) * _VERGE_MM * ways / np.abs(ways)
-    return link, starts[link] + ways * (place + 0.5) / counts[link] + aside
+    return link, starts[link] + (ends - starts)[link] * (place + 0.5) / counts[link]
 
 
-def _within_overhang(link: Indices, is_bad: Mask, lengths: Floats) -> Mask:
+def _length_where(is_counted: Mask, link: Indices, lengths: Floats) -> Floats:
     count = len(lengths)
-    return np.bincount(link, is_bad, count) * lengths <= _OVERHANG_MM * np.bincount(link, minlength=count)
+    return np.bincount(link, is_counted, count) * lengths / np.maximum(np.bincount(link, minlength=count), 1)

@@ -42,6 +42,10 @@ class Element:
     ready_made: StitchLayer | None = None
     """Imported stitches, of which `lines` are the runs."""
     is_text: bool = False
+    heading: complex | None = None
+    """If its polygons are letters in reading order, the way that they are read, as long as a capital is tall."""
+    may_be_words: bool = True
+    """Cells and photographs are not searched for lettering."""
     may_turn: bool = False
     """Whether the job leaves the angle of its rows open."""
 
@@ -106,7 +110,7 @@ def elements_of(design: Design, book: Stylebook, remarks: Remarks) -> Iterator[E
                 continue
             if layer.fill and not _is_outlined_anyway(layer, book):
                 style = book.style(layer.fill, layer.group, layer.name)
-                yield from _from_fill(layer, style if has_strokes else _without_strokes(style), book, remarks)
+                yield from (_from_fill if has_strokes else _from_patches)(layer, style, book, remarks)
             if layer.stroke and not _is_under_a_border(layer, book):
                 names = layer.stroke, layer.group, layer.name
                 # `stitch: fill` for a whole logo means its areas, not the inside of every outline.
@@ -114,9 +118,10 @@ def elements_of(design: Design, book: Stylebook, remarks: Remarks) -> Iterator[E
                 yield from _from_stroke(layer, book.style(*names), fills_outlines, book, remarks)
 
 
-def _without_strokes(style: Style) -> Style:
+def _from_patches(layer: Layer, style: Style, book: Stylebook, remarks: Remarks) -> Iterator[Element]:
     """For cells and photographs, whose narrow parts are not strokes."""
-    return style.model_copy(update={"stitch": "fill"}) if style.stitch == "auto" else style
+    style = style.model_copy(update={"stitch": "fill"}) if style.stitch == "auto" else style
+    return (replace(element, may_be_words=False) for element in _from_fill(layer, style, book, remarks))
 
 
 def _as_digitised(layer: Layer, book: Stylebook) -> Element | None:
@@ -172,7 +177,7 @@ def _from_grid(grid: Grid, book: Stylebook, remarks: Remarks) -> Iterator[Elemen
             (grid.cells == index).view(np.uint8), (colour,) * 2, grid.cell_width, grid.cell_height, grid.origin, 0
         )
         if not takes_crosses(grid, style):
-            yield from _from_fill(to_drawing(own).layers[0], _without_strokes(style), book, remarks)
+            yield from _from_patches(to_drawing(own).layers[0], style, book, remarks)
             continue
         largest = style.cross_size if "cross_size" in style.model_fields_set else LARGEST_CROSS_MM
         across, down = (
@@ -193,10 +198,17 @@ def _from_fill(layer: Layer, style: Style, book: Stylebook, remarks: Remarks) ->
         if len(polygons):
             yield Element(colour, book.line_recipe(style), lines=areas.outlines(polygons))
     elif len(polygons):
-        yield replace(_area(polygons, layer.fill or "", style, book, remarks), is_text=bool(layer.baseline))
+        element = _area(polygons, layer.fill or "", style, book, remarks)
+        yield replace(element, is_text=bool(layer.baseline), heading=_heading(layer, polygons))
     if len(flat := _without_area(layer.paths, polygons)) and not layer.stroke:
         remarks.add(Trouble.NO_AREA, flat.starts)
         yield Element(colour, book.line_recipe(style.model_copy(update={"stitch": "running"})), lines=flat)
+
+
+def _heading(layer: Layer, polygons: Geometries) -> complex | None:
+    if not layer.is_right_to_left:
+        return layer.baseline
+    return -(layer.baseline or complex(np.percentile(np.diff(shapely.bounds(polygons)[:, 1::2]), 80)))
 
 
 def _enclosed(paths: Paths, rule: areas.FillRule) -> Geometries:
@@ -243,6 +255,8 @@ def _from_stroke(
         remarks.add(Trouble.OPEN, paths.starts)
     if not layer.spacing:  # A pattern that knows its pitch gets a better warning.
         _note_fine_lines(paths, recipe, remarks)
+    if layer.baseline and not layer.fill:
+        recipe = book.for_lettering(recipe, abs(layer.baseline))
     yield Element(
         colour, recipe, lines=paths, is_one_line=bool(layer.spacing) and len(paths) == 1 and not recipe.underlay
     )

@@ -8,6 +8,7 @@ import shapely
 from machines.embroidery.hoops import side_to_quote
 from machines.embroidery.recipe import Stylebook
 from machines.embroidery.running import FLATNESS_MM
+from machines.embroidery.words import are_open
 from pipeline.artwork import Design, Layer
 from pipeline.context import Context
 from pipeline.geometry import Geometries, areas
@@ -45,8 +46,7 @@ def warn_of_small_outlines(design: Design, shapes: list[Geometries], context: Co
     for polygons in shapes:
         boxes = shapely.bounds(polygons)
         heights = boxes[:, 3] - boxes[:, 1]
-        is_open = shapely.area(polygons) < 0.8 * shapely.area(shapely.convex_hull(polygons))
-        letters = np.flatnonzero(is_open & (heights > 1) & (heights < 2 * SMALLEST_CAPITAL_MM))
+        letters = np.flatnonzero(are_open(polygons) & (heights > 1) & (heights < 2 * SMALLEST_CAPITAL_MM))
         letters = letters[np.argsort(boxes[letters, 3], kind="stable")]
         for line in np.split(letters, np.flatnonzero(np.diff(boxes[letters, 3]) > 0.15) + 1):
             kinds = len(set(shapely.area(polygons[line]).round(2)))

@@ -6,14 +6,17 @@ import numpy as np
 import shapely
 
 from machines.embroidery import postman, running, runs, satin
+from machines.embroidery.handwriting import in_writing_order
 from machines.embroidery.neighbours import link
 from machines.embroidery.recipe import Recipe
 from machines.embroidery.remarks import Remarks, Trouble
 from machines.embroidery.runs import Runs
 from machines.embroidery.surface import Passage
 from pipeline.artwork import Paths
+from pipeline.errors import MachineError
 from pipeline.geometry import (
     LOOSE,
+    Geometries,
     Indices,
     LineGraph,
     Mask,
@@ -27,6 +30,8 @@ from pipeline.geometry import (
     spread,
 )
 
+MAX_CROSSINGS = 300_000
+_SAMPLED = 100
 _MEETING_MM = 0.05
 """Lines this close meet: half of the files' resolution."""
 _SATIN_STEPS_PER_MM = 100
@@ -51,7 +56,10 @@ def sew_lines(
     else:
         drawn, walks = _routed(paths, recipe, remarks)
     passage = passage.among(drawn)
-    walks = _with_detours(_chained(walks, passage), passage, trim_mm, needle)
+    if recipe.is_lettering:
+        walks = in_writing_order(walks, paths.starts, passage)
+    else:
+        walks = _with_detours(_chained(walks, passage), passage, trim_mm, needle)
     if recipe.stitch == "running":
         return running.within_limits(walks, recipe.shortest, recipe.length)
     is_last = _last_passes(walks, drawn)
@@ -108,7 +116,19 @@ def _graph(paths: Paths) -> LineGraph:
     lines = shapely.multilinestrings(areas.line_strings(graph.edges, running.FLATNESS_MM))
     if lines.is_simple:
         return graph
+    _require_few_crossings(shapely.get_parts(lines))
     return LineGraph.of(areas.from_lines(shapely.get_parts(shapely.union_all(lines))), _MEETING_MM)
+
+
+def _require_few_crossings(lines: Geometries) -> None:
+    """Judged from a sample of the lines, since finding every crossing is what would take too long."""
+    sample = lines[:: -(-len(lines) // _SAMPLED)]
+    count = shapely.STRtree(lines).query(sample, "crosses").shape[1] * len(lines) / len(sample) / 2
+    if count > MAX_CROSSINGS:
+        raise MachineError(
+            f"The lines of one thread cross about {round(count, -4):,.0f} times, past the limit of {MAX_CROSSINGS:,}.",
+            "Use fewer lines, or sew the area that they cover as a fill.",
+        )
 
 
 def _without_repeats(walks: Runs) -> Runs:

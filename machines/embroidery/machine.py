@@ -104,7 +104,8 @@ class Embroidery(Machine):
         if self.settings.remove_overlaps:
             elements = stacking.without_hidden_parts(elements, remarks)
         sewing.require_few_enough(elements)
-        elements = list(with_strokes_found(meeting.with_unlike_angles(meeting.with_underruns(elements)), remarks))
+        elements = meeting.with_unlike_angles(meeting.with_underruns(elements))
+        elements = list(with_strokes_found(elements, book, remarks))
         stitches = sewing.sew(stacking.batches(elements), self.profile.timing, remarks)
 
         hoop = choose_hoop(self.profile, self.settings.hoop, stitches.bounds, design.bounds)
@@ -233,9 +234,9 @@ def _recipe_table(elements: list[Element]) -> Table:
         if not element.ready_made
         for recipe in (*(shape.fill for shape in element.shapes if shape.fill), element.recipe)
     ]
-    for colour, recipe in dict.fromkeys(used):
-        name = "Appliqué" if recipe.stitch == "applique" else recipe.stitch.capitalize()
-        table.rows.append([Swatch(colour, colour), name, recipe.describe()])
+    for colour, stitch, settings in dict.fromkeys((colour, each.stitch, each.describe()) for colour, each in used):
+        name = "Appliqué" if stitch == "applique" else stitch.capitalize()
+        table.rows.append([Swatch(colour, colour), name, settings])
     for colour, file in dict.fromkeys((each.colour, each.ready_made.file) for each in elements if each.ready_made):
         table.rows.append([Swatch(colour, colour), "Imported", f"as in {file}"])
     return table

@@ -10,7 +10,18 @@ import numpy as np
 from machines.embroidery.runs import Runs
 from machines.embroidery.stitches import STEPS_PER_MM, snap, to_steps
 from machines.embroidery.surface import STRAIGHT_REACH_MM, Passage
-from pipeline.geometry import Array, Floats, Indices, Mask, Points, components, least_of_each, offsets_of, parents_from, survey
+from pipeline.geometry import (
+    Array,
+    Floats,
+    Indices,
+    Mask,
+    Points,
+    components,
+    least_of_each,
+    offsets_of,
+    parents_from,
+    survey,
+)
 
 _SPREAD_MM = 2.0
 _PILE_MM, _MOST_IN_A_PILE = 0.25, 4

@@ -131,7 +131,9 @@ class EmbroiderySettings(Settings, Style):
         [], max_length=200, description="Styles for single colours or layers. Later ones win."
     )
     sew_through: Annotated[float, Field(ge=0, le=12), _IN_MM] = Field(
-        3, description="A gap of bare cloth up to this long is sewn across. A longer one is trimmed."
+        3,
+        description="A gap of bare cloth up to this long is sewn across. A longer one is trimmed. "
+        "Unless it is set, that between letters is 2.5 mm at most.",
     )
     sew_ground: bool = Field(False, description="Sew a grid's ground, or a drawing's white backdrop, too.")
     remove_overlaps: bool = Field(True, description="Leave out large parts of a fill that a later fill hides.")

@@ -24,6 +24,10 @@ from pipeline.units import show_length
 
 _HAIRLINE_SATIN_MM = 2.0
 _BORDER_MM = 3.5
+_LETTER_GAP_MM = 2.5
+"""Satin spreads into the gap, so some 2 mm of thread show."""
+_LETTER_GAP = 0.3
+"""As a share of a capital's height. The space between words is wider."""
 _OPEN_SPACING_MM = 0.6
 """Rows further apart than this are shading, which satin would not be."""
 # Two running stitches side by side cover no more than this.
@@ -50,6 +54,8 @@ class Recipe:
     """For an appliqué, its colour in the artwork."""
     follows_strokes: bool = False
     """For satin on an area: it turns with each stroke, and does not lie at one `angle`."""
+    is_lettering: bool = False
+    """Whether its shapes are sewn in reading order."""
 
     @property
     def overhang(self) -> float:
@@ -164,6 +170,12 @@ class Stylebook:
         is_free = style.stitch == "satin" and "angle" not in style.model_fields_set
         is_auto = style.stitch == "auto" and (style.spacing or 0) <= _OPEN_SPACING_MM
         return self.column_recipe(style) if is_free or is_auto else None
+
+    def for_lettering(self, recipe: Recipe, height: float) -> Recipe:
+        """Unless the job says otherwise, only close letters are linked, and words are not."""
+        reach = min(_LETTER_GAP_MM, round(_LETTER_GAP * height, 1))
+        is_set = "sew_through" in self.settings.model_fields_set
+        return replace(recipe, is_lettering=True, sew_through=recipe.sew_through if is_set else reach)
 
     def applique_recipe(self, style: Style, cloth: str = "") -> Recipe:
         """Its figures are those of the border."""

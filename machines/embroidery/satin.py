@@ -72,6 +72,8 @@ def sew_satin(walks: Runs, covered: Mask, drawn: Runs, recipe: Recipe) -> Runs:
 
     # A column's needle points take the place of its middle line; where the walk leaves the columns, it rejoins that.
     kept = ~(covered & np.roll(covered, -1))
+    # At the very end it does not, as that stitch would lie on the finished satin.
+    kept[np.intersect1d(last, walks.offsets[1:] - 1)] = False
     sizes = kept.astype(np.int64)
     sizes[last] += counts
     points = np.insert(vertices[kept], offsets_of(kept)[last].repeat(counts), needles)

@@ -12,14 +12,17 @@ from machines.embroidery import fill, running, runs
 from machines.embroidery.neighbours import eased
 from machines.embroidery.recipe import Recipe
 from machines.embroidery.runs import Runs
-from machines.embroidery.strokes.figure import SatinFigure, figure_of
+from machines.embroidery.strokes.figure import SatinFigure, figure_of, with_mark
 from machines.embroidery.strokes.widths import by_width
-from machines.embroidery.surface import Passage
+from machines.embroidery.surface import LONGEST_TUNNEL_MM, Passage
 from machines.embroidery.tour import sew_figure
-from pipeline.geometry import Geometries, Indices, Points, from_xy, offsets_of
+from machines.embroidery.tunnels import Tunnels
+from machines.embroidery.words import joined_ends
+from pipeline.geometry import Geometries, Indices, Points, from_xy, offsets_of, to_xy
 
 _AS_NEAR_MM = 0.15
 _BLOB_MM = 7.0
+_MOUTHS_APART_MM = 1.0
 _WORTH_REORDERING = 0.25
 """The drawn order is given up only to save a trim for this share of the shapes."""
 
@@ -33,7 +36,7 @@ class ShapePart(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class SatinShape:
-    """A connected area with satin in it."""
+    """A connected area with satin in it, or a letter."""
 
     polygon: shapely.Polygon
     parts: list[ShapePart]
@@ -41,6 +44,20 @@ class SatinShape:
     """For the parts that are wide."""
     keeps_place: bool = False
     """Whether a digitiser has chosen its place in the order of sewing."""
+    heading: complex | None = None
+    """For lettering, the way that it is read."""
+    is_mark: bool = False
+    """Whether it is a dot or accent of the last letter before it."""
+
+    @property
+    def figure(self) -> SatinFigure | None:
+        """Its columns, if it is all satin."""
+        return self.parts[0].figure if len(self.parts) == 1 else None
+
+
+def filled(polygon: shapely.Polygon, recipe: Recipe) -> SatinShape:
+    """A shape that is all fill, but is to be sewn in its turn among others."""
+    return SatinShape(polygon, [ShapePart(polygon)], recipe)
 
 
 def shape_of(
@@ -61,22 +78,46 @@ def shape_of(
 
 def sew_shapes(shapes: list[SatinShape], satin: Recipe, passage: Passage, needle: complex | None) -> Runs:
     """A run for each shape. Two that can be linked without a trim end and start at their nearest points."""
+    shapes = _with_marks_hung(shapes, passage)
     polygons = np.array([shape.polygon for shape in shapes])
-    order = np.arange(len(shapes)) if any(shape.keeps_place for shape in shapes) else _order(polygons, passage)
+    is_ordered = satin.is_lettering or any(shape.keeps_place for shape in shapes)
+    order = np.arange(len(shapes)) if is_ordered else _order(polygons, passage)
     before = shapely.Point(needle.real, needle.imag) if needle is not None else polygons[order[0]]
-    gaps = np.array([_gap(*pair) for pair in zip([before, *polygons[order[:-1]]], polygons[order], strict=True)])
+    pairs = list(zip([before, *polygons[order[:-1]]], polygons[order], strict=True))
+    gaps = np.array([_gap(*pair) for pair in pairs])
     is_linked = passage.allows(*gaps.T)
+    for place in np.flatnonzero(~is_linked).tolist() if passage.has_cover else ():
+        if (mouths := _tunnel_mouths(*pairs[place], passage)) is not None:
+            gaps[place], is_linked[place] = mouths, True
     is_linked[0] &= needle is not None
+    is_linked[1:] &= np.array([not shapes[index].is_mark for index in order[:-1]], bool)
     sewn = []
     for place, index in enumerate(order):
-        entry = complex(gaps[place, 1])
+        shape, entry = shapes[index], complex(gaps[place, 1])
         is_last = place + 1 == len(order)
         finish = entry if is_last else complex(gaps[place + 1, 0])
+        ends = joined_ends(shape.polygon, shape.heading) if shape.heading else None
         if is_last or not is_linked[place + 1]:
-            finish = _at_a_stroke_end(shapes[index], entry if is_linked[place] else finish)
-        sewn.append(_sew(shapes[index], satin, entry if is_linked[place] else None, finish))
+            finish = _clean_finish(shape, ends[1] if ends else entry if is_linked[place] else finish)
+        sewn.append(_sew(shape, satin, entry if is_linked[place] else None, finish, ends[0] if ends else None))
     every = Runs(np.concatenate(sewn), offsets_of(np.array([len(each) for each in sewn])))
     return eased(running.within_limits(every, satin.shortest, satin.longest))
+
+
+def _with_marks_hung(shapes: list[SatinShape], passage: Passage) -> list[SatinShape]:
+    """A dot or accent that is within reach of its letter is sewn with it, by a hop there and back."""
+    kept: list[SatinShape] = []
+    letter = 0
+    for shape in shapes:
+        if shape.is_mark and shape.figure and (figure := kept[letter].figure):
+            polygon = kept[letter].polygon
+            joined, tip = with_mark(figure, shape.figure)
+            if passage.allows(*_gap(polygon, shapely.Point(tip.real, tip.imag))[:, None])[0]:
+                kept[letter] = replace(kept[letter], parts=[ShapePart(polygon, joined)])
+                continue
+        letter = letter if shape.is_mark else len(kept)
+        kept.append(shape)
+    return kept
 
 
 def _order(polygons: Geometries, passage: Passage) -> Indices:
@@ -104,7 +145,7 @@ def _order(polygons: Geometries, passage: Passage) -> Indices:
 def _gap(one: shapely.Geometry, other: shapely.Geometry) -> Points:
     """The nearest points of two shapes. Between stems side by side they are the lowest, where a link shows least."""
     line = shapely.shortest_line(one, other)
-    if 0 < line.length < 12 and isinstance(one, shapely.Polygon):
+    if 0 < line.length < 12 and isinstance(one, shapely.Polygon) and isinstance(other, shapely.Polygon):
         corners = [shapely.points(shapely.get_coordinates(each.exterior)) for each in (one, other)]
         shapely.prepare([one, other])
         own = corners[0][shapely.dwithin(other, corners[0], line.length + _AS_NEAR_MM)]
@@ -114,25 +155,56 @@ def _gap(one: shapely.Geometry, other: shapely.Geometry) -> Points:
     return from_xy(shapely.get_coordinates(line))
 
 
-def _at_a_stroke_end(shape: SatinShape, near: complex) -> complex:
-    """Where to finish before a trim. In the middle of a stroke, the lock and the meeting of its halves would show."""
-    if not (figure := shape.parts[0].figure) or len(shape.parts) > 1:
+def _tunnel_mouths(one: shapely.Geometry, other: shapely.Geometry, passage: Passage) -> Points | None:
+    """The nearest points on the edges of two shapes that later work joins up, if it does."""
+    here, there = (from_xy(shapely.get_coordinates(each.segmentize(_MOUTHS_APART_MM))) for each in (one, other))
+    # Well inside if possible, since the needle ends only near the point that is asked for.
+    own, others = (
+        inside if (inside := passage.tunnels_at(points, mouth=0)).any() else passage.tunnels_at(points)
+        for points in (here, there)
+    )
+    lines = [
+        shapely.shortest_line(*map(shapely.multipoints, (to_xy(here[own == each]), to_xy(there[others == each]))))
+        for each in np.intersect1d(own[own > 0], others)
+    ]
+    line = min(lines, key=shapely.length, default=None)
+    return from_xy(shapely.get_coordinates(line)) if line is not None and line.length < LONGEST_TUNNEL_MM else None
+
+
+def _clean_finish(shape: SatinShape, near: complex) -> complex:
+    """Where to finish before a trim: at the end of a stroke, or in an outermost row.
+
+    Anywhere else, the lock and the meeting of two halves would show.
+    """
+    if len(shape.parts) > 1:
         return near
+    if not (figure := shape.figure):
+        corners = from_xy(shapely.get_coordinates(shape.polygon))
+        across = (corners * np.exp(-1j * np.radians(shape.fill.angle if shape.fill else 0))).imag
+        return min(corners[[across.argmin(), across.argmax()]].tolist(), key=lambda end: abs(end - near))
     joined = {(join.arm, join.end) for join in figure.joins}
+    columns = figure.columns[: min((join.arm for join in figure.joins if join.is_hop), default=None)]
     ends = [
         complex(column.rungs[0, end])
-        for index, column in enumerate(figure.columns)
+        for index, column in enumerate(columns)
         for end in (0, column.last)
         if not column.is_ring and (index, end) not in joined
     ]
     return min(ends, key=lambda end: abs(end - near), default=near)
 
 
-def _sew(shape: SatinShape, satin: Recipe, entry: complex | None, finish: complex) -> Points:
-    if len(shape.parts) == 1 and (figure := shape.parts[0].figure):
-        return sew_figure(figure, satin, entry, finish)
-    # A fill ends where it begins, so every part is a detour from the one that it hangs on.
-    doors, hosts = _hung(shape.parts, finish if entry is None else entry)
+def _sew(shape: SatinShape, satin: Recipe, entry: complex | None, finish: complex, start: complex | None) -> Points:
+    """From `entry`, if a link arrives there. Joined letters are finished one by one from `start`."""
+    if figure := shape.figure:
+        return sew_figure(figure, satin, entry, finish, start)
+    tour = _round_trip(shape, satin, finish)
+    way = None if entry is None else Tunnels.within(shape.polygon).way(entry, tour[0])
+    return tour if way is None else np.append(way[:-1], tour)
+
+
+def _round_trip(shape: SatinShape, satin: Recipe, door: complex) -> Points:
+    """A fill ends where it begins, so every part is a detour from the one that it hangs on."""
+    doors, hosts = _hung(shape.parts, door)
     tours = [
         sew_figure(part.figure, satin, None, door)
         if part.figure

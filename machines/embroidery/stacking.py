@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from dataclasses import replace
-from itertools import groupby
+from itertools import groupby, pairwise
 
 import numpy as np
 import shapely
@@ -66,8 +66,11 @@ def batches(elements: list[Element]) -> list[list[Element]]:
 
 
 def _fewest_changes(elements: list[Element]) -> list[list[Element]]:
+    # Grids are sewn singly. Words of one thread keep their order, so two batches of them never become one.
+    spells = np.cumsum([one.recipe != other.recipe for one, other in pairwise(elements[:1] + elements)]).tolist()
     kinds = [
-        (element.colour, element.recipe, element.cells is not None and index) for index, element in enumerate(elements)
+        (each.colour, each.recipe, each.cells is not None and index, each.recipe.is_lettering and spells[index])
+        for index, each in enumerate(elements)
     ]
     colours = [element.colour for element in elements]
     if all(len(set(keys)) == len(list(groupby(keys))) for keys in (kinds, colours)):

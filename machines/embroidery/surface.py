@@ -12,7 +12,7 @@ import shapely
 
 from machines.embroidery.runs import Runs
 from machines.embroidery.stitches import THREAD_WIDTH_MM
-from machines.embroidery.tunnels import CoverMap, Tunnels
+from machines.embroidery.tunnels import MOUTH, CoverMap, Tunnels
 from pipeline.geometry import Floats, Geometries, Indices, Mask, Points, spread, to_xy
 
 STRAIGHT_REACH_MM = 25.0
@@ -42,11 +42,11 @@ class Threadwork:
         strands = vertices[np.minimum(points, offsets[run + 1, None] - 1)]
         return shapely.STRtree(shapely.linestrings(np.stack([strands.real, strands.imag], axis=-1)))
 
-    def lies_at(self, points: Points) -> Mask:
-        """Which points have thread on them."""
+    def passes(self, points: Points, within: float) -> Mask:
+        """Which points have the middle of a thread within this many mm."""
         found = np.zeros(len(points), bool)
         if len(points):
-            found[self._strands.query(shapely.points(to_xy(points)), "dwithin", THREAD_WIDTH_MM / 2)[0]] = True
+            found[self._strands.query(shapely.points(to_xy(points)), "dwithin", within)[0]] = True
         return found
 
 
@@ -88,11 +88,11 @@ class Surface:
         return Covering._make(np.bincount(point[kind], minlength=len(points)) > 0 for kind in kinds)
 
     def has_thread(self, points: Points) -> Mask:
-        """Which points lie on finished stitches."""
+        """At which points a thread would lie on finished stitches."""
         found, places = np.zeros(len(points), bool), to_xy(points)
         for work, (low, high) in zip(self._finished, self._boxes, strict=True) if len(points) else ():
             asked = np.flatnonzero(~found & ((places >= low) & (places <= high)).all(axis=1))
-            found[asked] = work.lies_at(points[asked])
+            found[asked] = work.passes(points[asked], THREAD_WIDTH_MM)
         return found
 
     def tunnels(self, batch: int) -> Tunnels:
@@ -146,11 +146,11 @@ class Passage:
             is_allowed[doubtful] = self._is_clear(self.surface, starts[doubtful], ends[doubtful])
         return is_allowed
 
-    def tunnels_at(self, points: Points) -> Indices:
+    def tunnels_at(self, points: Points, mouth: int = MOUTH) -> Indices:
         """A number for each point, the same for those that later work joins up, and 0 for those that it leaves bare."""
         if not (self.surface and self.has_cover):
             return np.zeros(len(points), np.int64)
-        return self.surface.tunnels(self.batch).labels_at(points)
+        return self.surface.tunnels(self.batch).labels_at(points, mouth)
 
     def tunnel(self, start: complex, end: complex) -> Points | None:
         """Needle points that lead from one place to another under later work, bending with it, if there is a way."""
@@ -169,12 +169,11 @@ class Passage:
 
     def _is_clear(self, surface: Surface, starts: Points, ends: Points) -> Mask:
         """A link may leave one of the batch's own pieces and reach another. All else that it passes must be bare."""
-        count, inwards = len(starts), _END_MM * np.exp(1j * np.angle(ends - starts))
-        link, points = _probes(starts + inwards, ends - inwards)
+        count, (link, points) = len(starts), _probes(starts, ends)
+        is_end = np.minimum(np.abs(points - starts[link]), np.abs(points - ends[link])) < _END_MM
         is_earlier, is_own, is_hidden = surface.covering(points, self.batch)
-        if self.lines:
-            is_own |= self.lines.lies_at(points)
-        is_open = ~is_own & ~is_hidden
+        is_own |= self.lines.passes(points, THREAD_WIDTH_MM / 2) if self.lines else is_end
+        is_open = ~is_own & ~is_hidden & ~is_end
         is_spoilt = np.bincount(link, is_open & is_earlier, count) > 0
         asked = np.flatnonzero(is_open & ~is_spoilt[link])
         is_spoilt[link[asked[surface.has_thread(points[asked])]]] = True
@@ -184,7 +183,7 @@ class Passage:
         is_midway = (off_own > np.append(0, totals)[link]) & (off_own < totals[link])
         is_spoilt[link[is_own & ~is_hidden & is_midway]] = True
         if not self.lines:
-            is_spoilt |= _length_where(is_own & ~is_hidden, link, np.abs(ends - starts) - 2 * _END_MM) > _OVERHANG_MM
+            is_spoilt |= _length_where(is_own & ~is_hidden & ~is_end, link, np.abs(ends - starts)) > _OVERHANG_MM
         return ~is_spoilt
 
 

@@ -38,21 +38,32 @@ _Turnings = list[list[tuple[int, _Place]]]
 """For each column, the rungs from which another can be reached, and where that leads."""
 
 
-def sew_figure(figure: SatinFigure, recipe: Recipe, entry: complex | None, finish: complex) -> Points:
-    """Needle points that end on the edge nearest to `finish`. They start nearest to `entry`, or else there too."""
+def sew_figure(
+    figure: SatinFigure, recipe: Recipe, entry: complex | None, finish: complex, first: complex | None = None
+) -> Points:
+    """Needle points that end on the edge nearest to `finish`. They start nearest to `entry`, or else there too.
+
+    With `first`, they start near that, and each column on the way to the finish is completed as it is passed.
+    """
     figure = _with_ring_opened(figure, finish)
     columns, turnings = figure.columns, _turnings(figure)
     root = _nearest(columns, finish)
-    legs = [] if entry is None else _way(turnings, _nearest(columns, entry), root)
-    legs += _depth_first(columns, turnings, root)
+    origin = root if first is None else _nearest(columns, first)
+    legs = [] if entry is None else _way(turnings, _nearest(columns, entry), origin)
+    way = _way(turnings, origin, root)
+    begun = {leg.column for leg in way}
+    for leg in way:
+        legs += [leg] * (first is not None) + _depth_first(columns, turnings, _Place(leg.column, leg.end), begun)
     edges = _edges(figure, legs, recipe)
 
     parts: list[Points] = []
-    target = finish
+    target, hops = finish, {(join.arm, join.end) for join in figure.joins if join.is_hop}
     for kind, index, start, end in reversed(legs):  # Backwards, so that each leg knows where the next begins.
         column = columns[index]
         if kind == "top":
             part = _top(column, edges[index], start, end, recipe, target)
+            if (index, end) in hops:  # Back the way that it came, so that the two threads lie as one.
+                part = np.append(part, column.middles[end])
         else:
             sew = {"walk": column.walk, "edge walk": column.edge_walk, "underlay": column.underlay}[kind]
             part = sew(start, end, recipe)
@@ -111,8 +122,8 @@ def _way(turnings: _Turnings, start: _Place, goal: _Place) -> list[_Leg]:
     return legs
 
 
-def _depth_first(columns: list[Column], turnings: _Turnings, root: _Place) -> list[_Leg]:
-    legs, begun = [], {root.column}
+def _depth_first(columns: list[Column], turnings: _Turnings, root: _Place, begun: set[int]) -> list[_Leg]:
+    legs = []
     stack = [_visit(columns[root.column], root, turnings[root.column], begun)]
     while stack:
         step = next(stack[-1], None)

@@ -16,7 +16,7 @@ from pipeline.geometry import Geometries, Indices, Mask, Points, spread
 
 _PIXEL_MM = 0.3
 _MOST_PIXELS = 1_500_000
-_MOUTH = 2
+MOUTH = 2
 """A tunnel is entered from up to this many pixels away."""
 _DEEP = 4
 """Pixels from the edge. A way keeps this far in where there is room."""
@@ -62,13 +62,13 @@ class Tunnels:
         """Under one shape that has yet to be sewn."""
         return CoverMap(np.array([polygon]), np.zeros(1, np.int64)).after(-1, least_depth=1)
 
-    def labels_at(self, points: Points) -> Indices:
-        """The number of the tunnel that can be entered from each point, or 0."""
-        return self._labels[self._mouths(points)].astype(np.int64)
+    def labels_at(self, points: Points, mouth: int) -> Indices:
+        """The number of the tunnel within `mouth` pixels of each point, or 0."""
+        return self._labels[self._mouths(points, mouth)].astype(np.int64)
 
     def way(self, start: complex, end: complex, longest: float = math.inf) -> Points | None:
         """Running stitch from one point to another, both included, unless it would be over `longest` mm."""
-        first, last = self._mouths(np.array([start, end])).tolist()
+        first, last = self._mouths(np.array([start, end]), MOUTH).tolist()
         if not 0 < self._labels[first] == self._labels[last] or abs(end - start) > longest:
             return None
         if not (pixels := self._search(first, last)):
@@ -79,12 +79,12 @@ class Tunnels:
         way = running.place(drawn, np.zeros(len(line), bool), _SHORTEST_MM, _STITCH_MM, _TOLERANCE_MM).vertices
         return way if np.abs(np.diff(way)).sum() <= longest else None
 
-    def _mouths(self, points: Points) -> Indices:
+    def _mouths(self, points: Points, mouth: int) -> Indices:
         """The open pixel nearest to each point, or else pixel 0, which never is open."""
         height, width = self._tolls.shape
         places, mouths = ((points - self._corner) / self._pixel).round(), np.zeros(len(points), np.int64)
-        steps = range(-_MOUTH, _MOUTH + 1)
-        for shift in sorted((complex(x, y) for x in steps for y in steps if math.hypot(x, y) <= _MOUTH), key=abs):
+        steps = range(-mouth, mouth + 1)
+        for shift in sorted((complex(x, y) for x in steps for y in steps if math.hypot(x, y) <= mouth), key=abs):
             near = places + shift
             pixels = (near.imag.clip(0, height - 1) * width + near.real.clip(0, width - 1)).astype(np.int64)
             mouths = np.where((mouths == 0) & (self._labels[pixels] > 0), pixels, mouths)

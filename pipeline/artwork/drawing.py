@@ -109,6 +109,8 @@ class Layer:
     drawn: DrawnStroke | None = field(default=None, kw_only=True, repr=False)
     baseline: complex | None = field(default=None, kw_only=True)
     """If the paths are words, the direction in which they run. It is as long as a capital is tall."""
+    is_right_to_left: bool = field(default=False, kw_only=True)
+    """Whether the paths are words that are read that way, as Hebrew and Arabic are."""
     sizing: Sizing | None = field(default=None, kw_only=True)
 
     @cached_property

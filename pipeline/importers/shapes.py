@@ -70,6 +70,8 @@ class ShapeStyle(NamedTuple):
     operation: Operation | None = None
     column: int = 0
     """For a satin column drawn as rails and rungs, a number that no other shape has."""
+    is_right_to_left: bool = False
+    """For text that is read that way."""
 
 
 class Shapes(NamedTuple):

@@ -118,6 +118,7 @@ def _layers(shapes: Shapes, first: int, stop: int, style: ShapeStyle, is_tangled
     if style.column and style.stroke and len(paths) > 1:
         return [SatinLayer(paths, style.layer, style.stroke, None, style.stroke_width, paths_each=len(paths))]
     whole = Layer(paths, style.layer, style.stroke, style.fill, style.stroke_width, style.operation, nib=style.nib)
+    whole = replace(whole, is_right_to_left=True) if style.is_right_to_left else whole
     needs_untangling = style.is_even_odd and is_tangled[first:stop].any()
     if not (needs_untangling or (style.dashes and style.stroke)):
         return [whole]

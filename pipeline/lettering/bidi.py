@@ -14,11 +14,16 @@ _CLASSES = {"L": "L", "R": "R", "AL": "A", "EN": "e", "AN": "a", "ES": "+", "ET"
 _BRACKETS = {"(": ")", "[": "]", "{": "}"}
 
 
+def is_right_to_left(text: str) -> bool:
+    """Whether its first letter is of a script that is read from the right."""
+    return next((kind for kind in map(unicodedata.bidirectional, text) if kind in ("L", "R", "AL")), "L") != "L"
+
+
 def levels_of(line: str, right_to_left: bool | None = None) -> list[int]:
     """The embedding level of each character: odd ones run from right to left. By default the first letter decides."""
     classes = "".join(_CLASSES.get(unicodedata.bidirectional(character), "n") for character in line)
     if right_to_left is None:
-        right_to_left = next((each for each in classes if each in "LRA"), "L") != "L"
+        right_to_left = is_right_to_left(line)
     base = "R" if right_to_left else "L"
     classes = _with_neutrals_resolved(_with_brackets_paired(line, _with_numbers_resolved(classes, base), base), base)
     return [1 if each == "R" else 0 if each == base else 2 for each in classes]

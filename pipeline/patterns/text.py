@@ -23,6 +23,7 @@ from pipeline.geometry import areas, curves
 from pipeline.geometry.paths import Paths
 from pipeline.geometry.plane import Affine
 from pipeline.lettering import Font, Setting, Typeset, find_font, font_names, open_font, require_letters, set_text
+from pipeline.lettering.bidi import is_right_to_left
 from pipeline.lettering.catalogue import BOLD, DEFAULT_FAMILY, REGULAR
 from pipeline.lettering.paragraph import Align
 from pipeline.patterns.base import Pattern
@@ -97,7 +98,7 @@ class Text(Pattern):
             layer = Layer(paths, "text", self.colour, operation="score", baseline=height)
         else:
             layer = Layer(paths, "text", None, self.colour, operation="engrave", baseline=height)
-        layer = replace(layer, sizing=Sizing(is_exact=True))
+        layer = replace(layer, sizing=Sizing(is_exact=True), is_right_to_left=is_right_to_left(self.text))
         return Drawing((layer,), hub=1j * self.arc - box.origin if self.arc else None)
 
     def build(self, context: Context, sketch: bool = False) -> Artwork:

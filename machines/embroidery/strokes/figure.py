@@ -37,6 +37,8 @@ class ColumnJoin(NamedTuple):
     """A point in the host there."""
     seam: tuple[complex, complex] | None = None
     """A point on the host's edge, and the unit direction from there into the host."""
+    is_hop: bool = False
+    """Whether bare cloth lies between the two, as under the dot of an i."""
 
 
 class SatinFigure(NamedTuple):
@@ -69,6 +71,19 @@ def figure_of(polygon: shapely.Polygon, spacing: float) -> SatinFigure | None:
         if finer > 1:
             break
     return None
+
+
+def with_mark(letter: SatinFigure, mark: SatinFigure) -> tuple[SatinFigure, complex]:
+    """One figure of a letter and its dot or accent, and the tip of the mark to which the needle hops."""
+    tips = [(index, end) for index, column in enumerate(mark.columns) for end in (0, column.last)]
+    places = np.array([mark.columns[index].middles[end] for index, end in tips])
+    count = len(letter.columns)
+    own = letter.columns[: min((join.arm for join in letter.joins if join.is_hop), default=count)]
+    apart = np.array([np.abs(column.middles - places[:, None]).min(axis=1) for column in own])
+    host, tip = map(int, np.unravel_index(apart.argmin(), apart.shape))
+    hop = ColumnJoin(tips[tip][0] + count, tips[tip][1], host, complex(places[tip]), is_hop=True)
+    joins = [join._replace(arm=join.arm + count, host=join.host + count) for join in mark.joins]
+    return SatinFigure(letter.columns + mark.columns, [*letter.joins, hop, *joins]), hop.place
 
 
 def _is_dot(arms: list[Arm]) -> bool:

@@ -311,12 +311,16 @@ class SvgWalk:
         if self.document.source.live_text and not state.defining:
             return
         from pipeline.importers.svg.text import set_svg_text
+        from pipeline.lettering.bidi import is_right_to_left
 
+        styles, first = self.canvas.styles, len(self.canvas.styles)
         for paths, inside, is_single_line in set_svg_text(self, element, own, state):
             if is_single_line and not state.defining:
                 paint_single_lines(self, element, paths, inside)
             elif len(paths):
                 self._add_shape(element, paths, own, inside._replace(properties=inside.properties | {"fill-rule": ""}))
+        if is_right_to_left("".join(element.itertext())):
+            styles[first:] = [style._replace(is_right_to_left=True) for style in styles[first:]]
 
     def count_outline(self, element: Element, outline: Outline) -> None:
         """Refuse an outline that takes the drawing past the limit, and remember whose it is."""

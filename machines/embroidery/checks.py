@@ -7,9 +7,9 @@ from collections.abc import Callable, Container
 import numpy as np
 
 from machines.embroidery import applique
+from machines.embroidery.easing import CROWD_MM, crowding
 from machines.embroidery.elements import sewn_colours, takes_crosses
 from machines.embroidery.hoops import Size, side_to_quote
-from machines.embroidery.neighbours import crowding
 from machines.embroidery.options import SMALLEST_CROSS_MM, EmbroideryMaterial, EmbroideryProfile
 from machines.embroidery.reading import StitchFile
 from machines.embroidery.recipe import Stylebook
@@ -23,7 +23,6 @@ from pipeline.errors import MachineError
 from pipeline.geometry import Mask, least_of_each
 from pipeline.units import show_count, show_length, show_limit, show_time
 
-CROWD_MM = 0.5
 _SMALLEST_CELL_MM = 1.0
 _OFF_CENTRE_MM = 1.0
 _LONGEST_MOVE_MM = 12.7

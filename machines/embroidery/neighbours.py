@@ -1,4 +1,4 @@
-"""Needle points near one another: crowds that damage cloth, and gaps short enough to sew across."""
+"""Gaps short enough to sew across, and the forest of pieces that they join."""
 
 from __future__ import annotations
 
@@ -7,8 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from machines.embroidery.runs import Runs
-from machines.embroidery.stitches import STEPS_PER_MM, snap, to_steps
 from machines.embroidery.surface import STRAIGHT_REACH_MM, Passage
 from pipeline.geometry import (
     Array,
@@ -18,15 +16,11 @@ from pipeline.geometry import (
     Points,
     components,
     least_of_each,
-    offsets_of,
     parents_from,
     survey,
 )
 
 _SPREAD_MM = 2.0
-_PILE_MM, _MOST_IN_A_PILE = 0.25, 4
-_EASE_MM = 0.4
-_ROUNDS_OF_EASING = 6
 
 
 class Links(NamedTuple):
@@ -36,15 +30,6 @@ class Links(NamedTuple):
     """Its own point at which it is entered and left."""
     host: Indices
     """The point of another piece from which that is done."""
-
-
-def crowding(points: Points, radius: float) -> tuple[Points, Indices]:
-    """The distinct points, and how many needle points lie within `radius` of each, itself included."""
-    steps = to_steps(points)
-    keys = (steps.real.astype(np.int64) << 32) + steps.imag.astype(np.int64)
-    _, first, repeats = np.unique(keys, return_index=True, return_counts=True)
-    reach = (radius * STEPS_PER_MM - 1e-3) / STEPS_PER_MM
-    return points[first], survey(points[first], np.zeros(len(first), np.int64), repeats, reach)[0]
 
 
 def link(points: Points, pieces: Indices, passage: Passage, preference: Array, pinned: Mask) -> Links:
@@ -137,23 +122,3 @@ def _shortest_allowed(starts: Points, ends: Points, trees: Indices, passage: Pas
     rest = np.flatnonzero(np.isin(trees, trees[best[~is_allowed]]))
     rest = rest[passage.allows(starts[rest], ends[rest])]
     return np.append(best[is_allowed], rest[least_of_each(trees[rest], lengths[rest])])
-
-
-def eased(sewn: Runs) -> Runs:
-    """Where needle points pile up, as at a tip under a junction, the earliest draw back along their stitches or go."""
-    for _ in range(_ROUNDS_OF_EASING):
-        points, count = sewn.vertices.copy(), len(sewn.vertices)
-        is_piled = survey(points, np.zeros(count, np.int64), np.ones(count, np.int64), _PILE_MM)[0] > _MOST_IN_A_PILE
-        is_piled[sewn.offsets[:-1]] = is_piled[sewn.offsets[1:] - 1] = False
-        piled = np.flatnonzero(is_piled)
-        if not len(piled):
-            break
-        chosen = np.sort(piled[np.unique((points[piled] / (2 * _PILE_MM)).round(), return_index=True)[1]])
-        chosen = chosen[np.diff(chosen, prepend=-2) > 1]
-        back, onward = points[chosen - 1] - points[chosen], points[chosen + 1] - points[chosen]
-        longer = np.where(np.abs(back) > np.abs(onward), back, onward)
-        points[chosen] = snap(points[chosen] + _EASE_MM * np.exp(1j * np.angle(longer)))
-        is_kept = np.ones(count, bool)
-        is_kept[chosen] = np.abs(longer) > 2 * _EASE_MM
-        sewn = Runs(points[is_kept], offsets_of(is_kept)[sewn.offsets])
-    return sewn

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import groupby, zip_longest
+from itertools import groupby, pairwise, zip_longest
 from typing import NamedTuple
 
 import numpy as np
 import shapely
 
 from machines.embroidery import applique, cross, fill, lines, running, runs
+from machines.embroidery.easing import eased
 from machines.embroidery.elements import Element, as_cells
 from machines.embroidery.options import EmbroideryTiming
 from machines.embroidery.ready_made import stitches_of
@@ -35,6 +36,8 @@ class _Stretch(NamedTuple):
     step: Step = Step()
     is_carried_on: bool = False
     """Whether its first run starts where the stretch before it ends, with no trim."""
+    may_ease: bool = False
+    """Whether it is satin or fill, whose needle points can shift unseen."""
     ready_made: StitchLayer | None = None
     """The imported stitches that these are."""
 
@@ -42,7 +45,7 @@ class _Stretch(NamedTuple):
 def sew(batches: list[list[Element]], timing: EmbroideryTiming, remarks: Remarks) -> Stitches:
     """All the stitches of batches that are in sewing order, in the design's own coordinates."""
     blocks: list[list[_Stretch]] = []
-    for stretch in _stretches(batches, timing, remarks):
+    for stretch in _eased(list(_stretches(batches, timing, remarks)), batches):
         if blocks and _share_a_block(blocks[-1][-1], stretch):
             blocks[-1].append(stretch)
         else:
@@ -61,6 +64,20 @@ def sew(batches: list[list[Element]], timing: EmbroideryTiming, remarks: Remarks
         moves[first][0] = CHANGE if first else JUMP
     colours, steps = zip(*((block[0].colour, block[-1].step) for block in blocks), strict=True)
     return Stitches(np.concatenate(points), np.concatenate(moves), colours, steps)
+
+
+def _eased(stretches: list[_Stretch], batches: list[list[Element]]) -> list[_Stretch]:
+    """All at once, since a crowd is most often made by several shapes or colours."""
+    if not any(stretch.may_ease for stretch in stretches):
+        return stretches
+    limits, counts = batches[0][0].recipe, np.array([runs.count(stretch.sewn) for stretch in stretches])
+    sewn = runs.concatenate([stretch.sewn for stretch in stretches])
+    sewn = running.within_limits(sewn, limits.shortest, limits.longest)
+    sewn = eased(sewn, np.repeat([stretch.may_ease for stretch in stretches], counts), limits.shortest)
+    return [
+        stretch._replace(sewn=runs.take(sewn, np.arange(first, stop))) if stretch.may_ease else stretch
+        for stretch, (first, stop) in zip(stretches, pairwise(offsets_of(counts)), strict=True)
+    ]
 
 
 def _share_a_block(last: _Stretch, following: _Stretch) -> bool:
@@ -86,13 +103,19 @@ def _stretches(batches: list[list[Element]], timing: EmbroideryTiming, remarks: 
             stretches = [_Stretch(colour, sewn, step, ready_made=layer)]
         elif recipe.stitch == "applique":
             stretches = [
-                _Stretch(colour, lines.sew_lines(paths, each, Passage(0), trim_mm, None, remarks), step)
+                _Stretch(
+                    colour,
+                    lines.sew_lines(paths, each, Passage(0), trim_mm, None, remarks),
+                    step,
+                    may_ease=bool(each.spacing),
+                )
                 for paths, each, step in applique.passes(_polygons(batch), recipe)
             ]
         else:
             passage, from_here = Passage(recipe.sew_through, surface, index), needle if threaded == colour else None
             sewn = _runs(batch, following, passage, trim_mm, needle, threaded == colour, remarks)
-            stretches = [_linked(colour, sewn, passage if batch[0].lines is None else passage.among(sewn), from_here)]
+            sewn, is_carried_on = _linked(sewn, passage if batch[0].lines is None else passage.among(sewn), from_here)
+            stretches = [_Stretch(colour, sewn, is_carried_on=is_carried_on, may_ease=bool(recipe.spacing))]
         for stretch in stretches:
             surface.add_finished(stretch.sewn)
         needle, threaded = stretches[-1].sewn.vertices[-1], "" if layer or recipe.stitch == "applique" else colour
@@ -135,8 +158,11 @@ def _runs(
     return runs.take(tours, order_ends(runs.starts(tours), runs.ends(tours), needle).strokes)
 
 
-def _linked(colour: str, sewn: Runs, passage: Passage, needle: complex | None) -> _Stretch:
-    """On the files' grid, with each run joined to the one before it by a stitch or a tunnel wherever it may be."""
+def _linked(sewn: Runs, passage: Passage, needle: complex | None) -> tuple[Runs, bool]:
+    """On the files' grid, with each run joined to the one before it by a stitch or a tunnel wherever it may be.
+
+    Also tells whether the first is joined so to `needle`, and then starts there.
+    """
     sewn = Runs(snap(sewn.vertices), sewn.offsets)
     ends = runs.starts(sewn)
     starts = np.append(ends[0] if needle is None else needle, runs.ends(sewn)[:-1])
@@ -153,7 +179,7 @@ def _linked(colour: str, sewn: Runs, passage: Passage, needle: complex | None) -
     sizes = np.array([len(way) for way in ways])
     points = np.insert(sewn.vertices, sewn.offsets[:-1].repeat(sizes), np.concatenate(ways))
     sewn = runs.sewn_through(Runs(points, sewn.offsets + offsets_of(sizes)), joins[1:])
-    return _Stretch(colour, sewn, is_carried_on=is_carried_on)
+    return sewn, is_carried_on
 
 
 def _polygons(batch: list[Element]) -> Geometries:

@@ -9,7 +9,6 @@ import numpy as np
 import shapely
 
 from machines.embroidery import fill, running, runs
-from machines.embroidery.neighbours import eased
 from machines.embroidery.recipe import Recipe
 from machines.embroidery.runs import Runs
 from machines.embroidery.strokes.figure import SatinFigure, figure_of, with_mark
@@ -101,7 +100,7 @@ def sew_shapes(shapes: list[SatinShape], satin: Recipe, passage: Passage, needle
             finish = _clean_finish(shape, ends[1] if ends else entry if is_linked[place] else finish)
         sewn.append(_sew(shape, satin, entry if is_linked[place] else None, finish, ends[0] if ends else None))
     every = Runs(np.concatenate(sewn), offsets_of(np.array([len(each) for each in sewn])))
-    return eased(running.within_limits(every, satin.shortest, satin.longest))
+    return running.within_limits(every, satin.shortest, satin.longest)
 
 
 def _with_marks_hung(shapes: list[SatinShape], passage: Passage) -> list[SatinShape]:

@@ -87,6 +87,11 @@ class Surface:
         kinds = batches < batch, batches == batch, (batches > batch) & hides
         return Covering._make(np.bincount(point[kind], minlength=len(points)) > 0 for kind in kinds)
 
+    def is_overhung(self, points: Points, batch: int) -> Mask:
+        """Which points are so near an area of this batch that its stitches reach over them."""
+        point, polygon = self._tree.query(shapely.points(to_xy(points)), "dwithin", _END_MM)
+        return np.bincount(point[self._batches[polygon] == batch], minlength=len(points)) > 0
+
     def has_thread(self, points: Points) -> Mask:
         """At which points a thread would lie on finished stitches."""
         found, places = np.zeros(len(points), bool), to_xy(points)
@@ -174,6 +179,7 @@ class Passage:
         is_earlier, is_own, is_hidden = surface.covering(points, self.batch)
         is_own |= self.lines.passes(points, THREAD_WIDTH_MM / 2) if self.lines else is_end
         is_open = ~is_own & ~is_hidden & ~is_end
+        is_open[is_open] = ~surface.is_overhung(points[is_open], self.batch)
         is_spoilt = np.bincount(link, is_open & is_earlier, count) > 0
         asked = np.flatnonzero(is_open & ~is_spoilt[link])
         is_spoilt[link[asked[surface.has_thread(points[asked])]]] = True

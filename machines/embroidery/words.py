@@ -13,6 +13,9 @@ _OPEN_SHARE = 0.8
 """Most letters fill less than this much of their hull."""
 _MARK = 0.45
 """Dots, accents and commas are smaller than this share of a letter's height."""
+_BOLDEST = 0.3
+"""The mean width of a letter's strokes, as a share of its height."""
+_TOUCHING_MM = 0.02
 _JOINED = 1.5
 """A shape that is this many times as long as it is tall may be several letters."""
 
@@ -70,7 +73,10 @@ def words_among(polygons: Geometries) -> list[Word]:
     row_of = _rows(boxes)
     members = np.argsort(row_of, kind="stable")
     rows: list[Indices] = np.split(members, np.flatnonzero(np.diff(row_of[members])) + 1)
-    rows = [row for row in rows if len(row) > 1 and _is_word(polygons[row], boxes[row], is_open[row])]
+    rows = [row for row in rows if len(row) > 1 and is_open[row].mean() >= 0.5 and _is_word(polygons[row], boxes[row])]
+    # Tiles touch one another at their corners, and letters seldom do.
+    tree = shapely.STRtree(polygons)
+    rows = [row for row in rows if tree.query(polygons[row], "dwithin", _TOUCHING_MM).shape[1] < 1.3 * len(row)]
     if not rows:
         return []
     rows = _line_by_line(rows, boxes)
@@ -102,11 +108,16 @@ def _rows(boxes: Floats) -> Indices:
     return components(len(boxes), one[is_beside], other[is_beside])
 
 
-def _is_word(polygons: Geometries, boxes: Floats, is_open: Mask) -> bool:
-    """A pattern has few kinds of shape, or has them in many rows."""
-    kinds = len(np.unique(np.log(shapely.area(polygons)).round(2)))
-    is_a_line = (boxes[:, 2] - boxes[:, 0]).sum() < 2 * np.ptp(boxes[:, 0::2])
-    return bool(is_a_line and is_open.mean() >= 0.5 and kinds >= (2 if len(polygons) < 6 else 3))
+def _is_word(polygons: Geometries, boxes: Floats) -> bool:
+    """Letters are slender, unlike one another, and stand in one line."""
+    left, top, right, bottom = boxes.T
+    sizes, height = shapely.area(polygons), np.median(bottom - top)
+    is_slender = np.median(2 * sizes / shapely.length(polygons)) < _BOLDEST * height
+    are_unlike = len(np.unique(np.log(sizes).round(2))) >= (2 if len(polygons) < 6 else 3)
+    is_a_line = (right - left).sum() < 2 * (right.max() - left.min())
+    # A few shapes are often side by side by chance, so they must also be level.
+    is_level = len(polygons) > 3 or min(np.ptp(top), np.ptp(bottom)) < 0.1 * height
+    return bool(is_slender and are_unlike and is_a_line and is_level)
 
 
 def _line_by_line(rows: list[Indices], boxes: Floats) -> list[Indices]:

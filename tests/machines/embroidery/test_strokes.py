@@ -8,7 +8,7 @@ import shapely
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from benchmarks.lettering import measure
+from benchmarks.lettering import font_file, measure
 from pipeline.geometry import areas, to_xy
 from tests import strategies
 from tests.machines.embroidery.helpers import LOCK, area, disc, line, sew, within
@@ -35,6 +35,19 @@ def test_letters_are_satin_square_to_their_strokes_and_leave_nothing_bare(height
     assert figures.bare_share < 0.01
     assert figures.furthest_outside_mm < 0.5
     assert figures.inner_trims == figures.crowded == 0
+
+
+def test_a_small_script_is_neither_crowded_nor_bare():
+    figures = measure("aehkmw", font_file("script"), 6)
+    assert figures.crowded == 0
+    assert figures.bare_share < 0.01
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_satin_meets_fill_without_crowding(seed):
+    turns = np.exp(1j * np.random.default_rng(seed).uniform(0, 2 * np.pi, 4))
+    shape = shapely.union_all([disc(0, 0, 8), *(band(0, 25 * turn, width=1 + n) for n, turn in enumerate(turns))])
+    assert "crowded-stitches" not in codes(sew(area(shape)))
 
 
 def test_on_a_ring_the_stitches_are_radial_and_reach_both_edges_with_the_cloths_pull():

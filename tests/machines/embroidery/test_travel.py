@@ -41,13 +41,15 @@ def sewn_in_turn(layers, **output):
 def links_over_finished_work(file, rooms):
     """Where a stitch that leaves the pieces of its colour lies on an earlier one. `rooms` has those of each block."""
     lines, blocks = file.lines, file.blocks[file.is_sewn]
-    tree, places = shapely.STRtree(lines), []
+    tree, angles, places = shapely.STRtree(lines), np.angle(file.ends - file.starts), []
     for block, own in enumerate(rooms):
         for link in np.flatnonzero((blocks == block) & ~shapely.covers(own[:, None], lines).any(axis=0)):
             ends = lines[link].boundary
             joined = shapely.union_all([ends.buffer(0.4), *own[shapely.intersects(own, ends)]])
             crossed = tree.query(lines[link], "crosses")
-            for place in shapely.intersection(lines[link], lines[crossed[crossed < link - 2]]):
+            # The way back lies on the way out.
+            crossed = crossed[(crossed < link - 2) & (np.abs(np.sin(angles[crossed] - angles[link])) > 0.15)]
+            for place in shapely.intersection(lines[link], lines[crossed]):
                 is_hidden = tree.query(place, "dwithin", 0.25).max() > link + 1
                 places += [] if is_hidden or joined.intersects(place) else [place]
     return places

@@ -69,6 +69,10 @@ def test_plain_outlines_are_read_from_the_left_and_the_top(height, arc, order):
     assert visits(written(sew(layer)), letters) == list(range(8))
 
 
+def test_tiles_are_not_taken_for_letters():
+    assert written(sew({"type": "tiling", "kind": "wang", "width": 60}, stitch="fill")).trims <= 2
+
+
 @needs_hebrew
 @pytest.mark.parametrize("is_imported", [False, True])
 def test_hebrew_is_sewn_from_the_right(is_imported):

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import shapely
 
 from machines.embroidery import running
 from machines.embroidery.options import WIDEST_SATIN_MM
@@ -21,6 +22,8 @@ EDGE_WALK_FROM_MM, ZIGZAG_FROM_MM = 3.2, 4.5
 
 _SHORTEST_HAIRLINE_MM = 1.2
 _NARROWEST_MM = 0.8
+_OPEN_MM, _GAP_STEP_MM = 0.8, 0.12
+"""Needle points must be this far apart for cloth to show between them, as in the eye of an e."""
 _END_MM = 0.08
 """The last stitch lies this far inside the end, as satin pushes outwards along its column."""
 _INSET_MM = 0.6
@@ -84,12 +87,33 @@ class Column:
 
     def widened(self, by: Floats | float) -> Points:
         """The rungs, longer at both ends by this many mm, or shorter down to nothing."""
-        outwards = np.exp(1j * np.angle(self.rungs[1] - self.rungs[0]))
-        return self.middles + np.array([[-1], [1]]) * outwards * np.maximum(self.widths / 2 + by, 0)
+        return self.middles + self._outwards * np.maximum(self.widths / 2 + by, 0)
 
-    def pulled(self, pull: float) -> Points:
-        """The rungs with `pull` mm of compensation, and long enough to be sewn as satin."""
-        return self.widened(np.maximum(pull, np.minimum((_NARROWEST_MM - self.widths) / 2, 0.25)))
+    def pulled(self, pull: float, shape: shapely.Polygon) -> Points:
+        """The rungs with `pull` mm of compensation and long enough for satin, short of closing a gap in their shape."""
+        wanted = np.maximum(pull, np.minimum((_NARROWEST_MM - self.widths) / 2, 0.25))
+        return self.widened(np.minimum(wanted, self._room(shape, _OPEN_MM + 2 * wanted.max())))
+
+    def _room(self, shape: shapely.Polygon, furthest: float) -> Floats:
+        """How far each end of each rung may grow towards a part of the shape that lies across a gap from it."""
+        gaps, outwards = np.arange(_GAP_STEP_MM, furthest, _GAP_STEP_MM), self._outwards
+
+        def is_inside(points: Points) -> Mask:
+            return shapely.contains_xy(shape, points.real, points.imag)
+
+        room = np.full(self.rungs.shape, np.inf)
+        is_faced = is_inside(self.rungs + gaps[[len(gaps) // 2, -1], None, None] * outwards).any(axis=0)
+        if is_faced.any():
+            ahead = is_inside(self.rungs[is_faced] + gaps[:, None] * outwards[is_faced])
+            room[is_faced] = np.where(ahead[0], np.inf, np.maximum(gaps[ahead.argmax(axis=0)] - _OPEN_MM, 0) / 2)
+            for _ in range(3):  # By degrees along the edge, which would otherwise show a step.
+                room[:, 1:] = np.minimum(room[:, 1:], room[:, :-1] + _GAP_STEP_MM / 2)
+                room[:, :-1] = np.minimum(room[:, :-1], room[:, 1:] + _GAP_STEP_MM / 2)
+        return room
+
+    @property
+    def _outwards(self) -> Points:
+        return np.array([[-1], [1]]) * np.exp(1j * np.angle(self.rungs[1] - self.rungs[0]))
 
     def walk(self, start: int, end: int, recipe: Recipe) -> Points:
         """Running stitch down the middle, between two rungs."""

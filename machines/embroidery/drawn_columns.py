@@ -24,7 +24,7 @@ def shapes_of(layer: SatinLayer, spacing: float) -> Iterator[SatinShape]:
         column = _column(layer.paths.take(np.arange(first, first + layer.paths_each)), spacing)
         band = shapely.Polygon(to_xy(np.append(column.rungs[0], column.rungs[1, ::-1])))
         polygon = max(areas.polygons(shapely.make_valid(band).buffer(0.05, quad_segs=1)), key=shapely.area)
-        yield SatinShape(polygon, [ShapePart(polygon, SatinFigure([column], []))], keeps_place=True)
+        yield SatinShape(polygon, [ShapePart(polygon, SatinFigure([column], [], polygon))], keeps_place=True)
 
 
 def _column(paths: Paths, spacing: float) -> Column:

@@ -12,7 +12,7 @@ from pipeline.geometry import Floats, Indices, Mask, Points, offsets_of, survey,
 CROWD_MM = 0.5
 _MOST_IN_A_PILE, _MOST_IN_A_CROWD = 4, 5
 """Within half of `CROWD_MM`, and within all of it."""
-_PATCH_MM, _MOST_CROWDED = 3.5, 18
+_PATCH_MM, _MOST_CROWDED = 3.5, 24
 """A few crowded points are in every seam. More than this many, within this distance, are thinned out."""
 _MOVES_MM = np.array([0.3, 0.5, 0.8])
 _COVERED_MM = 0.17

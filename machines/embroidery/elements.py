@@ -289,6 +289,10 @@ def _area(polygons: Geometries, own_colour: str, style: Style, book: Stylebook, 
     for trouble, shapes, least in ((Trouble.SLIVER, polygons, 0.4), (Trouble.HOLE, holes, 0.2 + recipe.pull)):
         breadth = 2 * shapely.area(shapes) / shapely.length(shapes)
         is_fine = (breadth < least - 1e-9) & (shapely.area(shapes) >= _NO_AREA_MM2)
+        if trouble is Trouble.SLIVER:  # That measure gives half the width of a dot.
+            is_fine[is_fine] = shapely.area(shapely.buffer(shapes[is_fine], -least / 2)) < 0.1 * shapely.area(
+                shapes[is_fine]
+            )
         remarks.add(trouble, areas.points_in(shapes[is_fine]), breadth[is_fine] / least)
     may_turn = "angle" not in style.model_fields_set
     return Element(colour, recipe, polygons=polygons, narrow=book.narrow_recipe(style), may_turn=may_turn)

@@ -28,6 +28,8 @@ _LETTER_GAP_MM = 2.5
 """Satin spreads into the gap, so some 2 mm of thread show."""
 _LETTER_GAP = 0.3
 """As a share of a capital's height. The space between words is wider."""
+_SINGLE_LINE_GAP = 0.1
+"""Between letters of running stitch a link looks like a stroke, and makes an l of an i."""
 _OPEN_SPACING_MM = 0.6
 """Rows further apart than this are shading, which satin would not be."""
 # Two running stitches side by side cover no more than this.
@@ -173,7 +175,8 @@ class Stylebook:
 
     def for_lettering(self, recipe: Recipe, height: float) -> Recipe:
         """Unless the job says otherwise, only close letters are linked, and words are not."""
-        reach = min(_LETTER_GAP_MM, round(_LETTER_GAP * height, 1))
+        share = _LETTER_GAP if recipe.spacing and not recipe.width else _SINGLE_LINE_GAP
+        reach = min(_LETTER_GAP_MM, round(share * height, 1))
         is_set = "sew_through" in self.settings.model_fields_set
         return replace(recipe, is_lettering=True, sew_through=recipe.sew_through if is_set else reach)
 

@@ -89,7 +89,7 @@ def _with_ring_opened(figure: SatinFigure, finish: complex) -> SatinFigure:
     column, columns = figure.columns[index], list(figure.columns)
     if column.is_ring:
         columns[index] = Column(column.rungs[:, (np.arange(column.last + 1) + rung) % column.last], column.pitch, True)
-    return SatinFigure(columns, figure.joins)
+    return figure._replace(columns=columns)
 
 
 def _turnings(figure: SatinFigure) -> _Turnings:
@@ -160,7 +160,7 @@ def _visit(
 
 def _edges(figure: SatinFigure, legs: list[_Leg], recipe: Recipe) -> list[Points]:
     """The rungs as they are sewn. An end that comes after its host would show on it, so it stops at the seam."""
-    edges = [column.pulled(recipe.pull) for column in figure.columns]
+    edges = [column.pulled(recipe.pull, figure.polygon) for column in figure.columns]
     times = [np.zeros(column.last + 1) for column in figure.columns]
     for time, (kind, index, start, end) in enumerate(legs):
         if kind == "top":

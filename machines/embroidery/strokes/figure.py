@@ -46,6 +46,8 @@ class SatinFigure(NamedTuple):
 
     columns: list[Column]
     joins: list[ColumnJoin]
+    polygon: shapely.Polygon
+    """What they cover."""
 
 
 def figure_of(polygon: shapely.Polygon, spacing: float) -> SatinFigure | None:
@@ -62,11 +64,11 @@ def figure_of(polygon: shapely.Polygon, spacing: float) -> SatinFigure | None:
         for may_cross in (True, False):
             arms = settled_arms(axis, branches, may_cross)
             figure = (
-                SatinFigure([Column.along(rungs_of_dot(polygon), spacing)], [])
+                SatinFigure([Column.along(rungs_of_dot(polygon), spacing)], [], polygon)
                 if _is_dot(arms)
-                else _joined(arms, spacing)
+                else _joined(arms, spacing, polygon)
             )
-            if not _strays(figure := _patched(figure, polygon, spacing), polygon):
+            if not _strays(figure := _patched(figure, spacing)):
                 return figure
         if finer > 1:
             break
@@ -83,7 +85,7 @@ def with_mark(letter: SatinFigure, mark: SatinFigure) -> tuple[SatinFigure, comp
     host, tip = map(int, np.unravel_index(apart.argmin(), apart.shape))
     hop = ColumnJoin(tips[tip][0] + count, tips[tip][1], host, complex(places[tip]), is_hop=True)
     joins = [join._replace(arm=join.arm + count, host=join.host + count) for join in mark.joins]
-    return SatinFigure(letter.columns + mark.columns, [*letter.joins, hop, *joins]), hop.place
+    return SatinFigure(letter.columns + mark.columns, [*letter.joins, hop, *joins], letter.polygon), hop.place
 
 
 def _is_dot(arms: list[Arm]) -> bool:
@@ -109,7 +111,7 @@ def _strokes(arms: list[Arm]) -> Iterator[tuple[list[Arm], bool]]:
             yield stroke, first.onward is not None
 
 
-def _joined(arms: list[Arm], spacing: float) -> SatinFigure:
+def _joined(arms: list[Arm], spacing: float, polygon: shapely.Polygon) -> SatinFigure:
     strokes = list(_strokes(arms))
     columns = [_column(stroke, is_ring, spacing) for stroke, is_ring in strokes]
     column_of = {end: index for index, (stroke, _) in enumerate(strokes) for arm in stroke for end in (arm, arm.far)}
@@ -119,7 +121,7 @@ def _joined(arms: list[Arm], spacing: float) -> SatinFigure:
         for arm, end in ((stroke[0], 0), (stroke[-1].far, columns[index].last))
         if arm.host
     ]
-    return SatinFigure(columns, joins)
+    return SatinFigure(columns, joins, polygon)
 
 
 def _column(stroke: list[Arm], is_ring: bool, spacing: float) -> Column:
@@ -137,8 +139,9 @@ def _hidden_tip(arm: Arm, rungs: Points) -> int:
     return int(np.append(is_slanting & (across.real > -_OVERHUNG_MM).all(axis=0), False).argmin())
 
 
-def _patched(figure: SatinFigure, polygon: shapely.Polygon, spacing: float) -> SatinFigure:
+def _patched(figure: SatinFigure, spacing: float) -> SatinFigure:
     """With a small column for each nook that no rung reaches, such as one behind a barb."""
+    polygon = figure.polygon
     rings = [np.append(column.rungs[0], column.rungs[1, ::-1]) for column in figure.columns]
     bands = shapely.simplify([shapely.Polygon(to_xy(ring)) for ring in rings], 0.03, preserve_topology=False)
     bands = shapely.buffer(shapely.make_valid(bands), _THREAD_REACH_MM, quad_segs=1)
@@ -156,11 +159,12 @@ def _patched(figure: SatinFigure, polygon: shapely.Polygon, spacing: float) -> S
         joins.append(
             ColumnJoin(len(columns) - 1, int(end) * column.last, int(owners[nearest]), complex(middles[nearest]))
         )
-    return SatinFigure(columns, joins)
+    return SatinFigure(columns, joins, polygon)
 
 
-def _strays(figure: SatinFigure, polygon: shapely.Polygon) -> bool:
+def _strays(figure: SatinFigure) -> bool:
     """Whether any rung crosses cloth that should stay bare."""
+    polygon = figure.polygon
     right, left = np.hstack([column.rungs for column in figure.columns])
     probes = (right + (left - right) * np.linspace(0, 1, 7)[1:-1, None]).ravel()
     outside = probes[~shapely.intersects_xy(polygon, probes.real, probes.imag)]

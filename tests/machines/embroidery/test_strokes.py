@@ -38,7 +38,7 @@ def test_letters_are_satin_square_to_their_strokes_and_leave_nothing_bare(height
 
 
 def test_a_small_script_is_neither_crowded_nor_bare():
-    figures = measure("aehkmw", font_file("script"), 6)
+    figures = measure("aehkmpw", font_file("script"), 8)
     assert figures.crowded == 0
     assert figures.bare_share < 0.01
 
@@ -48,6 +48,16 @@ def test_satin_meets_fill_without_crowding(seed):
     turns = np.exp(1j * np.random.default_rng(seed).uniform(0, 2 * np.pi, 4))
     shape = shapely.union_all([disc(0, 0, 8), *(band(0, 25 * turn, width=1 + n) for n, turn in enumerate(turns))])
     assert "crowded-stitches" not in codes(sew(area(shape)))
+
+
+def test_pull_compensation_leaves_a_narrow_gap_open():
+    points = sew(area(shapely.box(0, -2.4, 20, 2.4) - shapely.box(4, -0.4, 21, 0.4))).points
+    heights = np.abs(points.imag[points.real > 8])
+    assert [heights.min(), heights.max()] == pytest.approx([0.4, 2.6], abs=0.06)
+
+
+def test_the_dot_of_a_small_i_is_not_called_thinner_than_thread():
+    assert not codes(sew(area(shapely.box(0, 0, 0.8, 0.75) | shapely.box(0, 2, 0.9, 7))))
 
 
 def test_on_a_ring_the_stitches_are_radial_and_reach_both_edges_with_the_cloths_pull():

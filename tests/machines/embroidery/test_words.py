@@ -94,10 +94,14 @@ def test_a_joined_script_is_finished_letter_by_letter_with_its_dots():
 
 
 def test_single_line_letters_are_written_in_order():
-    file = written(sew(text("HOLT FUND", 8, font="single-line")))
+    file = written(sew(text("HOLT FUND", 8, font="single-line"), sew_through=3.5))
     sixths = [part.real.mean() for part in np.array_split(file.points, 6)]
     assert sixths == sorted(sixths)
     assert 1 <= file.trims < 7
+
+
+def test_a_single_line_i_is_not_joined_to_its_dot():
+    assert written(sew(text("i", 8, font="single-line"))).trims == 1
 
 
 def test_a_dot_is_reached_from_its_own_stem_and_from_no_other_letter():

@@ -9,6 +9,7 @@ from pipeline.base import plugins
 from pipeline.base.errors import JobError, Key
 from pipeline.base.options import Options
 from pipeline.base.spelling import canonical
+from pipeline.context import Context
 from pipeline.job import catalogue
 from pipeline.job.rates import ShopRates
 from pipeline.shop.reference import describe_options
@@ -24,6 +25,7 @@ Field = dict[str, Any]
 _RATES: dict[Key, str] = {
     ("shop", "name"): "Shop's name",
     ("shop", "address"): "Address",
+    ("shop", "logo"): "Logo, a file in this folder",
     ("currency",): "Currency",
     ("labour-per-hour",): "Labour, an hour",
     ("machine-per-hour", "laser"): "Laser, an hour",
@@ -33,7 +35,7 @@ _RATES: dict[Key, str] = {
     ("margin",): "Margin, %",
     ("tax",): "Tax, %",
 }
-_TEXTS = ("name", "address", "currency", "title", "note")
+_TEXTS = ("name", "address", "logo", "currency", "title", "note")
 _NOT_ASKED = ("family", "material", "timing", "calibration", "rates")
 
 
@@ -94,6 +96,8 @@ class SettingUp:
         text = text.lstrip("\n")
         data = data_of(text) or {}
         self.model.checked(data if self.kind == "rates" else entry_of(self.shelf, data, self.folder.path).document.data)
+        if logo := value_at(data, ("shop", "logo")):
+            Context(self.folder.path, confined=True).find(str(logo), ("shop", "logo"))
         if self.file is None:
             if not (title := value_at(data, ("title",))):
                 raise JobError(f"Your {self.kind} needs a title of its own.", "Type one.", key="title")

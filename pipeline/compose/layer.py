@@ -53,9 +53,9 @@ class JobLayer:
         with context.at(*self.key):
             if options.operation == "cut":
                 self.pattern.warn_of_cutting(artwork, context)
-            artwork = _under(
-                artwork, Affine.scale(options.scale).about(box.origin) @ _MIRRORS[options.mirror].about(box.centre)
-            )
+            shaping = Affine.scale(options.scale).about(box.origin) @ _MIRRORS[options.mirror].about(box.centre)
+            context.move_places(shaping)
+            artwork = _under(artwork, shaping)
         return artwork.with_operation(options.operation) if options.operation else artwork
 
     def placing(self, artwork: Artwork, centre: complex | None) -> Affine:
@@ -92,6 +92,7 @@ class PlacedLayer:
         repeat = layer.options.repeat
         block = repeated(motif, repeat) if repeat else motif
         placing = layer.placing(block, centre)
+        context.move_places(placing)
         placed = cls(_under(block, placing))
         if repeat and isinstance(motif, Drawing):
             shifts = replace(placing, shift=0)(shifts_of(motif, repeat))

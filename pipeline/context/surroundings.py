@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from pipeline.artwork import Bounds, Design, Sheet
+from pipeline.artwork import Affine, Bounds, Design, Sheet
 from pipeline.base.errors import JobError, Key
 from pipeline.base.files import find_file
 from pipeline.base.notices import MOST_PLACES, UNCODED, Notice
@@ -110,6 +110,15 @@ class Context:
         if str(notice) not in self.warnings:
             self.warnings.append(str(notice))
             self.notices.append(notice)
+
+    def move_places(self, affine: Affine) -> None:
+        """Keep the notices of the key in hand on their artwork, which is being scaled, turned or moved."""
+        self.notices[:] = [
+            replace(notice, places=tuple(complex(affine(place)) for place in notice.places))
+            if notice.key[: len(self.key)] == self.key
+            else notice
+            for notice in self.notices
+        ]
 
     def all_notices(self) -> list[Notice]:
         """A notice for each of `warnings`, also for one that a plug-in added to that list itself."""

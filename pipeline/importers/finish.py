@@ -132,7 +132,8 @@ def _warn_of_gaps(layers: list[Layer], joined: float, source: Source, context: C
     paths = paths.take(~paths.closed & (np.abs(paths.ends - paths.starts) <= _SUSPICIOUS_GAP_MM))
     gaps = np.abs(paths.ends - paths.starts)
     lengths = np.bincount(paths.owners, curves.lengths(paths), len(paths))
-    gaps = gaps[(gaps > joined) & (lengths > 50 * gaps)]
+    is_suspect = (gaps > joined) & (lengths > 50 * gaps)
+    gaps = gaps[is_suspect]
     if len(gaps):
         context.warn(
             f"{source.path.name}: {show_count(len(gaps), 'outline fails', 'outlines fail')} to close, by up to "
@@ -140,6 +141,7 @@ def _warn_of_gaps(layers: list[Layer], joined: float, source: Source, context: C
             f"To close such gaps, set `join: {show_limit(1.01 * gaps.max(), least=True)}`.",
             code="outline-gap",
             key="join",
+            places=paths.ends[is_suspect],
         )
 
 

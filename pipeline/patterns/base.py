@@ -46,6 +46,7 @@ class Pattern(Options):
     def build(self, context: Context, sketch: bool = False) -> Artwork:
         """The artwork at the asked size, with the top left of its box at the origin."""
         artwork = self.sized(self.sketch(context) if sketch else self.generate(context), context)
+        context.move_places(Affine.move(-artwork.bounds.origin))
         artwork = artwork.transformed(Affine.move(-artwork.bounds.origin)) if artwork.bounds.origin else artwork
         return artwork.with_operation("engrave" if isinstance(artwork, Picture) else "score")
 
@@ -70,7 +71,9 @@ class Pattern(Options):
                 "To cover an area, use `repeat` or `fill`.",
                 code="proportions-kept",
             )
-        scaled = artwork.transformed(Affine.scale(factor) @ Affine.move(-box.origin))
+        scaling = Affine.scale(factor) @ Affine.move(-box.origin)
+        context.move_places(scaling)
+        scaled = artwork.transformed(scaling)
         if not isinstance(scaled, Drawing):
             return replace(scaled, has_size=True)
         sizing = Sizing(tuple(_DIRECTIONS[key] * factors[key] / factor for key in factors))

@@ -67,7 +67,7 @@ class Api:
     def new_job(self, request: messages.NewJob) -> dict[str, Any]:
         """Write a job to cut, embroider or weave, from a file of the folder if one is named."""
         stem = self.folder.file(request.file).stem if request.file else request.purpose
-        return {"job": self.folder.add_job(stem, first_text(request.purpose, request.file))}
+        return {"job": self.folder.add_job(stem, first_text(request.purpose, request.file, self.folder.path))}
 
     def parts(self, _: messages.Message) -> dict[str, Any]:
         """The patterns, stages and machines that can be added to a job."""

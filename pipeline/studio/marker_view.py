@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from itertools import accumulate
 from typing import Any
 
+import numpy as np
 import shapely
 
 from pipeline.artwork import Design, Drawing, Layer, Piece, Placement, Sheet
@@ -20,6 +22,7 @@ _MOST_PIECES = 3000
 _MOST_SEGMENTS_DRAWN = 300_000
 _COLUMNS = 3
 _GAP_SHARE = 0.1
+_SCREEN_SHAPE = 2.2
 
 
 class FabricView:
@@ -62,19 +65,26 @@ class FabricView:
 
 
 class MarkerView:
-    """The fabrics of a job, one under another."""
+    """The fabrics of a job, in a row or in a column: whichever shows them larger on a screen."""
 
     def __init__(self, markers: Iterable[Sequence[Sheet]]) -> None:
         self.fabrics = list(map(FabricView, markers))
-        gap = 2 * _GAP_SHARE * max(max(each.box.height, each.box.width / 3) for each in self.fabrics)
-        self.tops = [0.0]
-        for fabric in self.fabrics:
-            self.tops.append(self.tops[-1] + fabric.box.height + gap)
-        self.box = Bounds(0, 0, max(each.box.width for each in self.fabrics), self.tops.pop() - gap)
+        boxes = [each.box for each in self.fabrics]
+        gap = 2 * _GAP_SHARE * max(max(box.height, box.width / 3) for box in boxes)
+        row = [0j, *accumulate(box.width + gap + 0j for box in boxes[:-1])]
+        column = [0j, *accumulate(1j * (box.height + gap) for box in boxes[:-1])]
+
+        def around(corners: list[complex]) -> Bounds:
+            ends = [corner + complex(box.width, box.height) for corner, box in zip(corners, boxes, strict=True)]
+            return Bounds.of(np.array([0, *ends]))
+
+        self.corners = min(row, column, key=lambda each: max(around(each).width, _SCREEN_SHAPE * around(each).height))
+        self.box = around(self.corners)
 
     def described(self) -> list[dict[str, Any]]:
-        """Each fabric, with where its top lies."""
-        return [fabric.described() | {"top": top} for fabric, top in zip(self.fabrics, self.tops, strict=True)]
+        """Each fabric, with where its top left lies."""
+        placed = zip(self.fabrics, self.corners, strict=True)
+        return [fabric.described() | {"corner": (corner.real, corner.imag)} for fabric, corner in placed]
 
     def room(self, _: Bounds) -> Bounds:
         """All of the cloth, and space for the titles."""
@@ -83,8 +93,8 @@ class MarkerView:
     def design(self) -> Design:
         """The pieces with what is drawn on them; or only their outlines, if that would be slow to paint."""
         placements = [
-            replace(each, move=each.move + 1j * top)
-            for fabric, top in zip(self.fabrics, self.tops, strict=True)
+            replace(each, move=each.move + corner)
+            for fabric, corner in zip(self.fabrics, self.corners, strict=True)
             for each in fabric.placements
         ]
         if sum(layer.paths.segment_count for each in placements for layer in each.piece.layers) < _MOST_SEGMENTS_DRAWN:

@@ -44,7 +44,8 @@ def _whereabouts(
     view, shift = None, 0j
     if notice in road.shared.notices:
         layer = _layer_of(notice.key, road)
-        view = None if "pattern" in notice.key and layer is not None and _is_moved(layer, road) else "layout"
+        is_repeated = layer is not None and road.loads.job.layers[layer].options.fill
+        view = None if "pattern" in notice.key and is_repeated else "layout"
     elif result.sheets and result.sheets[0].sheet is None:
         view, shift = "layout", result.sheets[0].origin
     elif result.output.machine.cuts_pieces:
@@ -58,14 +59,6 @@ def _layer_of(key: Key, road: runner.Road) -> int | None:
     """The number of the layer that a key lies in."""
     layers = enumerate(road.loads.job.layers)
     return next((index for index, layer in layers if key[: len(layer.key) or 1] == (layer.key or ("pattern",))), None)
-
-
-def _is_moved(index: int, road: runner.Road) -> bool:
-    """A pattern speaks of places as its file has them, which are others once it is sized or placed."""
-    layer = road.loads.job.layers[index]
-    options = layer.options
-    placing = options.at, options.centre, options.turn, options.mirror, options.fill, options.scale != 1
-    return any((layer.pattern.width, layer.pattern.height, *placing))
 
 
 def _stages_left_out(result: Result, road: runner.Road, text: str, output: Key) -> Iterator[dict[str, Any]]:

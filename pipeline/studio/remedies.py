@@ -38,6 +38,7 @@ _GROWTH = re.compile(r"the pattern ([\d.]+) times as large")
 _REMOVAL = re.compile(r"[Rr]emove (it|this)(\.|, or set)")
 _UNNAMED = {
     "width": re.compile(r"(design|Make it) (smaller|larger)|enlarge the design|its own size"),
+    "machine": re.compile(r"Turning it would|any hoop"),
     "operation": re.compile(r"score (them|these)"),
 }
 """Remedies that mean a key without naming it."""
@@ -91,7 +92,7 @@ class Remedies:
         ]
         changed = {change.key[-1] for _, changes in offers for change in changes}
         names = [term["name"] for term in _TERM.finditer(trouble.remedy) if not term["value"]]
-        names += [name for name, words in _UNNAMED.items() if words.search(trouble.remedy)]
+        names += [name for name, words in _UNNAMED.items() if words.search(f"{trouble.cause} {trouble.remedy}")]
         if not buttons and trouble.remedy and trouble.key:
             names += [str(trouble.key[-1])] * any(each.key == trouble.key for each in self._keys)
         for name in (name for name in dict.fromkeys(names) if name not in changed):

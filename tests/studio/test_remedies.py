@@ -210,3 +210,9 @@ def test_a_notice_is_placed_where_the_layout_has_its_fault():
     ((x, y),) = notice["places"]
     assert notice["view"] == "layout"
     assert (x, y) == pytest.approx((230, 140), abs=29)
+
+
+def test_a_gap_in_an_import_is_shown_where_it_is_once_the_layer_is_sized_turned_and_moved():
+    pattern = drawing('<path d="M5 5H25V25H5V5.4"/>').replace("}", ", width: 40}")
+    notice = notices(job(pattern, layer="scale: 2, turn: 90, at: [100, 50]"))["outline-gap"]
+    assert (notice["view"], notice["places"]) == ("layout", [pytest.approx((180, 50), abs=2)])

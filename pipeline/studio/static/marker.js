@@ -115,7 +115,8 @@ export class Marker {
   under(pen) {
     const { camera } = this.stage;
     const fabrics = this.#shown;
-    const sizes = [...new Set(fabrics.flatMap((fabric) => fabric.kinds.map((kind) => kind.size)))].sort();
+    const sizes = this.preview.scene.garment.sizes;
+    const tintOf = ({ size }) => TINTS[Math.max(sizes.indexOf(size), 0) % TINTS.length];
     const isOutlined = this.#isAhead;
     const draw = (owner, matrix, fillStyle, strokeStyle) => {
       pen.save();
@@ -125,13 +126,12 @@ export class Marker {
       if (strokeStyle) pen.stroke(this.#path(owner));
       pen.restore();
     };
-    for (const { top, cloths, kinds, copies } of fabrics) {
+    for (const { corner, cloths, kinds, copies } of fabrics) {
       pen.save();
-      pen.translate(...camera.toScreen(0, top));
+      pen.translate(...camera.toScreen(...corner));
       pen.scale(1 / camera.pixel, 1 / camera.pixel);
       for (const cloth of cloths) draw(cloth, [1, 0, 0, 1, ...cloth.at], "#f3f1ec", "#8d919b");
-      for (const [kind, ...matrix] of copies)
-        draw(kinds[kind], matrix, TINTS[sizes.indexOf(kinds[kind].size) % TINTS.length], isOutlined && "#3b4252");
+      for (const [kind, ...matrix] of copies) draw(kinds[kind], matrix, tintOf(kinds[kind]), isOutlined && "#3b4252");
       pen.restore();
     }
   }
@@ -139,10 +139,10 @@ export class Marker {
   over(pen) {
     const { camera } = this.stage;
     pen.save();
-    for (const { fabric, top, kinds, copies, cloths, length, pieceCount, sheetCount } of this.#shown) {
+    for (const { fabric, corner, kinds, copies, cloths, length, pieceCount, sheetCount } of this.#shown) {
       const part = (copies.length < pieceCount || cloths.length < sheetCount) && `the first ${copies.length} pieces`;
       const title = [fabric, showLength(length, 4), sheetCount > 1 && `${sheetCount} sheets`, part].filter(Boolean);
-      const [left, above] = camera.toScreen(0, top);
+      const [left, above] = camera.toScreen(...corner);
       Object.assign(pen, { font: "600 12px sans-serif", textAlign: "left", fillStyle: "#1f2430" });
       pen.fillText(title.join(", "), left, above - 6);
       Object.assign(pen, { font: "10px sans-serif", textAlign: "center" });
@@ -150,7 +150,7 @@ export class Marker {
         const { name, size, middle, breadth } = kinds[kind];
         if (!size || breadth < LEAST_NAMED_PIXELS * camera.pixel) continue;
         const [x, y] = middle;
-        const [across, down] = camera.toScreen(a * x + c * y + e, top + b * x + d * y + f);
+        const [across, down] = camera.toScreen(corner[0] + a * x + c * y + e, corner[1] + b * x + d * y + f);
         pen.fillText(name, across, down - 2, (0.9 * breadth) / camera.pixel);
         pen.fillText(size, across, down + 9);
       }

@@ -51,6 +51,7 @@ def _warn_of_guides(cut: list[Layer], fills: set[str | None], context: Context) 
             f"To leave it out, give the import `layers: {{{json.dumps(guide, ensure_ascii=False)}: skip}}`; "
             "`cut` confirms it.",
             code="guide-cut",
+            places=_starts(layer for layer in cut if layer.name == guide),
         )
         return
     enclosed = dict.fromkeys((layer.stroke or "" for layer in cut), 0.0)
@@ -67,6 +68,7 @@ def _warn_of_guides(cut: list[Layer], fills: set[str | None], context: Context) 
         f"If some are only guides, give the import {colours_key(guides, 'skip')}, or `cut` for each."
         + " Fills of the same colour go with them." * bool(fills & set(guides)),
         code="several-colours-cut",
+        places=_starts(layer for layer in cut if (layer.stroke or "") in guides),
     )
 
 
@@ -79,6 +81,7 @@ def _warn_of_bands(cut: list[Layer], context: Context) -> None:
             "To burn them as they are drawn, give the import "
             f"{colours_key(dict.fromkeys(layer.stroke or '' for layer in bands), 'engrave')}; `cut` confirms it.",
             code="wide-strokes-cut",
+            places=_starts(bands),
         )
 
 
@@ -98,6 +101,7 @@ def _warn_of_blue_holes(lines: list[Layer], context: Context) -> None:
             f"To cut them, give the import {colours_key(dict.fromkeys(each.stroke or '' for each in blue), 'cut')}; "
             "`score` confirms it.",
             code="blue-holes-scored",
+            places=shapes.starts[shapes.closed],
         )
 
 
@@ -113,6 +117,10 @@ def _warn_of_uncut_pieces(fills: list[Layer], made: list[Layer], context: Contex
             "`engrave` confirms it.",
             code="piece-engraved",
         )
+
+
+def _starts(layers: Iterable[Layer]) -> list[complex]:
+    return [start for layer in layers for start in layer.paths.starts.tolist()]
 
 
 def _is_like_a_piece(paths: Paths) -> bool:

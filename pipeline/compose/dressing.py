@@ -132,6 +132,7 @@ class Dresser:
                     "Each is laid out as a piece, but will stay attached to the cloth there.",
                     "Close it in the drawing, unless that is meant.",
                     code="outline-open",
+                    places=(end for end, _ in placed.outlines.gaps),
                 )
 
         def in_its_place(piece: Piece) -> Piece:
@@ -168,6 +169,9 @@ class Dresser:
                 f"{show_count(count, 'line or shape lies', 'lines or shapes lie')} on no piece, and will be left out.",
                 "To have it made, move it onto a piece or draw an outline round it.",
                 code="on-no-piece",
+                places=[start for layer in strays.layers for start in layer.paths.starts.tolist()]
+                if isinstance(strays, Drawing)
+                else [strays.bounds.centre],
             )
 
 

@@ -84,6 +84,7 @@ class CompensateKerf(Stage):
                 f"{show_length(half)} from each.",
                 f"To avoid that, leave a gap of at least {show_length(2 * half)}.",
                 code="shared-edges",
+                places=graph.edges.take(shared).starts,
             )
 
         # An outline takes the turn of its last stretch, so an order that was safe stays safe.

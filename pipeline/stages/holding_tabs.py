@@ -60,6 +60,7 @@ class HoldingTabs(Stage):
                 f"tabs {show_length(self.width)} wide and got fewer or none.",
                 "A smaller `width` leaves room for more.",
                 code="no-room-for-tabs",
+                places=lines.starts[counts < wanted],
                 key="width",
             )
 

@@ -40,6 +40,14 @@ def rainbow():
     return picture(np.dstack([across, down, 255 - across]), 1000)
 
 
+def lifts():
+    """Half as wide as the loom, with a long float in one pick."""
+    raised = np.random.default_rng(1).random((24, 660)) > 0.5
+    raised[5, :200] = False
+    Image.fromarray(raised).save("a.png")
+    return "{type: import, file: a.png}"
+
+
 def job(pattern, output=LASER, layer="", more=""):
     return f"layers:\n  - {{pattern: {pattern}, {layer}}}\n{more}\noutputs: [{output}]\n"
 
@@ -70,6 +78,12 @@ NOTICES = {
     "dashed-outline": lambda: job(drawing(SQUARE.replace("/>", ' stroke-dasharray="3 1"/>'))),
     "design-cut-short": lambda: job(shape(1100, 60, SOLID), on(LOOM, "length: 20 mm")),
     "detail-too-fine": lambda: job(FRACTAL % 15, HOOP),
+    "edge-not-caught": lambda: job(shape(1100, 40, SOLID), on(LOOM, "selvedge: 0")),
+    "cells-too-fine": lambda: job("{type: pied-de-poule, width: 4}", HOOP),
+    "layers-overlap": lambda: job("automaton", LOOM, more="  - pattern: pied-de-poule"),
+    "long-floats": lambda: job(lifts(), on(LOOM, "weave: lifts")),
+    "wefts-assumed": lambda: job(lifts(), on(LOOM, "weave: lifts")),
+    "wrong-width": lambda: job(lifts(), on(LOOM, "weave: lifts")),
     "fabrics-mixed": lambda: job(garment("Material: Shell", "Material: Lining")),
     "guide-cut": lambda: job(drawing(f'{SQUARE}<g id="grain"><path d="M9 9V20"/></g>')),
     "hidden-shape": lambda: job(

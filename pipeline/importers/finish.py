@@ -26,6 +26,7 @@ JOIN_MM = 0.05
 _JOIN_SHARE_OF_SIZE = 1e-3
 _SUSPICIOUS_GAP_MM = 9.0
 _LIKELY_SIZES_MM = (1.0, 10_000.0)
+_LONGEST_PIECE_MM = 3000.0
 _LISTED = 20
 
 
@@ -56,6 +57,7 @@ def finish(contents: Contents, source: Source, choice: Choice, context: Context)
         kept = [_joined(layer, gap) for layer in kept]
         _warn_of_gaps(kept, gap, source, context)
     _tell_of_omissions(contents, source, choice, context)
+    contents.remarks.forget_settled(choice.names_layer)
     contents.remarks.tell(source.path.name, choice.may_want, context)
     if (table := _summary(kept, box, contents, source)) not in context.tables:
         context.tables.append(table)
@@ -90,6 +92,12 @@ def _chosen(layers: Iterable[Layer], contents: Contents, choice: Choice) -> list
     return [part for layer in wanted for part in choice.apply(layer)]
 
 
+def _is_likely(longest: float, contents: Contents) -> bool:
+    """The pieces of a garment may lie any distance apart."""
+    piece = max((max(each.bounds.width, each.bounds.height) for each in contents.pieces), default=0.0)
+    return _LIKELY_SIZES_MM[0] <= longest <= _LIKELY_SIZES_MM[1] or _LIKELY_SIZES_MM[0] <= piece <= _LONGEST_PIECE_MM
+
+
 def _check_size(box: Bounds, contents: Contents, source: Source, context: Context) -> None:
     name, longest = source.path.name, max(box.width, box.height)
     if not source.is_resized:
@@ -99,7 +107,7 @@ def _check_size(box: Bounds, contents: Contents, source: Source, context: Contex
             raise source.fault(f"The drawing measures {size}. The limit is a kilometre.", remedy)
         if contents.doubt:
             context.warn(f"{name} measures {size}.", contents.doubt, code="units-assumed", key="units")
-        elif not (source.units or _LIKELY_SIZES_MM[0] <= longest <= _LIKELY_SIZES_MM[1]):
+        elif not (source.units or _is_likely(longest, contents)):
             context.warn(
                 f"{name} is {show_length(longest)} across, {contents.scale}.", remedy, code="unlikely-size", key="units"
             )

@@ -31,6 +31,8 @@ class Remark(NamedTuple):
     """It is not given if the job leaves this layer out."""
     is_of_quantity: bool = False
     """It is not given of a piece that the job's `order` counts itself."""
+    unless_named: str = ""
+    """It is not given if the job says what to do with this layer."""
 
 
 class PieceRemarks:
@@ -50,6 +52,12 @@ class PieceRemarks:
         for remark, counts in self._counts.items():
             for piece in pieces if remark.code == code else ():
                 counts.pop(piece, None)
+
+    def forget_settled(self, names_layer: Callable[[str], bool]) -> None:
+        """Take back what the job answers by naming a layer."""
+        for remark, counts in self._counts.items():
+            if remark.unless_named and names_layer(remark.unless_named):
+                counts.clear()
 
     def tell(self, file: str, is_wanted: Callable[[str | None, str | None], bool], context: Context) -> None:
         """Give the notices. `is_wanted` says whether the job takes a layer and a piece."""

@@ -16,7 +16,7 @@ from pipeline.geometry.join import join_loose_lines
 from pipeline.geometry.paths import Paths
 from pipeline.geometry.plane import Affine
 from pipeline.importers.dxf.blocks import TEXTS, PieceBlock, layer_number
-from pipeline.importers.dxf.entities import arc, point
+from pipeline.importers.dxf.entities import Entity, arc, point
 from pipeline.importers.dxf.walk import DxfWalk, Pen
 from pipeline.importers.garment import layers as kinds
 from pipeline.importers.garment.drafted import Drafted
@@ -43,6 +43,7 @@ DRILL_DIAMETER_MM = 2.0
 # Turn points, curve points, and the copies of the geometry by which a CAD program checks its own reading.
 _BOOKKEEPING = re.compile(r"2|3|8[4-9]|9\d")
 _OUTLINE_GAP_MM = 0.1
+_ONE_SIDED = {kind: own for own, kind in kinds.ONE_SIDED.items()}
 
 
 def drafted_in(blocks: list[PieceBlock], scene: DxfWalk, to_mm: Affine, join: float | None) -> list[Drafted | None]:
@@ -51,10 +52,9 @@ def drafted_in(blocks: list[PieceBlock], scene: DxfWalk, to_mm: Affine, join: fl
     for index, block in enumerate(blocks):
         placement = to_mm @ block.placement
         for entity in block.entities:
-            if entity.dxftype() not in (*TEXTS, "ATTDEF", "POINT"):
-                number = layer_number(entity)
-                if not _BOOKKEEPING.fullmatch(number):
-                    scene.visit(entity, placement, Pen(), index, LAYER_NAMES.get(number, number))
+            is_line = entity.dxftype() not in (*TEXTS, "ATTDEF", "POINT")
+            if is_line and not _BOOKKEEPING.fullmatch(kind := _kind_of(entity, block)):
+                scene.visit(entity, placement, Pen(), index, kind)
     drawn = defaultdict(list)
     for layer, group in scene.stacked():
         drawn[group].append(layer)
@@ -62,10 +62,10 @@ def drafted_in(blocks: list[PieceBlock], scene: DxfWalk, to_mm: Affine, join: fl
     return [_drafted(block, drawn[index], to_mm @ block.placement, gap) for index, block in enumerate(blocks)]
 
 
-def count_negative_notches(block: PieceBlock) -> int:
-    """How many of its notches have a depth below zero."""
-    points = (each for each in block.entities if each.dxftype() == "POINT")
-    return sum(each.dxf.location.z < 0 and layer_number(each) in _NOTCH_SHAPES for each in points)
+def _kind_of(entity: Entity, block: PieceBlock) -> str:
+    number = layer_number(entity)
+    kind = LAYER_NAMES.get(number, number)
+    return _ONE_SIDED.get(kind, kind) if entity in block.unmirrored else kind
 
 
 def _drafted(block: PieceBlock, drawn: list[Layer], to_mm: Affine, gap: float) -> Drafted | None:
@@ -74,7 +74,7 @@ def _drafted(block: PieceBlock, drawn: list[Layer], to_mm: Affine, gap: float) -
     colours: dict[str, str] = {}
     for layer in drawn:
         parts[layer.name].append(layer.paths)
-        colours.setdefault(layer.name, layer.stroke or layer.fill or BLACK)
+        colours.setdefault(kinds.plain_kind(layer.name), layer.stroke or layer.fill or BLACK)
     if OUTLINE not in parts:
         return None
     lines = {kind: Paths.concatenate(paths) for kind, paths in parts.items()}
@@ -82,15 +82,16 @@ def _drafted(block: PieceBlock, drawn: list[Layer], to_mm: Affine, gap: float) -
         if kind != NOTCHES and not paths.closed.all() and (len(paths) > 1 or paths.segment_count > 2):
             lines[kind] = join_loose_lines(paths, gap)
     notches, drills = _marks(block, to_mm)
-    if drills:
-        lines[DRILL_HOLES] = Paths.concatenate([lines.get(DRILL_HOLES, NO_PATHS), *drills])
+    for kind, circles in drills.items():
+        lines[kind] = Paths.concatenate([lines.get(kind, NO_PATHS), *circles])
     return Drafted(Piece(block.name, size=block.size), lines, tuple(notches), colours)
 
 
-def _marks(block: PieceBlock, to_mm: Affine) -> tuple[list[Notch], list[Paths]]:
+def _marks(block: PieceBlock, to_mm: Affine) -> tuple[list[Notch], dict[str, list[Paths]]]:
     """Notches and drill holes are points: z is the depth or diameter, and the thickness is a notch's width."""
-    notches, drills = [], []
-    for dxf, number in ((each.dxf, layer_number(each)) for each in block.entities if each.dxftype() == "POINT"):
+    notches, drills = [], defaultdict(list)
+    for entity in (each for each in block.entities if each.dxftype() == "POINT"):
+        dxf, number = entity.dxf, layer_number(entity)
         if LAYER_NAMES.get(number) not in (NOTCHES, DRILL_HOLES):
             continue
         at, size = to_mm(point(dxf.location)), abs(dxf.location.z) * to_mm.factor
@@ -100,7 +101,7 @@ def _marks(block: PieceBlock, to_mm: Affine) -> tuple[list[Notch], list[Paths]]:
             # Some programs write an angle of 0 for none. Where 0 is meant, square to the edge comes to the same.
             way = to_mm.vector(cmath.rect(1, math.radians(dxf.angle))) if dxf.angle else 0
             shape = "slit" if shape == "V" and not width else shape
-            notches.append(Notch(at, way / abs(way) if way else None, size, width, shape))
+            notches.append(Notch(at, way / abs(way) if way else None, size, width, shape, dxf.location.z < 0))
         else:
-            drills.append(arc(at, (size or DRILL_DIAMETER_MM) / 2))
+            drills[_kind_of(entity, block)].append(arc(at, (size or DRILL_DIAMETER_MM) / 2))
     return notches, drills

@@ -30,6 +30,8 @@ class PieceBlock(NamedTuple):
     entities: list[Entity]
     placement: Affine
     labels: dict[str, str]
+    unmirrored: frozenset[Entity] = frozenset()
+    """What stays on the drawn half when the piece is made whole, such as the place of a badge."""
 
     @property
     def fabric(self) -> str:
@@ -72,7 +74,7 @@ def quantity_of(text: str) -> Quantity:
     return Quantity(Hands(counts[0]))
 
 
-def find_blocks(drawing: CadDrawing, scene: DxfWalk, has_units_text: bool, sample_size: str) -> list[PieceBlock]:
+def find_blocks(drawing: CadDrawing, scene: DxfWalk, is_garment_file: bool, sample_size: str) -> list[PieceBlock]:
     """The garment pieces. Some programs define them and never insert them."""
     inserts: dict[str, list[Entity]] = defaultdict(list)
     for insert in drawing.modelspace().query("INSERT"):
@@ -85,14 +87,14 @@ def find_blocks(drawing: CadDrawing, scene: DxfWalk, has_units_text: bool, sampl
             continue
         labels = labels_of(entities)
         # With its texts in another language, a piece is still known by its grain line and turn points.
-        if has_units_text or "piece name" in labels or kinds >= {("7", "LINE"), ("2", "POINT")}:
+        if is_garment_file or "piece name" in labels or kinds >= {("7", "LINE"), ("2", "POINT")}:
             name = labels.get("piece name") or plain_text(block.name)
             size = labels.get("size") or labels.get("size name", "")
             uses = inserts[block.name.lower()]
             scene.measure(uses)
             placements = [placement for insert in uses for placement in scene.placements_of(insert)]
             found += [PieceBlock(name, size, block.name, entities, each, labels) for each in placements or [Affine()]]
-    return _with_sizes_apart(_with_sizes_from_names(found, sample_size))
+    return _with_unmirrored(_with_sizes_apart(_with_sizes_from_names(found, sample_size)))
 
 
 def count_strays(drawing: CadDrawing, blocks: list[PieceBlock]) -> int:
@@ -104,6 +106,39 @@ def count_strays(drawing: CadDrawing, blocks: list[PieceBlock]) -> int:
         else "TEXT" not in entity.dxftype()
         for entity in drawing.modelspace()
     )
+
+
+def _with_unmirrored(blocks: list[PieceBlock]) -> list[PieceBlock]:
+    """A text `NM` follows each line that is not mirrored. Only the sample size has those, but all have its order."""
+    once_each = {block.block_name: block for block in blocks}
+    drawn = {name: _drawn_by_layer(block) for name, block in once_each.items()}
+    said: dict[tuple[str, str, int], set[int]] = {}
+    for block in once_each.values():
+        for number, (entities, marked) in drawn[block.block_name].items():
+            if marked:
+                said.setdefault((block.name, number, len(entities)), marked)
+
+    def unmirrored(block: PieceBlock) -> frozenset[Entity]:
+        return frozenset(
+            entities[index]
+            for number, (entities, marked) in drawn[block.block_name].items()
+            for index in marked or said.get((block.name, number, len(entities)), set())
+        )
+
+    found = {name: unmirrored(block) for name, block in once_each.items()}
+    return [block._replace(unmirrored=found[block.block_name]) for block in blocks]
+
+
+def _drawn_by_layer(block: PieceBlock) -> dict[str, tuple[list[Entity], set[int]]]:
+    """What each layer draws, and which of that is followed by `NM`."""
+    drawn: dict[str, tuple[list[Entity], set[int]]] = defaultdict(lambda: ([], set()))
+    for entity in block.entities:
+        entities, marked = drawn[layer_number(entity)]
+        if entity.dxftype() not in (*TEXTS, "ATTDEF"):
+            entities.append(entity)
+        elif entities and entity.plain_text().strip().upper() == "NM":
+            marked.add(len(entities) - 1)
+    return drawn
 
 
 def _with_sizes_from_names(blocks: list[PieceBlock], sample_size: str) -> list[PieceBlock]:

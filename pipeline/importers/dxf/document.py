@@ -5,6 +5,7 @@ from __future__ import annotations
 import logging
 import re
 import struct
+from collections import defaultdict, deque
 from collections.abc import Iterator
 from itertools import islice, pairwise, starmap
 from typing import NamedTuple
@@ -32,6 +33,7 @@ DAMAGE = (DXFError, ValueError, TypeError, LookupError, ArithmeticError, Attribu
 """What ezdxf raises on meeting nonsense."""
 
 _CODE_PAGE = re.compile(rb"\$DWGCODEPAGE\s+3\s+(\w+)")
+_FIRST_COMMENT = re.compile(r"\s*999\s*\n(.*)")
 _COMMENT, _SUBCLASS = 999, 100
 _SUBCLASSES = {"LWPOLYLINE": "AcDbPolyline", "SPLINE": "AcDbSpline", "ELLIPSE": "AcDbEllipse", "MTEXT": "AcDbMText"}
 # Line type, layer, visibility, colour, space and true colour.
@@ -62,6 +64,8 @@ class DxfFile(NamedTuple):
     drawing: Drawing
     units_code: int
     """`$INSUNITS` as the file has it, or 0. Where there is no header, ezdxf makes one up that says metres."""
+    first_comment: str
+    """Where a program may sign the file."""
 
 
 def load_dxf(source: Source, omissions: Omissions) -> DxfFile:
@@ -87,7 +91,8 @@ def load_dxf(source: Source, omissions: Omissions) -> DxfFile:
         if is_binary and b"EOF" not in data[-8:]:
             raise _cut_short(source) from error
         raise source.fault(f"The DXF is damaged ({printable(str(error))[:120]}).", EXPORT_AGAIN) from error
-    return DxfFile(drawing, mender.units_code)
+    comment = _FIRST_COMMENT.match(text)
+    return DxfFile(drawing, mender.units_code, comment[1] if comment else "")
 
 
 def plain_text(text: str) -> str:
@@ -156,6 +161,7 @@ class _Mender:
         self.units_code, self.dash_scale = 0, 1.0
         self._source = source
         self._block_names: set[str] = set()
+        self._namesakes: dict[str, deque[DXFTag]] = defaultdict(deque)
 
     def mended(self, tags: Iterator[DXFTag]) -> Iterator[DXFTag]:
         yield from starmap(DXFTag, _HEADER)
@@ -173,6 +179,8 @@ class _Mender:
                 continue
             if kind == "BLOCK":
                 record = [self._unique(tag) if tag.code == 2 else tag for tag in record]
+            elif kind == "INSERT" and section == "ENTITIES":
+                record = [self._next_namesake(tag) if tag.code == 2 else tag for tag in record]
             elif kind in _SUBCLASSES and sum(tag.code == _SUBCLASS for tag in record) < 2:
                 common = [tag for tag in record[1:] if tag.code in _COMMON_CODES]
                 own = [tag for tag in record[1:] if tag.code not in (*_COMMON_CODES, _SUBCLASS)]
@@ -192,7 +200,16 @@ class _Mender:
 
     def _unique(self, name: DXFTag) -> DXFTag:
         """ezdxf would keep only one of two pieces whose blocks have the same name."""
+        namesakes = self._namesakes[name.value.lower()]
         if name.value.lower() in self._block_names and not name.value.startswith(("*", "$")):
             name = DXFTag(2, f"{name.value} {len(self._block_names)}")
         self._block_names.add(name.value.lower())
+        namesakes.append(name)
         return name
+
+    def _next_namesake(self, name: DXFTag) -> DXFTag:
+        """Blocks of one name are inserted in turn. Otherwise the first would be placed for them all."""
+        if not (namesakes := self._namesakes.get(name.value.lower())):
+            return name
+        namesakes.rotate(-1)
+        return namesakes[-1]

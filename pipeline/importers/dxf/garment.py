@@ -12,7 +12,7 @@ from pipeline.base.spelling import canonical
 from pipeline.base.units import show_count, show_list
 from pipeline.context import Context
 from pipeline.geometry.plane import Affine, Bounds
-from pipeline.importers.dxf.block_lines import count_negative_notches, drafted_in
+from pipeline.importers.dxf.block_lines import drafted_in
 from pipeline.importers.dxf.blocks import TEXTS, PieceBlock, is_label, layer_number, quantity_of
 from pipeline.importers.dxf.families import (
     Family,
@@ -25,22 +25,14 @@ from pipeline.importers.dxf.families import (
 )
 from pipeline.importers.dxf.garment_units import check_scale
 from pipeline.importers.dxf.rule_grading import RuleGrader
+from pipeline.importers.dxf.valentina import labelled_pieces
 from pipeline.importers.dxf.walk import DxfWalk
 from pipeline.importers.garment import quantities
 from pipeline.importers.garment.drafted import Drafted
 from pipeline.importers.garment.grading import completed
-from pipeline.importers.garment.layers import NOTCHES
 from pipeline.importers.omissions import TEXT, Omissions
 from pipeline.importers.remarks import PieceRemarks, Remark, distinct
 from pipeline.importers.source import Source
-
-NEGATIVE_DEPTH = Remark(
-    "negative-notch-depth",
-    "{count} a negative depth, which may mean one that stands out from the edge. Each is cut inwards: {pieces}.",
-    "Check that the allowance has room for it, or set `layers: {notches: skip}`.",
-    nouns=("notch has", "notches have"),
-    layer=NOTCHES,
-)
 
 _ANNOTATION = "15"
 _LISTED = 30
@@ -79,6 +71,12 @@ class GarmentReader:
         if is_graded or self.source.size:
             pieces = [self._if_in_size(piece, size, is_graded) for piece in pieces]
         return pieces, sizes
+
+    def read_labelled(self, blocks: list[PieceBlock]) -> tuple[list[Piece], list[str]]:
+        """The same for a file from Valentina or Seamly2D, which has each piece once."""
+        sizes = list(dict.fromkeys(block.size for block in blocks if block.size))
+        size = self._chosen_size(sizes, self._sample_size(blocks), is_graded=False)
+        return labelled_pieces(self._drafted(blocks, size), self.to_mm, self.remarks), sizes
 
     def _sample_size(self, blocks: list[PieceBlock]) -> str:
         """That which the file names or, failing that, the one whose blocks say the most."""
@@ -144,7 +142,6 @@ class GarmentReader:
         fabric = sample.block.fabric or next((each.block.fabric for each in family.values() if each.block.fabric), "")
         shown = size if size in family else sample.block.size
         cut = (self.context.ordered and self.context.ordered.sizes) or {canonical(shown)}
-        self.remarks.add(NEGATIVE_DEPTH, name, count_negative_notches(sample.block))
 
         def settled(each: Sized, remarks: PieceRemarks) -> Drafted:
             label = Piece(name, size=each.block.size, fabric=fabric, hands=hands)

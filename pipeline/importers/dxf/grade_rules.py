@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -13,8 +14,10 @@ from pipeline.base.arrays import Points
 from pipeline.base.errors import JobError
 from pipeline.base.files import printable, read_text
 from pipeline.context import Context
-from pipeline.importers.dxf.blocks import PieceBlock
+from pipeline.importers.dxf.block_lines import LAYER_NAMES
+from pipeline.importers.dxf.blocks import PieceBlock, layer_number
 from pipeline.importers.dxf.entities import point
+from pipeline.importers.garment.layers import NOTCHES, OUTLINE
 
 MAX_BYTES = 10_000_000
 MAX_SIZES = 200
@@ -44,10 +47,30 @@ class RuleTable(NamedTuple):
         return np.array([rules[number] for number in numbers], complex).reshape(-1, len(self.sizes)).T
 
 
-def grade_points(block: PieceBlock) -> list[tuple[complex, int]]:
-    """The place, in the block's own units, and the rule of each point that has a text such as `# 12`."""
-    texts = (each.dxf for each in block.entities if each.dxftype() == "TEXT")
-    return [(point(dxf.insert), int(match[1])) for dxf in texts if (match := _GRADE_POINT.match(dxf.text))]
+class GradePoint(NamedTuple):
+    """A text such as `# 12`, at its place in the block's own units."""
+
+    at: complex
+    rule: int
+    owner: str
+    """The kind of line whose layer it is on, or '' if it is on that of turn points or curve points."""
+
+
+def grade_points(block: PieceBlock) -> list[GradePoint]:
+    """Those of a block, in the file's order."""
+    found = [
+        GradePoint(point(each.dxf.insert), int(match[1]), LAYER_NAMES.get(layer_number(each), ""))
+        for each in block.entities
+        if each.dxftype() == "TEXT" and (match := _GRADE_POINT.match(each.dxf.text))
+    ]
+    # PolyPattern writes each among the turn points, and those that are not the outline's again on their own layer.
+    copies, kept = Counter(each[:2] for each in found if each.owner not in ("", OUTLINE, NOTCHES)), []
+    for each in found:
+        if not each.owner and copies[each[:2]]:
+            copies[each[:2]] -= 1
+        else:
+            kept.append(each)
+    return kept
 
 
 def find_rule_table(dxf: Path, table_name: str, context: Context) -> Path | None:

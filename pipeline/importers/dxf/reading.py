@@ -16,6 +16,7 @@ from pipeline.importers.dxf.blocks import count_strays, find_blocks, labels_of
 from pipeline.importers.dxf.document import load_dxf
 from pipeline.importers.dxf.garment import GarmentReader
 from pipeline.importers.dxf.garment_units import UNITS
+from pipeline.importers.dxf.valentina import is_from_valentina
 from pipeline.importers.dxf.walk import DxfWalk, Pen
 from pipeline.importers.garment.layers import SEW_LINES, spare_layers
 from pipeline.importers.garment.quantities import layers_to_cut
@@ -54,19 +55,24 @@ _CAD_UNITS = {
 def read_dxf(source: Source, context: Context) -> Contents:
     """A DXF's model space in millimetres, as named pieces if it is a garment file."""
     omissions = Omissions()
-    drawing, units_code = load_dxf(source, omissions)
+    drawing, units_code, first_comment = load_dxf(source, omissions)
     scene, model = DxfWalk(drawing, source, omissions), drawing.modelspace()
     labels = labels_of(model)
-    blocks = find_blocks(drawing, scene, _garment_unit(labels) is not None, labels.get("sample size", ""))
+    is_labelled = is_from_valentina(drawing, first_comment)
+    blocks = find_blocks(drawing, scene, is_labelled or bool(_garment_unit(labels)), labels.get("sample size", ""))
     for block in blocks:
         labels = block.labels | labels
     mm_per_unit, scale, doubt = _scale(source, _garment_unit(labels), units_code)
+    if doubt and blocks and is_labelled:
+        scale, doubt = "in millimetres, as Valentina and Seamly2D draw", ""
     to_mm = Affine.scale(mm_per_unit, -mm_per_unit)
 
     if blocks:
         omissions.add(STRAY, count=count_strays(drawing, blocks))
         remarks, new_scene = PieceRemarks(), partial(DxfWalk, drawing, source)
-        pieces, sizes = GarmentReader(source, context, labels, to_mm, new_scene, omissions, remarks).read(blocks)
+        reader = GarmentReader(source, context, labels, to_mm, new_scene, omissions, remarks)
+        is_one_size = len({block.size for block in blocks} - {""}) < 2
+        pieces, sizes = reader.read_labelled(blocks) if is_labelled and is_one_size else reader.read(blocks)
         layers = layers_to_cut(pieces)
         every_layer = (layer for piece in pieces for size in (piece, *piece.grades) for layer in size.layers)
         spare = spare_layers(every_layer, [SEW_LINES] if context.ordered else [])

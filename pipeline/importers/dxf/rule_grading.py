@@ -12,7 +12,7 @@ from pipeline.context import Context
 from pipeline.geometry.plane import Affine
 from pipeline.importers.dxf.families import Family, Sized, spelt_size
 from pipeline.importers.dxf.garment_units import UNITS
-from pipeline.importers.dxf.grade_rules import RuleTable, find_rule_table, grade_points, read_rule_table
+from pipeline.importers.dxf.grade_rules import GradePoint, RuleTable, find_rule_table, grade_points, read_rule_table
 from pipeline.importers.garment.grading import grader, grading_axis
 from pipeline.importers.garment.layers import GRADE_REFERENCE
 from pipeline.importers.remarks import PieceRemarks, Remark
@@ -68,9 +68,7 @@ class RuleGrader:
                 )
             return families, size
 
-    def _graded(
-        self, name: str, sample: Sized, points: list[tuple[complex, int]], table: RuleTable, size: str
-    ) -> Family:
+    def _graded(self, name: str, sample: Sized, points: list[GradePoint], table: RuleTable, size: str) -> Family:
         block, drafted = sample.block._replace(size=size), sample.drafted
         if not points:
             return {size: Sized(block, drafted)}
@@ -81,9 +79,9 @@ class RuleGrader:
         own, theirs = (UNITS.get(units.lower()) for units in (self.labels.get("units", ""), table.units))
         # If the job overrules the DXF's units, the table that was written with it is out by as much.
         ratio = MM_PER_FILE_UNIT[theirs] / (MM_PER_FILE_UNIT[own] if own else self.to_mm.factor) if theirs else 1.0
-        moves = table.moves([rule for _, rule in points], name)
+        moves = table.moves([each.rule for each in points], name)
         moves = replace(to_mm, shift=0)((moves - moves[table.sizes.index(size)]) * turn * ratio)
-        in_size = grader(drafted, to_mm(np.array([place for place, _ in points])))
+        in_size = grader(drafted, to_mm(np.array([each.at for each in points])), [each.owner for each in points])
         return {
             each: Sized(block._replace(size=each), drafted if each == size else in_size(row))
             for each, row in zip(table.sizes, moves, strict=True)

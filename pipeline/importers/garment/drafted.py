@@ -12,15 +12,24 @@ import shapely
 from pipeline.artwork import Drawing, Layer, Piece
 from pipeline.artwork.outlines import ON_EDGE_MM, some_of
 from pipeline.artwork.piece import NO_PATHS
+from pipeline.base.arrays import Mask
 from pipeline.colour import BLACK
 from pipeline.geometry import areas
 from pipeline.geometry.clip import clip_lines
 from pipeline.geometry.inside import is_hole
 from pipeline.geometry.paths import Paths
 from pipeline.importers.garment import layers as kinds
+from pipeline.importers.garment.drawn_notches import not_drawn_too, reaching_the_edge
 from pipeline.importers.garment.folds import Fold, longest_stretch
 from pipeline.importers.garment.layers import CUT_OUTS, GRAIN, INTERNAL, MIRROR, NOTCHES, OUTLINE, SEW_LINES
-from pipeline.importers.garment.notches import Notch, cuts_of, on_the_edge, places_of, with_reflections
+from pipeline.importers.garment.notches import (
+    WIDEST_ALLOWANCE_MM,
+    Notch,
+    cuts_of,
+    on_the_edge,
+    places_of,
+    with_reflections,
+)
 from pipeline.importers.garment.rim import as_lines, as_points
 from pipeline.importers.remarks import PieceRemarks, Remark
 
@@ -57,6 +66,21 @@ OVERRUN = Remark(
     "layers",
     layer=INTERNAL,
 )
+NEGATIVE_DEPTH = Remark(
+    "negative-notch-depth",
+    "{count} a negative depth, which may mean one that stands out from the edge. Each is cut inwards: {pieces}.",
+    "Check that the allowance has room for it, or set `layers: {notches: skip}`.",
+    nouns=("notch has", "notches have"),
+    layer=NOTCHES,
+)
+ACROSS = Remark(
+    "cut-across-piece",
+    "{count} straight across a piece, from seam to seam, as a measuring line does. That is not cut: {pieces}.",
+    "To make it all the same, set `layers: {cuts across: cut}` or `score`.",
+    "layers",
+    ("cut-out (layer 11) runs", "cut-outs (layer 11) run"),
+    unless_named=kinds.CUTS_ACROSS,
+)
 
 _MARKINGS = (INTERNAL, kinds.STRIPES, kinds.PLAIDS, kinds.OTHER_LINES)
 _SLIGHT_OVERRUN_MM = 2.0
@@ -91,17 +115,28 @@ class Drafted:
         if not self.notches and NOTCHES not in self.lines:
             return self
         outline, fold = self.lines[OUTLINE], self.fold if self.unfolds else None
-        drawn, adrift = _reaching_the_edge(self.lines.get(NOTCHES, NO_PATHS), fold.off(outline) if fold else outline)
-        notches, astray = on_the_edge([*self.notches, *adrift], outline, self.lines.get(SEW_LINES, NO_PATHS), fold)
-        remarks.add(ASTRAY, self.label.name, len(astray))
-        if len(drawn) and notches:
-            is_drawn = shapely.dwithin(as_lines(drawn), as_points(places_of(notches)), 1.0)
-            notches = [notch for notch, is_twice in zip(notches, is_drawn, strict=True) if not is_twice]
+        sew_line = self.lines.get(SEW_LINES, NO_PATHS)
+        edge = fold.off(outline) if fold else outline
+        drawn, adrift = reaching_the_edge(self.lines.get(NOTCHES, NO_PATHS), edge, sew_line)
+        notches, astray = on_the_edge([*self.notches, *adrift], outline, sew_line, fold)
+        remarks.add(ASTRAY, self.label.name, self._count_unmarked(astray))
+        notches = not_drawn_too(notches, drawn)
         return replace(self.with_lines({NOTCHES: drawn}), notches=tuple(notches))
+
+    def _count_unmarked(self, astray: list[Notch]) -> int:
+        """A notch at the end of an internal line is not missed: the line marks the place."""
+        marked = Paths.concatenate(paths for kind, paths in self.lines.items() if kinds.plain_kind(kind) == INTERNAL)
+        ends = shapely.multipoints(as_points(np.append(marked.starts, marked.ends))) if len(marked) else None
+        return int(np.sum(~shapely.dwithin(ends, as_points(np.unique(places_of(astray))), 5 * ON_EDGE_MM)))
 
     def as_piece(self, remarks: PieceRemarks) -> Piece:
         """The piece with all of its layers, also those that are not normally made. Its notches must be settled."""
         name, lines, notches = self.label.name, dict(self.lines), list(self.notches)
+        if CUT_OUTS in lines:
+            is_across = _is_across(lines[CUT_OUTS], lines[OUTLINE], lines.get(SEW_LINES, NO_PATHS), self.fold)
+            remarks.add(ACROSS, name, int(is_across.sum()))
+            parted = {CUT_OUTS: lines[CUT_OUTS].take(~is_across), kinds.CUTS_ACROSS: lines[CUT_OUTS].take(is_across)}
+            lines = dict(self.with_lines(parted).lines)
         if self.fold and self.unfolds:
             lines |= {kind: _opened(kind, paths, self.fold) for kind, paths in lines.items()}
             notches = with_reflections(notches, self.fold)
@@ -109,6 +144,10 @@ class Drafted:
             remarks.add(HALF, name)
         elif MIRROR in lines and Fold(lines[MIRROR]).is_to_one_side(lines[OUTLINE]):
             remarks.add(FOLD_OFF_EDGE, name)
+        for own, kind in kinds.ONE_SIDED.items():
+            if own in lines:
+                lines[kind] = Paths.concatenate([lines.get(kind, NO_PATHS), lines.pop(own)])
+        remarks.add(NEGATIVE_DEPTH, name, sum(notch.is_negative for notch in notches))
         remarks.add(OPEN, name, int(not lines[OUTLINE].closed.all()))
         if notches:
             lines[NOTCHES] = Paths.concatenate([lines.get(NOTCHES, NO_PATHS), cuts_of(notches, lines[OUTLINE])])
@@ -119,7 +158,7 @@ class Drafted:
         holes = [rings.take(is_inner)] if is_inner.any() else []
         holes += [lines[CUT_OUTS].take(lines[CUT_OUTS].closed)] if CUT_OUTS in lines else []
         for kind in lines.keys() & _MARKINGS:
-            lines[kind], overrun = _within(lines[kind], outline)
+            lines[kind], overrun = _within(_off_the_edge(lines[kind], outline), outline)
             remarks.add(OVERRUN, name, int(kind == INTERNAL and overrun > _SLIGHT_OVERRUN_MM))
 
         label = replace(self.label, grain=_direction(lines[GRAIN]) if GRAIN in lines else self.label.grain)
@@ -146,7 +185,7 @@ class Drafted:
 
 
 def _opened(kind: str, paths: Paths, fold: Fold) -> Paths:
-    if kind in kinds.GUIDES:
+    if kind in kinds.GUIDES or kind in kinds.ONE_SIDED:
         return paths
     if kind in (OUTLINE, SEW_LINES):
         return fold.opened_round(paths)
@@ -163,22 +202,23 @@ def _opened(kind: str, paths: Paths, fold: Fold) -> Paths:
     return Paths.concatenate([paths.take(is_centred), fold.opened(paths.take(~is_centred))])
 
 
-def _reaching_the_edge(drawn: Paths, edge: Paths) -> tuple[Paths, list[Notch]]:
-    """The drawn notches that reach the edge, the bar of a T among them; and the others, as points."""
-    if not len(drawn):
-        return drawn, []
-    lines = areas.line_strings(drawn)
-    gaps = shapely.distance(as_lines(edge), lines)
-    reaches = gaps <= 5 * ON_EDGE_MM
-    reaches[shapely.STRtree(lines[reaches]).query(lines, "dwithin", ON_EDGE_MM)[0]] = True
-    adrift, outline = [], as_lines(edge)
-    for start, end, count in zip(drawn.starts[~reaches], drawn.ends[~reaches], drawn.counts[~reaches], strict=True):
-        if count == 1 and end != start:
-            outer = (start, end)[int(shapely.distance(outline, as_points(np.array([start, end]))).argmin())]
-            adrift.append(Notch(outer, (end - start) / abs(end - start), abs(end - start)))
-        else:
-            adrift.append(Notch((start + end) / 2))
-    return drawn.take(reaches), adrift
+def _is_across(cut_outs: Paths, outline: Paths, sew_line: Paths, fold: Fold | None) -> Mask:
+    """Whether each is a straight line from one seam or edge to another. TUKAcad files keep measuring lines there."""
+    seams, ends = as_lines(Paths.concatenate([outline, sew_line])), np.stack([cut_outs.starts, cut_outs.ends])
+    is_across = shapely.dwithin(seams, as_points(ends.ravel()), 5 * ON_EDGE_MM).reshape(2, -1).all(axis=0)
+    is_across &= shapely.length(areas.line_strings(cut_outs)) < 1.001 * np.abs(ends[1] - ends[0])
+    # A slit that crosses only the allowance, or runs down the fold, is meant.
+    is_across &= np.abs(ends[1] - ends[0]) > WIDEST_ALLOWANCE_MM
+    return np.asarray(is_across & ~fold.holds(ends).all(axis=0) if fold else is_across)
+
+
+def _off_the_edge(paths: Paths, outline: Paths) -> Paths:
+    """Without those that only repeat a stretch of the outline."""
+    lines, edge = areas.line_strings(paths), as_lines(outline)
+    repeats = shapely.dwithin(edge, shapely.line_interpolate_point(lines, 0.5, normalized=True), ON_EDGE_MM)
+    if repeats.any():
+        repeats[repeats] = shapely.covers(edge.buffer(ON_EDGE_MM), lines[repeats])
+    return paths.take(~repeats) if repeats.any() else paths
 
 
 def _within(paths: Paths, outline: Paths) -> tuple[Paths, float]:

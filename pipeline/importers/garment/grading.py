@@ -14,7 +14,16 @@ from pipeline.geometry.paths import CUBIC, Paths, straight
 from pipeline.geometry.plane import to_xy
 from pipeline.importers.garment.drafted import Drafted
 from pipeline.importers.garment.folds import longest_stretch
-from pipeline.importers.garment.layers import CUT_OUTS, DRILL_HOLES, GUIDES, MIRROR, NOTCHES, OPERATIONS, OUTLINE
+from pipeline.importers.garment.layers import (
+    CUT_OUTS,
+    DRILL_HOLES,
+    GUIDES,
+    MIRROR,
+    NOTCHES,
+    OPERATIONS,
+    OUTLINE,
+    plain_kind,
+)
 from pipeline.importers.garment.notches import Notch, places_of
 from pipeline.importers.garment.rim import Rim, as_points, rim_of
 from pipeline.importers.remarks import PieceRemarks, Remark
@@ -80,7 +89,7 @@ class SizeChange:
             corners = corners[sample.fold.holds(corners)]
             along = ((corners - sample.fold.start) / (sample.fold.end - sample.fold.start)).real
             return Paths.from_vertices(self.on_edge(corners[[along.argmin(), along.argmax()]])[0])
-        if kind in (*_RIGID, *GUIDES):
+        if plain_kind(kind) in (*_RIGID, *GUIDES):
             return replace(paths, points=paths.points + self.shifts(_middles(paths))[paths.owners, None])
         return _with_ends_moved(paths, self.shifts(paths.points[:, ::3].ravel()).reshape(-1, 2))
 
@@ -88,36 +97,46 @@ class SizeChange:
 def completed(drafted: Drafted, sample: Drafted, remarks: PieceRemarks) -> Drafted:
     """A size with the notches, and the kinds of line, that only the sample size has. Those must be settled."""
     has_notches = bool(drafted.notches) or NOTCHES in drafted.lines
-    lacking = [kind for kind in sample.lines if kind not in drafted.lines and not (kind == NOTCHES and has_notches)]
+    own = {*map(plain_kind, drafted.lines), *[NOTCHES] * has_notches}
+    lacking = [kind for kind in sample.lines if plain_kind(kind) not in own]
     if not lacking and (has_notches or not sample.notches):
         return drafted
     name, growth = drafted.label.name, SizeChange(sample.lines[OUTLINE], drafted.lines[OUTLINE])
     if not has_notches and (sample.notches or NOTCHES in lacking):
         remarks.add(NOTCHES_ESTIMATED, name, int(not growth.is_exact))
         drafted = replace(drafted, notches=growth.notches(sample.notches) if sample.notches else ())
-    for kind in lacking:
+    for kind in map(plain_kind, lacking):
         if kind in OPERATIONS and kind != NOTCHES:
             text = f"Only the sample size of {{pieces}} has {kind}. In other sizes they are placed by proportion."
             remarks.add(Remark("lines-estimated", text, "Check them against the pattern.", layer=kind), name)
     return drafted.with_lines({kind: growth.lines(kind, sample.lines[kind], sample) for kind in lacking})
 
 
-def grader(sample: Drafted, grade_points: Points) -> Callable[[Points], Drafted]:
+def grader(sample: Drafted, grade_points: Points, owners: list[str]) -> Callable[[Points], Drafted]:
     """A function from the move of each grade point to the piece in that size.
 
     Between two grade points a line moves in proportion to its length. One with none follows the outline.
+    `owners` has the kind of line that each point is for, or '' if the file does not say.
     """
-    tree = shapely.STRtree(as_points(grade_points))
+    tree, kinds = shapely.STRtree(as_points(grade_points)), np.array(owners)
 
-    def rule_at(places: Points) -> Indices:
-        rules = np.full(len(places), -1)
-        place, point = tree.query_nearest(as_points(places), _AT_POINT_MM, all_matches=False)
-        rules[place] = point
+    def rule_at(places: Points, kind: str) -> Indices:
+        """Where lines meet, each has a rule of its own. The outline takes none from a line that ends on it."""
+        place, point = tree.query(as_points(places), "dwithin", _AT_POINT_MM)
+        is_foreign = ~np.isin(kinds[point], ("", plain_kind(kind), NOTCHES))
+        if kind == OUTLINE:
+            place, point, is_foreign = place[~is_foreign], point[~is_foreign], is_foreign[~is_foreign]
+        distances = np.abs(places[place] - grade_points[point]).round(3)
+        # Of points that are alike in all else, the outline's is written first.
+        keys = (point if kind == OUTLINE else -point, distances, kinds[point] != plain_kind(kind), is_foreign, place)
+        order = np.lexsort(keys)
+        best, rules = order[np.diff(place[order], prepend=-1) > 0], np.full(len(places), -1)
+        rules[place[best]] = point[best]
         return rules
 
-    rules = {kind: rule_at(paths.points[:, ::3].ravel()).reshape(-1, 2) for kind, paths in sample.lines.items()}
-    centred = {kind: rule_at(_middles(paths)) for kind, paths in sample.lines.items() if kind in _RIGID}
-    notch_rules = rule_at(places_of(sample.notches))
+    rules = {kind: rule_at(paths.points[:, ::3].ravel(), kind).reshape(-1, 2) for kind, paths in sample.lines.items()}
+    centred = {kind: rule_at(_middles(each), kind) for kind, each in sample.lines.items() if plain_kind(kind) in _RIGID}
+    notch_rules = rule_at(places_of(sample.notches), NOTCHES)
 
     def graded(moves: Points) -> Drafted:
         outline = _by_rules(sample.lines[OUTLINE], sample.lines[OUTLINE], rules[OUTLINE], moves)

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 import shapely
 
-from pipeline.base.arrays import Points
+from pipeline.base.arrays import Floats, Points
 from pipeline.geometry.paths import Paths
 from pipeline.geometry.plane import from_xy, to_xy
 from pipeline.importers.garment.folds import Fold
@@ -24,6 +24,8 @@ _ON_LINE_MM = 1.0
 # With no sew line to go by, a notch this near the edge is taken to be on one.
 _USUAL_ALLOWANCE_MM = 20.0
 _SAME_NOTCH_MM = 0.5
+# On a curve, a notch of the sew line is not quite square to its twin on the edge: by this share of the allowance.
+_TWIN_SLANT = 0.25
 # The cosine of 80°. A direction that is nearer than that to the edge's own cannot be meant.
 _LEAST_SLANT = 0.17
 
@@ -37,6 +39,8 @@ class Notch(NamedTuple):
     depth: float = 0.0
     width: float = 0.0
     shape: NotchShape = "slit"
+    is_negative: bool = False
+    """Whether the file gives its depth as below zero."""
 
 
 def places_of(notches: Sequence[Notch]) -> Points:
@@ -70,7 +74,7 @@ def on_the_edge(
             foot = _straight_out(notch.at, notch.way, edge, foot, gaps[index])
         settled[index] = notch._replace(at=foot)
     astray = [notch for index, notch in enumerate(notches) if index not in settled]
-    return _once_each(list(settled.values())), astray
+    return _once_each(list(settled.values()), gaps[list(settled)]), astray
 
 
 def with_reflections(notches: Sequence[Notch], fold: Fold) -> list[Notch]:
@@ -105,10 +109,14 @@ def _straight_out(at: complex, way: complex, edge: shapely.Geometry, nearest: co
     return complex(hits[np.abs(hits - at).argmin()]) if len(hits) else nearest
 
 
-def _once_each(notches: list[Notch]) -> list[Notch]:
-    points = as_points(places_of(notches))
-    one, other = shapely.STRtree(points).query(points, "dwithin", _SAME_NOTCH_MM)
-    repeats = set(other[one < other].tolist())
+def _once_each(notches: list[Notch], gaps: Floats) -> list[Notch]:
+    """`gaps` says how far each was from the edge. Of two at one place, that which was on it stays."""
+    points, was_off = as_points(places_of(notches)), gaps > _ON_LINE_MM
+    tree = shapely.STRtree(points)
+    one, other = tree.query(points, "dwithin", _SAME_NOTCH_MM)
+    repeats = set(other[(one < other) & (was_off[one] == was_off[other])].tolist())
+    brought, twin = tree.query(points, "dwithin", np.maximum(_TWIN_SLANT * gaps, _SAME_NOTCH_MM))
+    repeats |= set(brought[was_off[brought] & ~was_off[twin]].tolist())
     return [notch for index, notch in enumerate(notches) if index not in repeats]
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -17,6 +17,7 @@ from pipeline.importers.remarks import PieceRemarks, Remark, distinct
 from pipeline.importers.sewing import marks, wording
 from pipeline.importers.sewing.figures import DrawnFigure, paths_of, span_of
 from pipeline.importers.sewing.parts import PatternPart
+from pipeline.importers.sewing.seamly import tag_of
 from pipeline.importers.sewing.silhouettes import SMALLEST_PIECE_MM, PieceSilhouette, silhouettes_in
 
 BITTEN = Remark(
@@ -29,10 +30,17 @@ SEVERAL_SIZES = Remark(
     "{pieces} {has} several outlines, as if drawn in several sizes. The largest is cut.",
     "For another, set `sewing: true` and keep only that size with `layers` or `colours`.",
 )
+LABELS_UNREAD = Remark(
+    "labels-unread",
+    "Its words seem to be drawn as outlines, which cannot be read. One each is cut of {pieces}.",
+    "Export it with live text, or say how many: `order: {pieces: {{piece}: 1 pair}}`.",
+    is_of_quantity=True,
+)
 
 # A frame or a washer has a line inside its edge too, so it takes more than that to tell a pattern.
 GARMENT_MM, _LARGE_MM, _HUGE_MM = 100.0, 400.0, 1000.0
 _MOST_NOTCHES = 10
+_FEWEST_LETTERS = 8
 _BESIDE_MM = 60.0
 _DEFAULT_NAME = re.compile(r"(layer|ebene|calque|capa|group|page|artboard)[ _-]*\d*", re.I)
 
@@ -44,6 +52,7 @@ class DrawnPattern:
     silhouettes: list[PieceSilhouette]
     parts: list[PatternPart]
     captions: Sequence[Caption]
+    figures: Sequence[DrawnFigure]
 
     @classmethod
     def of(
@@ -55,15 +64,17 @@ class DrawnPattern:
         written = _captions_by_piece([caption for caption in captions if caption not in key.values()], found)
         found = [each for each in found if not _is_test_square(each, written[each])]
         tree, parts = shapely.STRtree([figure.line for figure in figures]), []
+        # The pattern's own name is written on every piece.
+        seen = Counter(name for each in found for name in set(map(wording.name_in, written[each])))
         for number, each in enumerate(found, 1):
             near = [figures[index] for index in sorted(tree.query(each.solid, "dwithin", 1.0))]
-            name = _name(each, written[each]) or (f"piece {number}" if found[1:] else title)
+            name = _name(each, written[each], seen) or (f"piece {number}" if found[1:] else title)
             parts.append(_part(name, each, near, written[each]))
             if caption := key.get(max(each.figures, key=lambda figure: figure.solid.area).tint or ""):
                 parts[-1].fabric = wording.text_of(caption)
         for part, name in zip(parts, distinct([part.name for part in parts]), strict=True):
             part.name = name
-        return cls(found, parts, captions)
+        return cls(found, parts, captions, figures)
 
     def evidence(self) -> str:
         """Why this is a sewing pattern, to follow "since"; or '' if it may as well be something else."""
@@ -79,6 +90,8 @@ class DrawnPattern:
             if sign := _sign_of_sewing(each, part):
                 return f"a line runs {each.allowance:.0f} mm inside an outline, {sign}"
         grained = [part for part in self.parts if len(part.lines[GRAIN])]
+        if grained and any(map(marks.is_valentina_arrow, self.figures)):
+            return "an outline has a grain arrow as Valentina and Seamly2D draw it"
         if any(0 < len(part.notches) <= _MOST_NOTCHES for part in grained) or (grained and words):
             return "an outline has a grain arrow, with notches or words of sewing"
         return ""
@@ -88,6 +101,9 @@ class DrawnPattern:
         for each, part in zip(self.silhouettes, self.parts, strict=True):
             remarks.add(BITTEN, part.name, int(each.is_bitten))
             remarks.add(SEVERAL_SIZES, part.name, int(each.has_sizes))
+        letters = sum(each.span < SMALLEST_PIECE_MM and bool(each.paths.kinds.any()) for each in self.figures)
+        for part in self.parts if not self.captions and letters >= _FEWEST_LETTERS * len(self.parts) else ():
+            remarks.add(LABELS_UNREAD, part.name)
 
 
 def _sign_of_sewing(silhouette: PieceSilhouette, part: PatternPart) -> str:
@@ -111,11 +127,13 @@ def _sign_of_sewing(silhouette: PieceSilhouette, part: PatternPart) -> str:
 def _part(name: str, silhouette: PieceSilhouette, near: list[DrawnFigure], captions: list[Caption]) -> PatternPart:
     known = {*silhouette.figures, *silhouette.sew_lines, *silhouette.holes}
     rest = [figure for figure in near if figure not in known]
-    notches = marks.notches_among(rest, silhouette.outline, silhouette.solid)
-    rest = [figure for figure in rest if figure not in notches]
+    cut_outs = [each for each in rest if tag_of(each.traits).kind == "cut_path"]
+    rest = [figure for figure in rest if figure not in cut_outs]
+    notches, used = marks.notches_among(rest, silhouette.outline, silhouette.solid, paths_of(silhouette.sew_lines))
+    rest = [figure for figure in rest if figure not in used]
     lines = {
         OUTLINE: silhouette.outline,
-        CUT_OUTS: paths_of(silhouette.holes),
+        CUT_OUTS: paths_of([*silhouette.holes, *cut_outs]),
         SEW_LINES: paths_of(silhouette.sew_lines),
         GRAIN: marks.grain_arrow(rest, silhouette.solid),
         OTHER_LINES: paths_of(rest),
@@ -126,7 +144,7 @@ def _part(name: str, silhouette: PieceSilhouette, near: list[DrawnFigure], capti
     # A notch that is drawn past the sew line would be a hole in the garment.
     deepest = silhouette.allowance or math.inf
     return PatternPart(
-        name, lines, colours, [each._replace(depth=min(each.depth, deepest)) for each in notches.values()], captions
+        name, lines, colours, [each._replace(depth=min(each.depth, deepest)) for each in notches], captions
     )
 
 
@@ -175,8 +193,15 @@ def _is_test_square(silhouette: PieceSilhouette, captions: list[Caption]) -> boo
     return is_plain and any(map(wording.labels_a_test_square, captions))
 
 
-def _name(silhouette: PieceSilhouette, captions: list[Caption]) -> str:
-    """What is written on it, what its file calls it, or what is written beside it."""
+def _name(silhouette: PieceSilhouette, captions: list[Caption], seen: Counter[str]) -> str:
+    """What is written on it, what its file calls it, or what is written beside it.
+
+    `seen` says on how many pieces each text stands. One that others share, or a lone letter, is the last resort.
+    """
     on = [each for each in captions if shapely.intersects_xy(silhouette.solid, each.at.real, each.at.imag)]
-    own = (each.name for each in silhouette.figures if not _DEFAULT_NAME.fullmatch(each.name))
-    return next(filter(None, (*map(wording.name_in, on), *own, *map(wording.name_in, captions))), "")
+    if tagged := tag_of(silhouette.figures[0].traits).piece:
+        return tagged
+    untagged = (each.name for each in silhouette.figures if not tag_of(each.traits).kind)
+    own, written = [name for name in untagged if not _DEFAULT_NAME.fullmatch(name)], list(map(wording.name_in, on))
+    names = [*(name for name in own if name in written), *written, *own, *map(wording.name_in, captions)]
+    return min(filter(None, names), key=lambda name: seen[name] > 1 or len(name) == 1, default="")

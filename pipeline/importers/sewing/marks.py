@@ -11,14 +11,17 @@ from pipeline.artwork.piece import NO_PATHS
 from pipeline.base.arrays import Points
 from pipeline.geometry.paths import LINE, Paths
 from pipeline.geometry.plane import from_xy
-from pipeline.importers.garment.folds import Fold
-from pipeline.importers.garment.notches import DEPTH_MM, Notch
-from pipeline.importers.garment.rim import Rim, as_lines, as_points, nearest_on
+from pipeline.importers.garment.drawn_notches import mouth_of, touching_groups
+from pipeline.importers.garment.folds import Fold, longest_stretch
+from pipeline.importers.garment.notches import Notch
+from pipeline.importers.garment.rim import Rim, as_lines, as_points
 from pipeline.importers.sewing.figures import TOUCH_MM, DrawnFigure, paths_of, span_of
+from pipeline.importers.sewing.seamly import tag_of
 
 _SHORTEST_ARROW_MM = 25.0
 _LONGEST_BARB_MM = 20.0
 _LONGEST_NOTCH_MM = 26.0
+_LONGEST_COPY_MM, _WIDEST_MARK_MM = 13.0, 15.0
 _MOST_SHAFTS = 50
 _CLEAR_OF_EDGE_MM = 5.0
 
@@ -27,6 +30,10 @@ def grain_arrow(figures: Sequence[DrawnFigure], solid: shapely.Geometry) -> Path
     """The longest straight line on a piece that has an arrowhead, from end to end. A dimension reaches the edges."""
     if not figures:
         return NO_PATHS
+    sure = (each for each in figures if tag_of(each.traits).kind == "grainline" or is_valentina_arrow(each))
+    # Such an arrow may be longer than its piece, and so reach over another.
+    if own := [each for each in sure if solid.intersects(each.line.centroid)]:
+        return down_the_page(*longest_stretch(paths_of(own)))
     paths = paths_of(figures)
     ends = paths.points[paths.kinds == LINE][:, ::3]
     is_marked = np.array([_is_plain_arrow(each) for each in figures])[paths.owners][paths.kinds == LINE]
@@ -50,24 +57,74 @@ def down_the_page(start: complex, end: complex) -> Paths:
     return Paths.from_vertices(np.array([end, start] if is_backwards else [start, end]))
 
 
-def notches_among(figures: Sequence[DrawnFigure], outline: Paths, solid: shapely.Geometry) -> dict[DrawnFigure, Notch]:
-    """Short lines square to the edge, and small triangles on it. Each becomes a slit."""
-    rim, found = Rim(outline), {}
-    for figure in figures:
-        if figure.span > _LONGEST_NOTCH_MM or not shapely.dwithin(figure.line, rim.line, 2 * TOUCH_MM):
+def is_valentina_arrow(figure: DrawnFigure) -> bool:
+    """Whether it is drawn as Valentina and Seamly2D draw the grain: a shaft and two closed heads, in one stroke."""
+    ends = figure.paths.points[:, ::3]
+    if len(ends) not in (7, 9) or figure.is_closed or figure.paths.kinds.any():
+        return False
+    middle = len(ends) // 2
+    is_headed = max(abs(ends[0, 0] - ends[middle, 0]), abs(ends[-1, 1] - ends[middle, 1])) < TOUCH_MM
+    return bool(is_headed and abs(ends[middle, 1] - ends[middle, 0]) >= _SHORTEST_ARROW_MM)
+
+
+def notches_among(
+    figures: Sequence[DrawnFigure], outline: Paths, solid: shapely.Geometry, sew_line: Paths
+) -> tuple[list[Notch], set[DrawnFigure]]:
+    """A slit for each small mark on the edge or the sew line, and the figures that draw those marks."""
+    rim, sewn = Rim(outline), as_lines(sew_line)
+    small = [each for each in figures if each.span <= _LONGEST_NOTCH_MM]
+    # Letters that are drawn as outlines are curved or filled, and may lie across the edge of a narrow piece.
+    strokes = [each for each in small if _is_tagged(each) or not (each.style.fill or each.paths.kinds.any())]
+    groups = [[strokes[i] for i in group] for group in touching_groups(np.array([f.line for f in strokes], object))]
+    groups += [[each] for each in small if each not in strokes and _is_plain_shape(each)]
+    found, used = [], set()
+    for group in groups:
+        slits = [_slit(each, rim.line, solid) or _sew_line_slit(each, sewn, solid) for each in group]
+        mark = shapely.multilinestrings([each.line for each in group])
+        is_on_edge = shapely.dwithin(mark, rim.line, 2 * TOUCH_MM)
+        if len(own := list(filter(None, slits))) == 1:
+            found += own
+        elif _is_tagged(group[0]) or (is_on_edge and 2 < span_of(mark) < _WIDEST_MARK_MM and not _is_straight(mark)):
+            found.append(Notch(mouth_of(mark, rim.line if is_on_edge else sewn)))
+        elif own:
+            found += own
+        else:
             continue
-        corners = from_xy(shapely.get_coordinates(figure.line.simplify(TOUCH_MM)))
-        if len(corners) == 2 or (len(corners) == 3 and abs(corners[0] - corners[2]) < TOUCH_MM):
-            at = from_xy(shapely.get_coordinates(shapely.shortest_line(rim.line, figure.line)))[:1]
-            way = np.exp(1j * np.angle(corners[1] - corners[0]))
-            depth = shapely.intersection(shapely.LineString([(z.real, z.imag) for z in corners[:2]]), solid).length
-            if abs((way / rim.inwards(rim.locate(at))[0]).real) > 0.6 and depth > 1:
-                found[figure] = Notch(complex(at[0]), complex(way), depth)
-        elif len(corners) <= 5 and 2 < figure.span < 3 * DEPTH_MM:
-            found[figure] = Notch(
-                complex(nearest_on(rim.line, np.array([complex(*figure.line.centroid.coords[0])]))[0])
-            )
-    return found
+        used.update(group)
+    return found, used
+
+
+def _is_tagged(figure: DrawnFigure) -> bool:
+    return tag_of(figure.traits).kind == "notch"
+
+
+def _is_plain_shape(figure: DrawnFigure) -> bool:
+    return bool(shapely.get_num_points(figure.line.simplify(TOUCH_MM)) <= 5)
+
+
+def _is_straight(mark: shapely.Geometry) -> bool:
+    return bool(mark.convex_hull.area < TOUCH_MM * span_of(mark))
+
+
+def _sew_line_slit(figure: DrawnFigure, sew_line: shapely.Geometry, solid: shapely.Geometry) -> Notch | None:
+    """One that ends on the sew line. A line that only crosses it may be a dash of any other."""
+    ends = as_points(np.append(figure.paths.starts, figure.paths.ends))
+    stands_on_it = figure.span <= _LONGEST_COPY_MM and shapely.dwithin(sew_line, ends, TOUCH_MM).any()
+    return _slit(figure, sew_line, solid) if stands_on_it else None
+
+
+def _slit(figure: DrawnFigure, line: shapely.Geometry, solid: shapely.Geometry) -> Notch | None:
+    """The notch, if the figure is a straight line that meets this one about squarely."""
+    if not shapely.dwithin(figure.line, line, 2 * TOUCH_MM) or not _is_straight(figure.line):
+        return None
+    corners = from_xy(shapely.get_coordinates(figure.line))
+    tip = corners[np.abs(corners - corners[0]).argmax()]
+    at = from_xy(shapely.get_coordinates(shapely.shortest_line(line, figure.line)))[0]
+    way = np.exp(1j * np.angle(tip - corners[0]))
+    # A step along the figure leads away from the line only if the two are about square.
+    is_square = shapely.distance(line, as_points(at + way * np.array([-1, 1]))).max() > 0.6
+    depth = shapely.intersection(shapely.LineString([(z.real, z.imag) for z in (corners[0], tip)]), solid).length
+    return Notch(complex(at), complex(way), depth) if is_square and depth > 1 else None
 
 
 def possible_folds(outline: Paths) -> list[Paths]:

@@ -59,11 +59,14 @@ class PatternPart:
     """What it is cut from, unless its captions say."""
     grain: complex | None = None
     """Which way it lies, unless it has a grain line or a fold."""
+    size: str = ""
+    stated: CuttingInstruction | None = None
+    """How many to cut, unless its captions say."""
 
 
 def pieces_of(parts: list[PatternPart], unfolds: bool, remarks: PieceRemarks) -> list[Piece]:
     """A piece for each fabric that each part is cut from, moved aside where it would lie on another."""
-    lists = [wording.instructions_in(part.captions) for part in parts]
+    lists = [wording.instructions_in(part.captions) or ([part.stated] if part.stated else []) for part in parts]
     names_fabrics = any(each.fabric for instructions in lists for each in instructions)
     entries: list[tuple[PatternPart, CuttingInstruction | None, str, list[CuttingInstruction]]] = []
     for part, instructions in zip(parts, lists, strict=True):
@@ -87,6 +90,7 @@ def pieces_of(parts: list[PatternPart], unfolds: bool, remarks: PieceRemarks) ->
             _direction(marks.down_the_page(fold.starts[0], fold.ends[0])) if len(fold) else part.grain or grain,
             fabric=own.fabric or part.fabric or MAIN_FABRIC * names_fabrics,
             hands=own.hands,
+            size=part.size,
         )
         drafted = Drafted(label, {}, tuple(part.notches), part.colours, unfolds)
         pieces.append(drafted.with_lines(part.lines | {MIRROR: fold}).with_notches_settled(remarks).as_piece(remarks))

@@ -16,7 +16,7 @@ from pipeline.importers.contents import Contents
 from pipeline.importers.garment import layers as kinds
 from pipeline.importers.garment.quantities import layers_to_cut
 from pipeline.importers.remarks import PieceRemarks, Remark
-from pipeline.importers.sewing import freesewing
+from pipeline.importers.sewing import freesewing, seamly
 from pipeline.importers.sewing.drawn import GARMENT_MM, DrawnPattern
 from pipeline.importers.sewing.figures import DrawnFigure, annotated_layers, figures_in
 from pipeline.importers.sewing.parts import PatternPart, pieces_of
@@ -41,7 +41,8 @@ def as_sewing_pattern(contents: Contents, source: Source, choice: Choice) -> tup
     if not (source.sewing or contents.annotated or _may_guess(contents, source)):
         return contents, choice
     drawing, remarks = contents.annotated or annotated_layers(contents.layers), PieceRemarks()
-    is_marked = freesewing.is_freesewing(drawing)
+    is_freesewing = freesewing.is_freesewing(drawing)
+    is_marked = is_freesewing or seamly.is_tagged(drawing)
     if not source.sewing and (_says_what_lines_are(choice, drawing) or not (is_marked or _may_guess(contents, source))):
         return contents, choice
     if len(drawing.shapes.paths) > MAX_PATHS or drawing.shapes.paths.segment_count > MAX_SEGMENTS:
@@ -53,10 +54,10 @@ def as_sewing_pattern(contents: Contents, source: Source, choice: Choice) -> tup
     figures, rest = [each for each in figures_in(drawing) if each.style.layer not in hidden], choice
     if source.sewing:
         figures, rest = _chosen(figures, contents, choice)
-    if is_marked:
+    if is_freesewing:
         parts = freesewing.parts_of(figures, drawing.captions, remarks)
     else:
-        parts = _drawn_parts(figures, drawing, contents, source, remarks)
+        parts = _drawn_parts(figures, drawing, contents, replace(source, sewing=True) if is_marked else source, remarks)
     if not parts:
         _refuse_if_told(source, "it has no closed outline that is large enough for a piece")
         return contents, choice
@@ -78,7 +79,10 @@ def _refuse_if_told(source: Source, reason: str) -> None:
 
 def _may_guess(contents: Contents, source: Source) -> bool:
     """Artwork is resized or cropped, and a drawing for a laser has blue lines to score. A pattern is neither."""
-    is_scored = any(layer.stroke and operation_of_stroke(layer.stroke) == "score" for layer in contents.layers)
+    # Seamly2D's labels and arrows may be blue too, but those are filled.
+    styles = contents.annotated.styles if contents.annotated else ()
+    strokes = {each.stroke for each in styles if not each.fill} if styles else {each.stroke for each in contents.layers}
+    is_scored = any(stroke and operation_of_stroke(stroke) == "score" for stroke in strokes)
     has_text = bool(contents.annotated and contents.annotated.captions)
     box = Drawing(tuple(contents.layers)).bounds
     is_small = max(box.width, box.height) < GARMENT_MM

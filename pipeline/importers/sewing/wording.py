@@ -26,7 +26,9 @@ _PAIRS = re.compile(r"\s*(mirrored )?pairs?\b", re.I)
 _MIRRORED = re.compile(r"mirror|revers|gespiegel|miroir", re.I)
 _ALIKE = re.compile(r"identical|alike|same way|not mirrored", re.I)
 _FROM = re.compile(r"\b(?:from|of|in)\s+(?:the\s+)?([^\W\d][\w -]{0,30}?)\s*(?:$|[(;.]|\bon\b)", re.I)
-_FABRICS = re.compile(r"\b(lining|interfacing|contrast|rib(?:bing)?|canvas|main|self|shell|outer|fabric)\b", re.I)
+_FABRICS = re.compile(
+    r"\b((?:inter)?lining|interfacing|contrast|rib(?:bing)?|canvas|main|self|shell|outer|fabric)\b", re.I
+)
 _MAIN = re.compile(r"(main|self|shell|outer)( fabric)?|fabric", re.I)
 _TEST_SQUARE = re.compile(r"test (square|box)|scale (square|box|check)|calibration|should measure|control square", re.I)
 _PATTERN_PHRASE = re.compile(r"seam allowance|\d\s*(mm|cm) allowance|\bgrain ?line\b|nahtzugabe|droit.fil", re.I)
@@ -67,7 +69,10 @@ def instructions_in(captions: Iterable[Caption]) -> list[CuttingInstruction]:
         counts = list(_COUNT.finditer(line))
         for count, end in zip(counts, [*(each.start() for each in counts[1:]), len(line)], strict=False):
             number = (count[1] or count[2]).lower()
-            found.append(_instruction(_NUMBERS.get(number) or int(number), line[count.end() : end].strip(" ,")))
+            rest, before = line[count.end() : end].strip(" ,"), line[: count.start()].strip(" ,:-–")
+            # Valentina's own labels have the fabric first: "Lining, cut 2".
+            first = before if _FABRICS.fullmatch(before) else ""
+            found.append(_instruction(_NUMBERS.get(number) or int(number), rest, first))
     return list({each.fabric: each for each in reversed(found)}.values())[::-1]
 
 
@@ -108,8 +113,8 @@ def sewing_words(captions: Iterable[Caption]) -> list[str]:
     return list(dict.fromkeys(words + ["cut"] * any(map(_COUNT.search, texts))))
 
 
-def _instruction(count: int, rest: str) -> CuttingInstruction:
-    named = _FROM.search(rest) or _FABRICS.search(rest)
+def _instruction(count: int, rest: str, first: str) -> CuttingInstruction:
+    named = _FROM.search(rest) or _FABRICS.search(rest) or _FABRICS.search(first)
     fabric = printable(named[1].lower()) if named else ""
     fabric, is_on_fold = MAIN_FABRIC if _MAIN.fullmatch(fabric) else fabric, bool(_ON_FOLD.search(rest))
     if _PAIRS.match(rest):

@@ -81,6 +81,15 @@ def test_the_outline_takes_no_rule_from_a_line_that_ends_on_it(tmp_path, layers)
     assert (piece.region.area, made(piece, "internal lines")) == (220 * 300, pytest.approx(241.42))
 
 
+def test_grade_points_on_the_layer_of_the_grade_reference_move_the_outline(tmp_path):
+    style = Style()
+    block = style.piece("Back", "M", box(200, 300))
+    for rule, place in zip((0, 2, 2, 0), box(200, 300), strict=True):
+        block.add_text(f"# {rule}", dxfattribs={"layer": "5", "insert": place})
+    (tmp_path / "style.rul").write_text("SIZE LIST:M L\nRULE: DELTA 2 0, 0 20, 0\nEND\n")
+    assert imported(style.saved(tmp_path), size="L")[0].bounds.width == 220
+
+
 def seamly_dxf(folder, *labels, notch=(((200, 100), (195, 100)),), apart=300):
     """Pieces that are all called Panel, with the sew line on layer 8 and each notch drawn on both lines."""
     document, model = dxf(0, "R12")

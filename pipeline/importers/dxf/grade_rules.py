@@ -17,7 +17,7 @@ from pipeline.context import Context
 from pipeline.importers.dxf.block_lines import LAYER_NAMES
 from pipeline.importers.dxf.blocks import PieceBlock, layer_number
 from pipeline.importers.dxf.entities import point
-from pipeline.importers.garment.layers import NOTCHES, OUTLINE
+from pipeline.importers.garment.layers import GUIDES, NOTCHES, OUTLINE
 
 MAX_BYTES = 10_000_000
 MAX_SIZES = 200
@@ -27,6 +27,7 @@ _HEADING = re.compile(r"\s*([a-z][a-z _]{0,40}?)\s*:\s*(.*)", re.I)
 _RULE = re.compile(r"\s*RULE\s*:?\s*(?:DELTA)?\s*#?\s*(\d{1,9})\b(.*)", re.I)
 _NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d{1,2})?", re.I)
 _COMMA_NUMBER = re.compile(r"[-+]?\d+,\d+")
+_OWNERS = {number: kind for number, kind in LAYER_NAMES.items() if kind not in GUIDES}
 _GRADE_POINT = re.compile(r"\s*#\s*(\d{1,9})\b")
 
 
@@ -53,18 +54,21 @@ class GradePoint(NamedTuple):
     at: complex
     rule: int
     owner: str
-    """The kind of line whose layer it is on, or '' if it is on that of turn points or curve points."""
+    """The kind of line whose layer it is on, or '' if it is on another, such as that of turn points."""
 
 
 def grade_points(block: PieceBlock) -> list[GradePoint]:
     """Those of a block, in the file's order."""
     found = [
-        GradePoint(point(each.dxf.insert), int(match[1]), LAYER_NAMES.get(layer_number(each), ""))
+        GradePoint(point(each.dxf.insert), int(match[1]), _OWNERS.get(layer_number(each), ""))
         for each in block.entities
         if each.dxftype() == "TEXT" and (match := _GRADE_POINT.match(each.dxf.text))
     ]
     # PolyPattern writes each among the turn points, and those that are not the outline's again on their own layer.
-    copies, kept = Counter(each[:2] for each in found if each.owner not in ("", OUTLINE, NOTCHES)), []
+    copies: Counter[tuple[complex, int]] = Counter()
+    for owner in {each.owner for each in found} - {"", OUTLINE, NOTCHES}:
+        copies |= Counter(each[:2] for each in found if each.owner == owner)
+    kept = []
     for each in found:
         if not each.owner and copies[each[:2]]:
             copies[each[:2]] -= 1

@@ -63,6 +63,8 @@ def test_an_internal_line_along_the_edge_is_not_scored(load):
     block = style.piece("Band", "M", box(400, 40))
     block.add_line((0, 40), (400, 40), {"layer": "8"})
     assert made(load(style.document)[0].pieces[0], "internal lines") == 0
+    block.add_line((400, 40), (370, 0), {"layer": "8"})
+    assert made(load(style.document)[0].pieces[0], "internal lines") == 50
 
 
 @pytest.mark.parametrize("layers", [["8"], ["2", "8"]], ids=["as CLO", "as PolyPattern"])

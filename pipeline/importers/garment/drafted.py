@@ -15,7 +15,7 @@ from pipeline.artwork.piece import NO_PATHS
 from pipeline.base.arrays import Mask
 from pipeline.colour import BLACK
 from pipeline.geometry import areas
-from pipeline.geometry.clip import clip_lines
+from pipeline.geometry.clip import clip_lines, keep_segments
 from pipeline.geometry.inside import is_hole
 from pipeline.geometry.paths import Paths
 from pipeline.importers.garment import layers as kinds
@@ -158,7 +158,8 @@ class Drafted:
         holes = [rings.take(is_inner)] if is_inner.any() else []
         holes += [lines[CUT_OUTS].take(lines[CUT_OUTS].closed)] if CUT_OUTS in lines else []
         for kind in lines.keys() & _MARKINGS:
-            lines[kind], overrun = _within(_off_the_edge(lines[kind], outline), outline)
+            on_piece, overrun = _within(lines[kind], outline)
+            lines[kind] = _off_the_edge(on_piece, outline)
             remarks.add(OVERRUN, name, int(kind == INTERNAL and overrun > _SLIGHT_OVERRUN_MM))
 
         label = replace(self.label, grain=_direction(lines[GRAIN]) if GRAIN in lines else self.label.grain)
@@ -213,12 +214,14 @@ def _is_across(cut_outs: Paths, outline: Paths, sew_line: Paths, fold: Fold | No
 
 
 def _off_the_edge(paths: Paths, outline: Paths) -> Paths:
-    """Without those that only repeat a stretch of the outline."""
-    lines, edge = areas.line_strings(paths), as_lines(outline)
+    """Without the segments that only repeat a stretch of the outline."""
+    lines, edge = areas.line_strings(paths.pick(np.arange(paths.segment_count))), as_lines(outline)
+    shapely.prepare(edge)
     repeats = shapely.dwithin(edge, shapely.line_interpolate_point(lines, 0.5, normalized=True), ON_EDGE_MM)
     if repeats.any():
-        repeats[repeats] = shapely.covers(edge.buffer(ON_EDGE_MM), lines[repeats])
-    return paths.take(~repeats) if repeats.any() else paths
+        shapely.prepare(band := edge.buffer(ON_EDGE_MM))
+        repeats[repeats] = shapely.covers(band, lines[repeats])
+    return keep_segments(paths, ~repeats) if repeats.any() else paths
 
 
 def _within(paths: Paths, outline: Paths) -> tuple[Paths, float]:

@@ -37,7 +37,7 @@ def test_what_is_marked_nm_stays_on_one_half_in_every_size(tmp_path):
 def test_notches_that_are_written_several_times_are_cut_and_counted_once(tmp_path):
     style = Style()
     block = half_front(style)
-    block.add_line((0, 380), (60, 390), {"layer": "8"})
+    block.add_line((0, 380), (60, 370), {"layer": "8"})
     # Twice on the edge, its twin on the sew line a little askew, and one at the end of an internal line.
     for x, y in ((190, 101.5), (200, 100), (200, 100), (0, 380)):
         block.add_point((x, y, -4), {"layer": "4"})
@@ -211,3 +211,11 @@ def test_the_name_of_the_pattern_names_no_piece_and_a_notch_on_the_sew_line_is_k
     ]
     drawing, _ = load(sheet(*pieces), sewing=True)
     assert [(piece.name, length(piece.notches)) for piece in drawing.pieces] == [("Front", 5), ("Back", 5)]
+
+
+@pytest.mark.parametrize(("end", "codes"), [((190, 250), ["score-across-piece"]), ((120, 250), [])])
+def test_a_construction_line_is_not_scored_across_a_garment_without_a_word(end, codes, tmp_path):
+    style = Style()
+    half_front(style).add_line((0, 250), end, {"layer": "8"})
+    assert list(ordered(style.saved(tmp_path), 1)[1]) == codes
+    assert not ordered(style.saved(tmp_path), 1, layers={"internal lines": "score"})[1]

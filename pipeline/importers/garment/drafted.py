@@ -81,6 +81,14 @@ ACROSS = Remark(
     ("cut-out (layer 11) runs", "cut-outs (layer 11) run"),
     unless_named=kinds.CUTS_ACROSS,
 )
+SCORED_ACROSS = Remark(
+    "score-across-piece",
+    "Internal lines (layer 8) run from seam to seam of {pieces}, as construction lines do. Scored, they may show.",
+    "Set `layers: {internal lines: skip}`, or `score` if they are meant.",
+    "layers",
+    layer=INTERNAL,
+    unless_named=INTERNAL,
+)
 
 _MARKINGS = (INTERNAL, kinds.STRIPES, kinds.PLAIDS, kinds.OTHER_LINES)
 _SLIGHT_OVERRUN_MM = 2.0
@@ -161,6 +169,8 @@ class Drafted:
             on_piece, overrun = _within(lines[kind], outline)
             lines[kind] = _off_the_edge(on_piece, outline)
             remarks.add(OVERRUN, name, int(kind == INTERNAL and overrun > _SLIGHT_OVERRUN_MM))
+            if kind == INTERNAL and overrun <= _SLIGHT_OVERRUN_MM and len(lines[kind]):
+                remarks.add(SCORED_ACROSS, name, int(self._is_scored_across))
 
         label = replace(self.label, grain=_direction(lines[GRAIN]) if GRAIN in lines else self.label.grain)
         layers = [layer for kind, paths in lines.items() for layer in self._layers(kind, paths, label.label)]
@@ -174,6 +184,13 @@ class Drafted:
             fold=lines.get(MIRROR, NO_PATHS),
             artwork=(Drawing().with_layers(layers),),
         )
+
+    @property
+    def _is_scored_across(self) -> bool:
+        """Judged as it is drawn, since unfolding leaves such a line in two halves."""
+        outline, sew_line = self.lines[OUTLINE], self.lines.get(SEW_LINES, NO_PATHS)
+        inner = _off_the_edge(self.lines[INTERNAL], outline)
+        return bool(len(inner) and _is_across(inner, outline, sew_line, None).any())
 
     def _layers(self, kind: str, paths: Paths, label: Piece) -> list[Layer]:
         colour = self.colours.get(kind) or self.colours.get(OUTLINE, BLACK)
@@ -203,11 +220,11 @@ def _opened(kind: str, paths: Paths, fold: Fold) -> Paths:
     return Paths.concatenate([paths.take(is_centred), fold.opened(paths.take(~is_centred))])
 
 
-def _is_across(cut_outs: Paths, outline: Paths, sew_line: Paths, fold: Fold | None) -> Mask:
-    """Whether each is a straight line from one seam or edge to another. TUKAcad files keep measuring lines there."""
-    seams, ends = as_lines(Paths.concatenate([outline, sew_line])), np.stack([cut_outs.starts, cut_outs.ends])
+def _is_across(paths: Paths, outline: Paths, sew_line: Paths, fold: Fold | None) -> Mask:
+    """Whether each is a straight line from one seam or edge to another. That is how a measuring line runs."""
+    seams, ends = as_lines(Paths.concatenate([outline, sew_line])), np.stack([paths.starts, paths.ends])
     is_across = shapely.dwithin(seams, as_points(ends.ravel()), 5 * ON_EDGE_MM).reshape(2, -1).all(axis=0)
-    is_across &= shapely.length(areas.line_strings(cut_outs)) < 1.001 * np.abs(ends[1] - ends[0])
+    is_across &= shapely.length(areas.line_strings(paths)) < 1.001 * np.abs(ends[1] - ends[0])
     # A slit that crosses only the allowance, or runs down the fold, is meant.
     is_across &= np.abs(ends[1] - ends[0]) > WIDEST_ALLOWANCE_MM
     return np.asarray(is_across & ~fold.holds(ends).all(axis=0) if fold else is_across)

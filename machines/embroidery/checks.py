@@ -148,7 +148,8 @@ def check_limits(stitches: Stitches, profile: EmbroideryProfile, context: Contex
     if stitches.trims >= _MANY_TRIMS and trimming_s > sewing_s:
         context.warn(
             f"The {stitches.trims:,} trims take {show_time(trimming_s)}, which is longer than the sewing.",
-            "Use fewer colours or separate shapes, or raise `sew-through` and let more short links show.",
+            "Use fewer colours or separate shapes, or raise `sew-through` and let more short links show. "
+            "For cross stitch, set `link-over-crosses: true`.",
             code="many-trims",
         )
     if has_colours and 1 < profile.needles < len(set(stitches.colours)):

@@ -45,7 +45,7 @@ def eased(sewn: Runs, may_move: Mask, shortest: float) -> Runs:
         if not is_crowded.any():
             break
         chosen, is_piled = near[is_crowded], is_piled[is_crowded]
-        near = near[_weight_near(points[near], is_crowded, _PATCH_MM) > 0]
+        near = near[_around(points[near], is_crowded)]
         kept = np.flatnonzero(is_kept)
         place = np.searchsorted(kept, chosen)
         sides = points[kept[place + np.array([[-1], [1]])]]
@@ -69,16 +69,18 @@ def eased(sewn: Runs, may_move: Mask, shortest: float) -> Runs:
 def _crowds(points: Points) -> tuple[Mask, Mask]:
     """Which points should give way, and which of all must, even at the price of a pinhole of bare cloth."""
     ones = np.ones(len(points), bool)
-    counts = _weight_near(points, ones, CROWD_MM)
-    close = np.flatnonzero(counts > _MOST_IN_A_PILE)
-    is_crowded, is_piled = ~ones, ~ones
-    if len(close):
-        piles = _weight_near(points, ones, CROWD_MM / 2)
-        is_piled = piles > _MOST_IN_A_CROWD
-        dense = np.flatnonzero(counts > _MOST_IN_A_CROWD)
-        is_crowded[dense] = _weight_near(points[dense], ones[dense], _PATCH_MM) > _MOST_CROWDED
-        is_crowded |= piles > _MOST_IN_A_PILE
-    return is_crowded, is_piled
+    counts, piles, is_crowded = _weight_near(points, ones, CROWD_MM), np.zeros(len(points), np.int64), ~ones
+    close, dense = np.flatnonzero(counts > _MOST_IN_A_PILE), np.flatnonzero(counts > _MOST_IN_A_CROWD)
+    piles[close] = _weight_near(points[close], ones[close], CROWD_MM / 2)
+    is_crowded[dense] = _weight_near(points[dense], ones[dense], _PATCH_MM) > _MOST_CROWDED
+    return is_crowded | (piles > _MOST_IN_A_PILE), piles > _MOST_IN_A_CROWD
+
+
+def _around(points: Points, is_chosen: Mask) -> Mask:
+    """The points within a patch of those chosen, and some more."""
+    squares = (points.real // _PATCH_MM).astype(np.int64) * 2**20 + (points.imag // _PATCH_MM).astype(np.int64)
+    steps = np.arange(-1, 2)
+    return np.isin(squares, np.unique(squares[is_chosen])[:, None, None] + steps * 2**20 + steps[:, None])
 
 
 def _better_places(points: Points, sides: Points, others: Points, shortest: float) -> tuple[Points, Floats]:

@@ -76,15 +76,19 @@ def _forest(points: Points, pieces: Indices, passage: Passage, pinned: Mask) -> 
     if count < 2:
         return _Forest(here, there, grounded[:0], np.arange(count + 1))
     for near, reach in _candidates(points, pieces, passage):
+        is_stuck = np.zeros(len(points), bool)
         while True:  # Borůvka's method: every tree takes its shortest link, until none has one.
             ones, others = np.append(pieces[here], grounded), np.append(pieces[there], grounded * 0 + count)
             trees = components(count + 1, ones, others)
             _, stranger = survey(points[near], trees[pieces[near]], np.ones(len(near), np.int64), reach + 1e-6)
             near, stranger = near[stranger >= 0], near[stranger[stranger >= 0]]
-            best = _shortest_allowed(points[near], points[stranger], trees[pieces[near]], passage)
+            asks = np.flatnonzero(~is_stuck[near])
+            own = trees[pieces[near[asks]]]
+            best = _shortest_allowed(points[near[asks]], points[stranger[asks]], own, passage)
             if not len(best):
                 break
-            here, there = np.append(here, near[best]), np.append(there, stranger[best])
+            is_stuck[near[asks]] = ~np.isin(own, own[best])
+            here, there = np.append(here, near[asks[best]]), np.append(there, stranger[asks[best]])
     return _Forest(here, there, grounded, trees)
 
 
@@ -115,10 +119,12 @@ def _candidates(points: Points, pieces: Indices, passage: Passage) -> Iterator[t
 
 
 def _shortest_allowed(starts: Points, ends: Points, trees: Indices, passage: Passage) -> Indices:
-    """The index of one link for each tree that has any. Most trees may have their shortest, so that is tried first."""
-    lengths = np.abs(ends - starts)
-    best = least_of_each(trees, lengths)
-    is_allowed = passage.allows(starts[best], ends[best])
-    rest = np.flatnonzero(np.isin(trees, trees[best[~is_allowed]]))
-    rest = rest[passage.allows(starts[rest], ends[rest])]
-    return np.append(best[is_allowed], rest[least_of_each(trees[rest], lengths[rest])])
+    """The index of one link for each tree that has any. Their shortest are tried first, as most will do."""
+    lengths, found = np.abs(ends - starts), []
+    rest = np.flatnonzero(~passage.rules_out(starts, ends))
+    for attempt in range(3):
+        tried = rest[least_of_each(trees[rest], lengths[rest])] if attempt < 2 else rest
+        allowed = tried[passage.allows(starts[tried], ends[tried])]
+        found.append(allowed[least_of_each(trees[allowed], lengths[allowed])])
+        rest = rest[~np.isin(trees[rest], trees[allowed]) & ~np.isin(rest, tried)]
+    return np.concatenate(found)

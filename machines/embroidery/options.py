@@ -135,6 +135,9 @@ class EmbroiderySettings(Settings, Style):
         description="A gap of bare cloth up to this long is sewn across. A longer one is trimmed. "
         "Unless it is set, that between letters is 2.5 mm at most.",
     )
+    link_over_crosses: bool = Field(
+        False, description="In cross stitch, let links show on finished work, which saves most of the trims."
+    )
     sew_ground: bool = Field(False, description="Sew a grid's ground, or a drawing's white backdrop, too.")
     remove_overlaps: bool = Field(True, description="Leave out large parts of a fill that a later fill hides.")
     threads: str | None = Field(

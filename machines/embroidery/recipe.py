@@ -58,6 +58,7 @@ class Recipe:
     """For satin on an area: it turns with each stroke, and does not lie at one `angle`."""
     is_lettering: bool = False
     """Whether its shapes are sewn in reading order."""
+    links_over_work: bool = False
 
     @property
     def overhang(self) -> float:
@@ -202,7 +203,7 @@ class Stylebook:
 
     def cross_recipe(self, size: float) -> Recipe:
         """Crosses of this many mm."""
-        return Recipe("cross", size, *self._limits)
+        return Recipe("cross", size, *self._limits, links_over_work=self.settings.link_over_crosses)
 
     @property
     def _limits(self) -> tuple[float, float, float]:

@@ -26,6 +26,8 @@ from pipeline.geometry import Bytes, Geometries, Points, curves, from_xy, offset
 
 LOCK_STITCHES = 4
 _LOCK_MM = 0.7
+_WELL_ORDERED = 100
+"""With more runs than this, their trims take so long that the shortest jumps are not worth a long search."""
 
 
 class _Stretch(NamedTuple):
@@ -112,7 +114,8 @@ def _stretches(batches: list[list[Element]], timing: EmbroideryTiming, remarks: 
                 for paths, each, step in applique.passes(_polygons(batch), recipe)
             ]
         else:
-            passage, from_here = Passage(recipe.sew_through, surface, index), needle if threaded == colour else None
+            passage = Passage(recipe.sew_through, None if recipe.links_over_work else surface, index)
+            from_here = needle if threaded == colour else None
             sewn = _runs(batch, following, passage, trim_mm, needle, threaded == colour, remarks)
             sewn, is_carried_on = _linked(sewn, passage if batch[0].lines is None else passage.among(sewn), from_here)
             stretches = [_Stretch(colour, sewn, is_carried_on=is_carried_on, may_ease=bool(recipe.spacing))]
@@ -155,7 +158,8 @@ def _runs(
         if not len(finish_near) and is_threaded:
             finish_near = np.array([needle])
         tours = fill.sew_fill(_polygons(batch), first.recipe, finish_near, passage)
-    return runs.take(tours, order_ends(runs.starts(tours), runs.ends(tours), needle).strokes)
+    effort = min(_WELL_ORDERED / runs.count(tours), 1)
+    return runs.take(tours, order_ends(runs.starts(tours), runs.ends(tours), needle, effort).strokes)
 
 
 def _linked(sewn: Runs, passage: Passage, needle: complex | None) -> tuple[Runs, bool]:

@@ -89,8 +89,8 @@ class Surface:
 
     def is_overhung(self, points: Points, batch: int) -> Mask:
         """Which points are so near an area of this batch that its stitches reach over them."""
-        point, polygon = self._tree.query(shapely.points(to_xy(points)), "dwithin", _END_MM)
-        return np.bincount(point[self._batches[polygon] == batch], minlength=len(points)) > 0
+        own = shapely.STRtree(self._polygons[self._batches == batch] if len(points) else [])
+        return np.bincount(own.query(shapely.points(to_xy(points)), "dwithin", _END_MM)[0], minlength=len(points)) > 0
 
     def has_thread(self, points: Points) -> Mask:
         """At which points a thread would lie on finished stitches."""
@@ -151,6 +151,14 @@ class Passage:
             is_allowed[doubtful] = self._is_clear(self.surface, starts[doubtful], ends[doubtful])
         return is_allowed
 
+    def rules_out(self, starts: Points, ends: Points) -> Mask:
+        """A quick test that finds most of the links that `allows` would refuse: those with finished areas midway."""
+        if not (self.surface and self.batch) or self.lines:
+            return np.zeros(len(starts), bool)
+        middles = (starts + ends) / 2
+        is_earlier, is_own, is_hidden = self.surface.covering(middles, self.batch)
+        return is_earlier & ~is_own & ~is_hidden & (np.abs(ends - starts) > 2 * _OVERHANG_MM)
+
     def tunnels_at(self, points: Points, mouth: int = MOUTH) -> Indices:
         """A number for each point, the same for those that later work joins up, and 0 for those that it leaves bare."""
         if not (self.surface and self.has_cover):
@@ -179,10 +187,10 @@ class Passage:
         is_earlier, is_own, is_hidden = surface.covering(points, self.batch)
         is_own |= self.lines.passes(points, THREAD_WIDTH_MM / 2) if self.lines else is_end
         is_open = ~is_own & ~is_hidden & ~is_end
-        is_open[is_open] = ~surface.is_overhung(points[is_open], self.batch)
-        is_spoilt = np.bincount(link, is_open & is_earlier, count) > 0
-        asked = np.flatnonzero(is_open & ~is_spoilt[link])
-        is_spoilt[link[asked[surface.has_thread(points[asked])]]] = True
+        asked = np.flatnonzero(is_open & ~is_earlier)
+        is_earlier[asked] = surface.has_thread(points[asked])
+        asked = np.flatnonzero(is_open & is_earlier)
+        is_spoilt = np.bincount(link[asked], ~surface.is_overhung(points[asked], self.batch), count) > 0
 
         off_own = np.cumsum(~is_own)
         totals = np.bincount(link, ~is_own, count).cumsum()

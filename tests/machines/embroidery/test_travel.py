@@ -91,6 +91,7 @@ def test_crosses_are_not_linked_along_the_edges_of_finished_ones():
     grid = Grid(np.array([[0] * 5, [0, 1, 0, 1, 0], [0] * 5], np.uint8), (GREEN, RED), 3, 3, 0j, 0)
     assert written(sew(grid)).trims == 0
     assert written(sew(grid, sew_ground=True)).trims == 1
+    assert written(sew(grid, sew_ground=True, link_over_crosses=True)).trims == 0
 
 
 @pytest.mark.parametrize("side", [4, 14], ids=["satin", "fill"])

@@ -102,7 +102,7 @@ def test_white_inside_a_picture_is_sewn_and_white_around_it_is_not():
     (white,) = (index for index, each in enumerate(threads(path)) if each.get_green() > 220)
     file = placed(path, 0)
     assert len(threads(path)) == 2
-    assert file.block(white).size == pytest.approx((22, 8), abs=1.3)
+    assert file.block(white).size == pytest.approx((22, 8), abs=0.5)
     assert np.abs(file.points).max() < file.size[0] / 2 + 0.5
 
 

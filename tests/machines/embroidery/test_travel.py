@@ -30,7 +30,7 @@ def work(kind, left, width, top, height, colour):
         paths = Paths.from_vertices(left + np.arange(9) % 2 * width + 1j * np.linspace(top, top + height, 9))
         flags = {"is_trimmed": np.ones(1, bool), "is_single": np.zeros(1, bool)}
         return StitchLayer(paths, kind, colour, **flags), box.buffer(0.3)
-    return area(box, colour, name=kind), box.buffer({"applique": 2.2, "cross": 0.1}.get(kind, 0.35))
+    return area(box, colour, name=kind), box.buffer({"applique": 2.2, "cross": CROSS_MM / 2 + 0.1}.get(kind, 0.35))
 
 
 def sewn_in_turn(layers, **output):

@@ -163,12 +163,14 @@ LIMITS = [
     Limit("svg: pictures", 2 * K, lambda n: svg(make.images(make.png(2, 2, note=k) for k in range(n))), 6),
     Limit("svg: pixels of all pictures", 120 * M, lambda n: svg(make.images(make.png(3 * K, 2 * K, note=k) for k in range(n // 6_000_000 + 1)))),
     Limit("svg: a number", 10**12, lambda n: svg(f'<path {LINE} d="M0 0H{n}"/>'), M, "too large"),
+    Limit("sewing pattern: lines", 20 * K, lambda n: svg(each(SQUARE, n), "sewing: true")),
+    Limit("sewing pattern: segments", 200 * K, lambda n: svg(path(n), "sewing: true")),
     Limit("dxf: bytes", 100 * M, lambda n: imported("a.dxf", n), says="100 MB"),
     Limit("dxf: entities", M, lambda n: dxf(EDGE * n), 3),
-    Limit("dxf: entities by blocks", M, lambda n: dxf(insert_thousands(n), make.block("a", EDGE * K)), K),
+    Limit("dxf: entities by blocks", M, lambda n: dxf(_insert_thousands(n), make.block("a", EDGE * K)), K),
     Limit("dxf: segments in one polyline", 5 * M, lambda n: dxf(make.polyline(n)), 1.9),
     Limit("dxf: segments in many polylines", 5 * M, lambda n: dxf(make.polyline(100) * (n // 100)), 1.9),
-    Limit("dxf: segments by blocks", 5 * M, lambda n: dxf(insert_thousands(n), make.block("a", make.polyline(K))), 100),
+    Limit("dxf: segments by blocks", 5 * M, lambda n: dxf(_insert_thousands(n), make.block("a", make.polyline(K))), 100),
     Limit("dxf: nesting", 200, lambda n: dxf(make.insert("b1"), each(make.block("b{0}", EDGE + make.insert("b{1}")), n + 1))),
     Limit("dxf: a hatch", M, lambda n: dxf(f"{HATCH}75|0|76|0|52|0|41|1|77|0|78|1|53|0|43|0|44|0|45|0|46|{300 / n}|79|0|"), K),
     Limit("dxf: live text", 200 * K, lambda n: dxf(each("0|TEXT|10|{x}|20|{y}|40|1|1|" + "Name {0:05}" * 5 + "|", n // 50))),
@@ -196,9 +198,11 @@ LIMITS = [
     Limit("stitch file: bytes", 20 * M, lambda n: imported("a.dst", n, output=SEW), says="20 MB"),
     Limit("stitch file: stitches", 3 * M, lambda n: imported("a.dst", make.dst(n), output=SEW), 2.2),
     Limit("lift plan: pixels", K * M, lambda n: {"a.png": make.png(9600, n // 9600, 1), "command": "inspect a.png --machine jacquard-150"}),
+    Limit("lift plan: bytes of its picks", 200 * M, lambda n: {"a.liftplan.png": make.png(1320, 99, 1), "a.picks.csv": n, "command": "inspect a.liftplan.png --machine tc2-1320"}, says="200 MB"),
     Limit("font: bytes", 300 * M, lambda n: job("type: text, text: a, font: a.ttf") | {"a.ttf": n}, says="300 MB"),
     Limit("list: bytes", 50 * M, lambda n: batch("a.csv", n), says="50 MB"),
     Limit("list: rows of CSV", 100 * K, lambda n: batch("a.csv", "Name\n" + each("N{0}\n", n)), 50),
+    Limit("list: columns", K, lambda n: batch("a.csv", f"Name,{each('c{0},', n)}\na"), 100),
     Limit("list: rows of XLSX", 100 * K, lambda n: batch("a.xlsx", make.xlsx(each(ROW, n)))),
     Limit("list: bytes unpacked", 200 * M, lambda n: batch("a.xlsx", make.xlsx(" " * n)), 3, "200 MB"),
     Limit("list: cells of XLSX", 10 * M, lambda n: batch("a.xlsx", make.xlsx(f'<row><c r="XFD{n // 16384 + 1}"><v>1</v></c></row>')), K),
@@ -213,6 +217,7 @@ LIMITS = [
     Limit("fractal: levels", 50, lambda n: job(f"{FRACTAL}, levels: {listed('1', n)}")),
     Limit("houndstooth: cells", 250 * M, lambda n: job(f"{CHECK}, n: 1, repeat: [{isqrt(n // 16) + 1}, {isqrt(n // 16)}]"), 100),
     Limit("houndstooth: segments", 5 * M, lambda n: job(f"{CHECK}, limit: true, repeat: [{isqrt(n // 14) + 1}, {isqrt(n // 14)}]"), K),
+    Limit("houndstooth: segments when traced", 5 * M, lambda n: job(f"{CHECK}, n: 1, width: 500, repeat: [{isqrt(n // 12)}, {isqrt(n // 12)}]"), 25),
     Limit("weave: threads", 20 * K, lambda n: job(f"type: colour-and-weave, warp: [{n} black]"), K),
     Limit("weave: colours", 128, lambda n: job(f"type: colour-and-weave, warp: [{colours(n)}]")),
     Limit("weave: binding", 256, lambda n: job(f"type: colour-and-weave, binding: twill {n}/1"), K),
@@ -227,6 +232,7 @@ LIMITS = [
     Limit("rules: characters of one", 100 * K, lambda n: rule(f"F: {'F' * n}")),
     Limit("rules: characters of all levels", 2 * M, lambda n: rule(f"X: {'X' * (n // 100)}", 100, "FX"), 4.9),
     Limit("rules: brackets", 50, lambda n: rule(f"F: '{'[' * n}F{']' * n}F'"), 100),
+    Limit("rules: a number", K * M, lambda n: rule(f"F: 'F^{n}'"), M),
     Limit("rules: steps", 10**10, lambda n: rule("F: FF", n.bit_length()), M),
     Limit("zigzag: lines", K, lambda n: job(f"type: zigzag, outline: a.svg, lines: {n}") | {"a.svg": make.svg(BOX)}),
     Limit("zigzag: segments", 5 * M, lambda n: job(f"type: zigzag, outline: a.svg, depth: {n.bit_length() // 2}") | {"a.svg": make.svg(BOX)}, M),
@@ -238,6 +244,8 @@ LIMITS = [
     Limit("rotation: iterations", 40, lambda n: job(f"type: inductive-rotation, iterations: {n}")),
     Limit("rotation: vector tiles", 100 * K, lambda n: job(f"type: inductive-rotation, vector: true, tile-size: 1, width: {isqrt(n)}, height: {isqrt(n)}"), K, "limit"),
     Limit("rotation: faces", 2 * M, lambda n: job(f"type: inductive-rotation, ways: 5, iterations: {n.bit_length() * 2 // 5}", output="machine: image, formats: [x3d]"), M),
+    Limit("layers: segments of all", 10 * M, lambda n: layers(*[f"{{pattern: {{{STARS}}}, repeat: [100, 100]}}"] * (n // 2_500_000 + 1)), 20),
+    Limit("layers: cells of all", 500 * M, lambda n: layers(*[f"{{pattern: {{{CHECK}, n: 1, repeat: [2500, 2500]}}}}"] * (n // (100 * M) + 1), output="machine: image, pixels: 100"), 15),
     Limit("repeat: copies", M, lambda n: layers(f"{{pattern: {{{DISC}}}, repeat: [{n // K + 1}, 1000]}}"), 50),
     Limit("repeat: segments", 5 * M, lambda n: layers(f"{{pattern: {{{DISC}, kind: star, sides: 500}}, repeat: [{n // 100_000 + 1}, 100]}}"), 100),
     Limit("fill: copies", M, lambda n: filled("type: shape, width: 0.1", size=isqrt(n) // 10 + 1), K),
@@ -252,11 +260,13 @@ LIMITS = [
     Limit("order: lines of an offcut", 2 * K, lambda n: job(keys="arrange: {stock: [a.svg]}") | {"a.svg": make.svg(each(SQUARE, n))}),
     Limit("order: turns", 72, lambda n: job(keys=f"arrange: {{turns: [{each('{0}, ', n)}]}}")),
     Limit("laser: panels", 200, lambda n: job(f"type: shape, width: {100 * isqrt(n) + 100}", output=f"{LASER}, panels: {{size: [100, 100]}}"), 100 * K),
-    Limit("avoid-touch: points", 12 * M, lambda n: svg(f'<path {LINE} d="M0 0{"H250V1H0V0" * (n // 20_000)}"/>', keys=AVOID)),
+    Limit("avoid-touch: points", 12 * M, lambda n: svg(each(f'<circle {LINE} cx="{{x}}" cy="{{y}}" r="100"/>', n // 14_000), keys=AVOID.replace("0.05", "0.0001")), 3),
     Limit("avoid-touch: near pairs", 20 * M, lambda n: svg(f'<path {LINE} d="{make.scribble(isqrt(3 * n), 0.2)}"/>', keys=AVOID), 100),
+    Limit("avoid-touch: points along curves", 60 * M, lambda n: svg(each(f'<circle {LINE} cx="{{x}}" cy="{{y}}" r="100"/>', n // 150_000), keys=AVOID.replace("0.05", "0.000001"))),
     Limit("embroidery: stitches", 3 * M, lambda n: svg(f'<path {LINE} stroke-width="0.1" d="M0 0{"H250H0" * (n // 200)}"/>', output=SEW)),
+    Limit("embroidery: colour blocks of a PES", 255, lambda n: imported("a.dst", make.dst(200, n), output=f"{SEW}, formats: [pes]"), 3.9),
     Limit("embroidery: styles", 200, lambda n: job(output=f"{SEW}, styles: {listed('{colour: red}', n)}")),
-    Limit("embroidery: colour blocks", 255, lambda n: imported("a.dst", make.dst(10, n), output="machine: brother-pe800"), 3.9),
+    Limit("embroidery: colour blocks", 255, lambda n: imported("a.dst", make.dst(200, n), output="machine: {extends: tajima-300, most-colour-blocks: 255}"), 3.9),
     Limit("stitch file: colour blocks", K, lambda n: imported("a.dst", make.dst(10, n), output=SEW)),
     Limit("loom: picks", 5 * M, lambda n: job(f"{RIBBON}, width: 50, height: {n // 50}", output="machine: tc2-1320, warp-ends: 100, picks-per-cm: 500"), 9),
     Limit("loom: crossings", 4 * K * M, lambda n: job(f"{RIBBON}, width: 1400, height: {n // 96_000}", output=f"{LOOM}, picks-per-cm: 100"), says="416666"),
@@ -269,7 +279,7 @@ LIMITS = [
 # fmt: on
 
 
-def insert_thousands(count: int) -> str:
+def _insert_thousands(count: int) -> str:
     return make.insert("a", K) * (count // M) + make.insert("a", count % M // K + 1)
 
 

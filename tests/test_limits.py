@@ -1,5 +1,8 @@
 """What is past a limit is refused before the slow work on it begins. `benchmarks/limits.py` has the times."""
 
+from importlib import import_module
+
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -15,6 +18,7 @@ from pipeline.importers.svg.path_data import parse_paths
 from pipeline.job import load_job
 from pipeline.shop.batch.run import run_batch
 
+trace = import_module("pipeline.artwork.trace")
 WALK, LOAD_DXF = "pipeline.importers.svg.walk.SvgWalk.visit", "ezdxf.document.Drawing.load"
 NEVER_REACHED = {
     "job: values": "pipeline.job.reader._Loader",
@@ -34,6 +38,8 @@ NEVER_REACHED = {
     "list: pieces together": "pipeline.shop.batch.together.job_for",
     "list: threads in a palette": "pipeline.runner.road.PlannedSheet",
     "order: segments on a roll": "pipeline.cutting.cutting_room.lay_out",
+    "list: columns": "pipeline.base.spreadsheet._row",
+    "houndstooth: segments when traced": "pipeline.artwork.trace._walk_edges",
     "job: notes": "pipeline.job.load._layers",
 }
 
@@ -65,6 +71,19 @@ def test_what_is_not_drawn_is_not_counted(holder, tmp_path, monkeypatch):
     monkeypatch.setattr(counting, "MAX_SEGMENTS", 10)
     unseen = f"<{holder}>{limits.path(100)}</{holder.split()[0]}>"
     assert run(limits.svg(unseen + limits.BOX), tmp_path)
+
+
+def test_layers_share_one_limit(tmp_path, monkeypatch):
+    monkeypatch.setattr("pipeline.compose.composition.MAX_JOB_SEGMENTS", 600)
+    with pytest.raises(JobError, match=r"layers.2: With this layer the job has 750 segments"):
+        run(limits.layers(*[f"{{pattern: {{{limits.STARS}}}}}"] * 9), tmp_path)
+
+
+def test_corners_are_counted_alike_in_any_bands(monkeypatch):
+    cells = np.random.default_rng(0).integers(0, 3, (23, 7), np.uint8)
+    whole = trace._count_corners(cells, 1)
+    monkeypatch.setattr(trace, "_BAND_CELLS", 14)
+    assert trace._count_corners(cells, 1) == whole
 
 
 def test_an_ods_sheet_within_the_limit_is_read(tmp_path):

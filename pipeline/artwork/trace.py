@@ -2,20 +2,24 @@
 
 from __future__ import annotations
 
+from collections import Counter
+
 import numpy as np
 import shapely
 
 from pipeline.artwork.drawing import Drawing, Layer
 from pipeline.artwork.grid import Grid
-from pipeline.base.arrays import Indices, Mask, Points
+from pipeline.base.arrays import Array, Indices, Mask, Points
+from pipeline.base.errors import JobError
 from pipeline.base.jit import kernel_beyond
-from pipeline.base.limits import require_segments
+from pipeline.base.limits import MAX_SEGMENTS
 from pipeline.geometry import areas, curves
 from pipeline.geometry.paths import Paths
 from pipeline.geometry.plane import Affine
 
 # In cells. Enough to take out the stairs of a slanted edge, and too little to round a true corner.
 _SMOOTHING = 1.6
+_BAND_CELLS = 1 << 20
 
 
 def trace(grid: Grid, smooth: bool = False, fineness: int = 1) -> Drawing:
@@ -24,14 +28,9 @@ def trace(grid: Grid, smooth: bool = False, fineness: int = 1) -> Drawing:
     `smooth` suits cells that are a picture's pixels: stairs become slopes, and colours still meet exactly.
     `fineness` is how many cells were made of the side of each pixel.
     """
-    used = np.flatnonzero(np.bincount(grid.cells.ravel(), minlength=1))
-    indices = [int(index) for index in used if index != grid.background]
-    corners = [_count_corners(grid.cells == index) for index in indices]
-    require_segments(sum(corners), "Use fewer cells, or a picture with fewer colours and less fine detail.")
-    outlines = [
-        Paths.from_vertices(*_walk_edges(np.pad(grid.cells == index, 1), count))
-        for index, count in zip(indices, corners, strict=True)
-    ]
+    corners = _count_corners(grid.cells, grid.background)
+    indices = sorted(corners)
+    outlines = [Paths.from_vertices(*_walk_edges(np.pad(grid.cells == index, 1), corners[index])) for index in indices]
     if smooth and outlines:
         regions = shapely.segmentize([areas.region(paths) for paths in outlines], 1.0)
         regions = shapely.transform(regions, np.round)
@@ -44,9 +43,20 @@ def trace(grid: Grid, smooth: bool = False, fineness: int = 1) -> Drawing:
     )
 
 
-def _count_corners(inside: Mask) -> int:
-    signs = np.pad(inside, 1).view(np.int8)
-    return int(np.abs(np.diff(np.diff(signs, axis=0), axis=1)).sum())
+def _count_corners(cells: Array, background: int | None) -> Counter[int]:
+    """Of the areas of each colour but the background. It goes a band at a time, and stops at the limit."""
+    counts: Counter[int] = Counter()
+    step = max(1, _BAND_CELLS // cells.shape[1])
+    for top in range(0, len(cells), step):
+        # A band begins with the last row of the one above, or with the empty border.
+        band, border = cells[max(top - 1, 0) : top + step], (int(not top), int(top + step >= len(cells)))
+        for index in set(np.flatnonzero(np.bincount(band.ravel())).tolist()) - {background}:
+            signs = np.pad(band == index, (border, (1, 1))).view(np.int8)
+            counts[index] += int(np.abs(np.diff(np.diff(signs, axis=0), axis=1)).sum())
+        if counts.total() > MAX_SEGMENTS:
+            cause = f"The outlines of the cells have more than the limit of {MAX_SEGMENTS:,} segments."
+            raise JobError(cause, "Use fewer cells, or a picture with fewer colours and less fine detail.")
+    return counts
 
 
 @kernel_beyond(items=20_000)

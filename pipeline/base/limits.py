@@ -6,6 +6,8 @@ from pipeline.base.errors import JobError, Key
 
 MAX_SEGMENTS = 5_000_000
 MAX_CELLS = 250_000_000
+MAX_JOB_SEGMENTS, MAX_JOB_CELLS = 2 * MAX_SEGMENTS, 2 * MAX_CELLS
+"""Of all the layers of a job together."""
 
 
 def require_cells(count: int, remedy: str, key: str | Key = ()) -> None:

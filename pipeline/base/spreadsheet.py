@@ -19,9 +19,10 @@ from pipeline.base.spelling import canonical
 from pipeline.base.workbook import MAX_ROWS, is_workbook, worksheets
 
 MAX_BYTES = 50_000_000
+MAX_COLUMNS = 1000
 _SEPARATORS = ",;\t|"
 _HEADER_WITHIN_ROWS = 50
-_RULE = re.compile(r"\s*\|?(\s*:?-{3,}:?\s*\|)+(\s*:?-{3,}:?)?\s*")
+_RULE = re.compile(r"\s*+\|?(\s*+:?-{3,}+:?\s*+\|)+(\s*+:?-{3,}+:?)?\s*+")
 
 Records = Iterable[tuple[int, list[str]]]
 """Rows of cells, each with its number."""
@@ -74,6 +75,8 @@ def read_spreadsheet(path: Path, required: str | Sequence[str], sheet: str | Non
         cause = f"There is no column called '{wanted[0]}'."
         raise JobError(cause, "Put the column titles in a row above the values.", file=path)
     start, titles, separator, records, sheets = found
+    if sum(map(bool, titles)) > MAX_COLUMNS:
+        raise JobError(f"There are more than {MAX_COLUMNS:,} columns.", "Delete those not needed.", file=path)
     _require_distinct(titles, path, start)
     filled = (_row(number, titles, cells) for number, cells in records if number > start and any(cells))
     rows = list(islice(filled, MAX_ROWS + 1))

@@ -8,8 +8,9 @@ from graphlib import CycleError, TopologicalSorter
 
 import shapely
 
-from pipeline.artwork import Artwork, Design, Drawing
+from pipeline.artwork import Artwork, Design, Drawing, Grid
 from pipeline.base.errors import JobError, Key, suggest
+from pipeline.base.limits import MAX_JOB_CELLS, MAX_JOB_SEGMENTS
 from pipeline.base.spelling import canonical
 from pipeline.compose.clearing import cleared
 from pipeline.compose.fill import area_to_fill, filled
@@ -32,9 +33,11 @@ class Composition:
         self.in_order_of_need = self._in_order_of_need()
         for index in self.in_order_of_need:
             self._motifs[index] = layers[index].motif(context)
+            self._require_room(index)
         for index in self.in_order_of_need:
             if not layers[index].options.fill:
                 self.placed(index)
+                self._require_room(index)
         self._warn_of_words_over_an_edge()
 
     def placed(self, index: int) -> PlacedLayer:
@@ -121,6 +124,17 @@ class Composition:
         if isinstance(centre, str):
             return self.layers[index].centre_on(self.placed(self.find(centre, "centre")), self._motifs[index])
         return centre and complex(*centre)
+
+    def _require_room(self, latest: int) -> None:
+        """Each layer keeps within the limits, but a hundred such would still fill the memory."""
+        made = (self._motifs | {index: placed.artwork for index, placed in self._placed.items()}).values()
+        segments = sum(each.segment_count for each in made if isinstance(each, Drawing))
+        cells = sum(each.cells.size for each in made if isinstance(each, Grid))
+        for count, most, what in ((segments, MAX_JOB_SEGMENTS, "segments"), (cells, MAX_JOB_CELLS, "cells")):
+            if count > most:
+                with self.context.at(*self.layers[latest].key):
+                    cause = f"With this layer the job has {count:,} {what}, past the limit of {most:,} for all layers."
+                    raise JobError(cause, "Use fewer or simpler layers, or split the job.")
 
     def _warn_of_words_over_an_edge(self) -> None:
         """In a batch of names, nobody sees that one is too long for its tag."""

@@ -56,13 +56,16 @@ def region(paths: Paths, rule: FillRule = "nonzero", tolerance: float = TOLERANC
     return shapely.multipolygons(_united(filled))
 
 
-def require_untangled(paths: Paths) -> None:
-    """Refuse a fill that `region` would refuse, in a fraction of the time that it takes to paint it."""
-    if paths.counts.max(initial=0) ** 2 > 2 * MAX_FILL_CROSSINGS:
-        _refuse_a_tangle(rings(paths, _ROUGHLY_MM))
+def require_untangled(paths: Paths, most: int = MAX_FILL_CROSSINGS) -> None:
+    """Refuse a fill that `region` would refuse, in a fraction of the time that it takes to paint it.
+
+    With a larger `most`, only a worse tangle is refused.
+    """
+    if int(paths.counts.max(initial=0)) ** 2 > 2 * most:
+        _refuse_a_tangle(rings(paths, _ROUGHLY_MM), most)
 
 
-def _refuse_a_tangle(outlines: Geometries) -> None:
+def _refuse_a_tangle(outlines: Geometries, most: int = MAX_FILL_CROSSINGS) -> None:
     """Each crossing takes some kilobytes, so their number is estimated first, from a few of the edges."""
     vertices, owners = shapely.get_coordinates(outlines, return_index=True)
     if len(vertices) ** 2 < 2 * MAX_FILL_CROSSINGS:
@@ -76,7 +79,7 @@ def _refuse_a_tangle(outlines: Geometries) -> None:
         counts.append(((apart * across).imag * ((apart - steps[edge]) * across).imag < 0).sum())
     # The median of several means, so that one long edge among short ones does not mislead.
     estimate = np.median(np.reshape(counts, (5, 7)).mean(axis=0)) * len(starts) / 2
-    if estimate > MAX_FILL_CROSSINGS and np.median(counts) > 1:
+    if estimate > most and np.median(counts) > 1:
         raise JobError(
             f"The outlines of a filled area cross about {round(estimate, -4):,.0f} times, past the limit of "
             f"{MAX_FILL_CROSSINGS:,}.",

@@ -93,6 +93,18 @@ def lengths(paths: Paths) -> Floats:
     return result
 
 
+def t_at_lengths(cubics: Points, distances: Floats) -> Floats:
+    """The `t` that lies so many mm along each Bézier, given as a row of four points. It is found by bisection."""
+    a, b, c = np.diff(cubics, axis=1).T[..., None]
+    nodes, weights = np.array(_gauss_points()).T
+    t = np.full(len(distances), 0.5)
+    for halving in range(2, 28):
+        u = t[:, None] * nodes
+        so_far = 1.5 * t * (np.abs(a + u * (2 * (b - a) + u * (a - 2 * b + c))) * weights).sum(axis=1)
+        t += np.where(so_far < distances, 1, -1) * 0.5**halving
+    return t
+
+
 @cache
 def _gauss_points() -> list[tuple[float, float]]:
     """Places from 0 to 1, with their weights. Finding them takes longer than measuring a small path."""
@@ -181,6 +193,8 @@ def split(paths: Paths, segments: Indices, t: Floats) -> tuple[Paths, Indices]:
 
 def chord_counts(paths: Paths, tolerance: float) -> Integers:
     """How many chords, equal in `t`, keep each segment within `tolerance`."""
+    if not paths.kinds.any():
+        return np.ones(paths.segment_count, np.int64)
     counts = np.ones(paths.segment_count)
     arcs, cubics = paths.kinds == ARC, paths.kinds == CUBIC
     _, radius, sweep = circles(paths, arcs)
@@ -202,7 +216,8 @@ def flatten(paths: Paths, tolerance: float) -> Polylines:
     segment, place = spread(counts)
     vertices = paths.points[segment, 0]
     inner = place > 0
-    vertices[inner] = point_at(paths, segment[inner], place[inner] / counts[segment[inner]])
+    if inner.any():
+        vertices[inner] = point_at(paths, segment[inner], place[inner] / counts[segment[inner]])
     offsets = offsets_of(counts)[paths.offsets]
     return Polylines(np.insert(vertices, offsets[1:], paths.ends), offsets + np.arange(len(offsets)))
 

@@ -33,13 +33,10 @@ class Ruler(NamedTuple):
         return self.marks[segments] + curves.lengths(curves.stretches(self.paths, segments, np.zeros(len(t)), t))
 
     def place_at(self, distances: Floats) -> tuple[Indices, Floats]:
-        """A segment and a `t` for each distance. Along a Bézier `t` runs unevenly, and is found by bisection."""
+        """A segment and a `t` for each distance. Only along a Bézier does `t` run unevenly."""
         segments = (np.searchsorted(self.marks, distances, "right") - 1).clip(0, self.paths.segment_count - 1)
         starts, ends = self.marks[segments], self.marks[segments + 1]
         t = ((distances - starts) / np.maximum(ends - starts, 1e-12)).clip(0, 1)
         if (curved := np.flatnonzero(self.paths.kinds[segments] == CUBIC)).size:
-            t[curved] = 0.5
-            for halving in range(2, 28):
-                is_short = self.distance_at(segments[curved], t[curved]) < distances[curved]
-                t[curved] += np.where(is_short, 1, -1) * 0.5**halving
+            t[curved] = curves.t_at_lengths(self.paths.points[segments[curved]], (distances - starts)[curved])
         return segments, t.round(7)

@@ -24,14 +24,22 @@ def has_area(shapes: Shapes) -> Mask:
     return np.diff(offsets_of(opens_out)[shapes.segment_offsets]) > 0
 
 
+# A lesser tangle can still be painted for a loom or a printer. Past this, merely finding that it is one takes seconds.
+_HOPELESS_CROSSINGS = 50 * areas.MAX_FILL_CROSSINGS
+
+
 def turns_needed(shapes: Shapes, is_even_odd: Mask) -> tuple[Mask, Mask]:
     """Which paths to reverse so that every fill winds positively, and which shapes are too tangled for that.
 
     Outlines that neither cross nor touch lie wholly inside or outside one another. The winding number on the
     two sides of each is then known, and it is turned so that the number rises towards the more filled side.
     """
+    for path in np.flatnonzero(shapes.paths.counts**2 > 2 * _HOPELESS_CROSSINGS):
+        areas.require_untangled(shapes.paths.take(np.array([path])), _HOPELESS_CROSSINGS)
     owners = shapes.owners
-    rings = areas.rings(shapes.paths, _NESTING_TOLERANCE_MM)
+    # A drawing read in the wrong units may be a kilometre wide, and need not be followed closely to be refused.
+    longest = np.abs(shapes.paths.points[:, 3] - shapes.paths.points[:, 0]).max(initial=0)
+    rings = areas.rings(shapes.paths, max(_NESTING_TOLERANCE_MM, 2e-6 * longest))
     own, parents = np.where(shapely.is_ccw(rings), 1, -1), np.full(len(rings), inside.OUTERMOST)
     nested = np.flatnonzero((shapes.counts > 1)[owners])
     parents[nested] = np.append(nested, inside.OUTERMOST)[inside.parents(rings[nested], owners[nested])]

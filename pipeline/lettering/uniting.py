@@ -56,8 +56,9 @@ def box_of(form: Letterform, frame: Affine) -> Bounds:
     return Bounds.of(frame(form.box.corners))
 
 
-def _merged(outlines: Paths) -> Paths:
-    edges = areas.outlines(areas.region(outlines, tolerance=TOLERANCE_EM))
+def _merged(outlines: Paths, ink: shapely.Geometry | None = None) -> Paths:
+    """`ink` is the area that they fill, if that is known."""
+    edges = areas.outlines(areas.region(outlines, tolerance=TOLERANCE_EM) if ink is None else ink)
     edges = edges.take(np.abs(curves.signed_areas(edges)) > _SPECK_EM2)
     return with_curves(edges, outlines, TOLERANCE_EM) if len(edges) else edges
 
@@ -110,4 +111,9 @@ def _overlap(one: Letterform, other: Letterform, frame: Affine) -> bool:
 
 @lru_cache(maxsize=1024)
 def _union(group: tuple[_Placed, ...]) -> Letterform:
-    return Letterform(_merged(Paths.concatenate(curves.transform(form.paths, frame) for form, frame in group)))
+    outlines = Paths.concatenate(curves.transform(form.paths, frame) for form, frame in group)
+    # A letter's own area serves unless it is scaled or slanted, when its curves are followed by other chords.
+    if any(abs(abs(frame.across) - 1) + abs(frame.down - 1j * frame.across) > 1e-8 for _, frame in group):
+        return Letterform(_merged(outlines))
+    inks = np.array([areas.transform_shape(form.ink, frame) for form, frame in group], object)
+    return Letterform(_merged(outlines, shapely.union_all(inks) if shapely.is_valid(inks).all() else None))

@@ -164,10 +164,11 @@ class Mesh:
 
     def _merged_stretches(self, low: Floats, high: Floats, owners: Indices) -> tuple[Floats, Floats]:
         """These stretches in order and apart, each cut off at the ends of its path, or carried round it."""
-        loops = np.flatnonzero(np.isfinite(self.perimeters[owners]))
+        ends = self.stations[self.offsets]
+        overhangs = (low < ends[owners]) | (high > ends[owners + 1])
+        loops = np.flatnonzero(np.isfinite(self.perimeters[owners]) & overhangs)
         which, round_trip = np.r_[np.arange(len(owners)), loops, loops], self.perimeters[owners[loops]]
         turns = np.r_[np.zeros(len(owners)), round_trip, -round_trip]
-        ends = self.stations[self.offsets]
         low, high = (np.clip(end[which] + turns, ends[owners[which]], ends[owners[which] + 1]) for end in (low, high))
         order = np.flatnonzero(high > low)[np.argsort(low[high > low])]
         low, high = low[order], np.maximum.accumulate(high[order])

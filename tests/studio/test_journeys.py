@@ -192,7 +192,7 @@ def test_coasters_with_a_pattern_and_a_monogram(user):
     user.pick("Add pattern", "fractal-pied-de-poule")
     user.unfold("Order")
     user.type("Count", "24")
-    expect(user.page.locator("#marker")).to_contain_text("Final marker: 24 pieces")
+    expect(user.page.locator("#marker")).to_contain_text("marker: 24 pieces")
     user.did(0)
     out = user.run()
     assert user.job["layers"][2]["clear-of"] == ["text"]

@@ -225,7 +225,7 @@ LIMITS = [
     Limit("automaton: cells", 250 * M, lambda n: job(f"type: automaton, cells: {isqrt(n)}, steps: {isqrt(n)}"), K),
     Limit("automaton: radius", 8, lambda n: job(f"type: automaton, rule: 30, radius: {n}")),
     Limit("automaton: maplets", 500 * K, lambda n: job(f"type: automaton, rule: 30, radius: 2, states: {int(n**0.2) + 1}"), K),
-    Limit("automaton: a repeat to grow", 65_536, lambda n: job(f"type: automaton, grow: {{warp: [{isqrt(n)} red, 1 blue], weft: [{isqrt(n)} blue, 1 red]}}"), 100),
+    Limit("automaton: a repeat to grow", 65_536, lambda n: job(f"type: automaton, grow: {{warp: [{isqrt(n)} red, 1 blue], weft: [{isqrt(n)} blue, 1 red]}}"), 10),
     Limit("rules: segments", 5 * M, lambda n: rule("F: 'F+F--F+F'", n.bit_length() // 2 + 1), M),
     Limit("rules: depth", 100, lambda n: rule("F: F", n)),
     Limit("rules: count", 100, lambda n: rule("".join(f"F{chr(97 + k % 26)}{chr(97 + k // 26)}: F, " for k in range(n))), 6),

@@ -28,7 +28,7 @@ from pipeline.geometry.routing.rules import NOBODY, related, stacked
 
 # The borders this far either way round a face are offered as the later cut that rule 2 asks for.
 _ROUND_ABOUT = (-3, -2, -1, 1, 2, 3)
-_HINGE_BEAMS, _LEAST_HINGE_MM = 3, 0.2
+_HINGE_BEAMS, _LEAST_HINGE_MM = 1.5, 0.1
 _SLIT, _INNER, _RIM = range(3)
 
 

@@ -83,18 +83,22 @@ class Laser(Machine):
                     code="lines-run-together",
                 )
 
+    def _origin(self, context: Context) -> tuple[float, float] | None:
+        """The job's `origin`. Laid-out sheets and panels have places of their own."""
+        return None if context.sheet or self.settings.panels else self.settings.origin
+
     def page_of(self, design: Design, context: Context) -> Bounds:
         """With an `origin`, all of the bed, so that formats whose y runs upwards keep the place too."""
-        if not self.settings.origin or context.sheet or self.settings.panels:
+        if not (origin := self._origin(context)):
             return context.page_of(design)
         box, (length, width) = design.bounds, self.profile.work_area
-        left, top = map(min, self.settings.origin, box[:2])
+        left, top = map(min, origin, box[:2])
         return Bounds(left, top, box.right if math.isinf(length) else left + length, top + width)
 
     def _require_on_bed(self, design: Design, context: Context) -> None:
-        if not self.settings.origin or context.sheet or self.settings.panels:
+        if not (origin := self._origin(context)):
             return
-        box, page, (left, top) = design.bounds, self.page_of(design, context), self.settings.origin
+        box, page, (left, top) = design.bounds, self.page_of(design, context), origin
         before, beyond = max(left - box.left, top - box.top), max(box.right - page.right, box.bottom - page.bottom)
         if before > _OVERHANG_MM or beyond > SLACK_MM:
             raise MachineError(

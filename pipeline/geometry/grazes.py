@@ -8,9 +8,10 @@ from __future__ import annotations
 import numpy as np
 
 from pipeline.base.arrays import Floats, Indices, Mask, Points
-from pipeline.base.jit import kernel, kernel_beyond
+from pipeline.base.jit import kernel_beyond
 from pipeline.geometry.crossings import MOST_CROSSINGS, Strips
 from pipeline.geometry.paths import Paths
+from pipeline.geometry.plane import dot
 
 # A bridge crosses its two chords squarely, by this much, and stays ten times as far from their ends.
 _OVERSHOOT_MM = 1e-5
@@ -65,15 +66,15 @@ def _list_gaps(
             for side in range(4):
                 own, far, end = (one, other, side) if side < 2 else (other, one, side - 2)
                 tip, start, step = course[own, 1 + end], course[far, 1], course[far, 2] - course[far, 1]
-                along = min(max(_dot(tip - start, step) / _dot(step, step), 0.0), 1.0)
+                along = min(max(dot(tip - start, step) / dot(step, step), 0.0), 1.0)
                 gap = course[far, 2] - tip if along == 1 else start + along * step - tip
-                width = _dot(gap, gap) ** 0.5
+                width = dot(gap, gap) ** 0.5
                 if not 0 < width <= reach or count == len(gaps):
                     continue
                 # Beside a crossing or a junction the gap only narrows on the way there, and needs no bridge.
-                before, after = _dot(course[own, end] - tip, gap), _dot(course[own, end + 2] - tip, gap)
+                before, after = dot(course[own, end] - tip, gap), dot(course[own, end + 2] - tip, gap)
                 if along == 0 or along == 1:
-                    before = max(before, _dot(tip + gap - course[far, 3 if along == 1 else 0], gap))
+                    before = max(before, dot(tip + gap - course[far, 3 if along == 1 else 0], gap))
                 if max(before, after) <= _LEVEL_MM * width:
                     gaps[count, 0], gaps[count, 1], gaps[count, 2], gaps[count, 3] = (
                         chords[own],
@@ -83,8 +84,3 @@ def _list_gaps(
                     )
                     count += 1
     return count
-
-
-@kernel
-def _dot(one: complex, other: complex) -> float:
-    return one.real * other.real + one.imag * other.imag

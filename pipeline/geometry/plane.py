@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pipeline.base.arrays import Array, Floats, Points
+from pipeline.base.jit import formula
 
 
 def to_xy(points: Array) -> Array:
@@ -140,3 +141,9 @@ class Affine:
         across = complex(self.down.imag, -self.across.imag) / self.determinant
         down = complex(-self.down.real, self.across.real) / self.determinant
         return Affine(across, down, -Affine(across, down)(self.shift))
+
+
+@formula
+def dot(one: complex, other: complex) -> float:
+    """The scalar product of two steps, for kernels too."""
+    return one.real * other.real + one.imag * other.imag

@@ -11,7 +11,7 @@ import numpy as np
 from pipeline.base.arrays import Array, Floats, Indices, Integers, Mask, Points
 from pipeline.base.jit import kernel
 from pipeline.geometry.contact.mesh import Mesh, TooCrowded
-from pipeline.geometry.plane import Bounds, to_xy
+from pipeline.geometry.plane import Bounds, dot, to_xy
 
 SEPARATE = 4.0
 """Points nearer than this many clearances along the line are one part of it: a bend, or a corner of over 29°."""
@@ -206,35 +206,30 @@ def approach(
     points at least `apart` from each other along the path count, but a crossing always does.
     """
     u, v, w = b - a, d - c, c - a
-    uu, vv = max(_dot(u, u), 1e-300), max(_dot(v, v), 1e-300)
+    uu, vv = max(dot(u, u), 1e-300), max(dot(v, v), 1e-300)
     u_length, v_length = math.sqrt(uu), math.sqrt(vv)
     # Limits on the lead: the distance from c to the one point, less that from a to the other.
     least = apart - along
     most = np.inf if along == np.inf else perimeter - along - apart
 
-    s, cross = 0.0, _dot(1j * u, v)
+    s, cross = 0.0, dot(1j * u, v)
     if cross != 0:
-        s, t = _dot(1j * w, v) / cross, _dot(1j * w, u) / cross
+        s, t = dot(1j * w, v) / cross, dot(1j * w, u) / cross
         lead = t * v_length - s * u_length
         if 0 <= s < 1 and 0 <= t < 1 and least - 0.99 * apart < lead < most + 0.99 * apart:
             return 0.0, s, t
     if max(least, -u_length) > min(most, v_length):
         return np.inf, 0.0, 0.0
-    t = min(max(_dot(min(max(s, 0.0), 1.0) * u - w, v) / vv, 0.0), 1.0)
-    s = min(max(_dot(w + t * v, u) / uu, 0.0), 1.0)
+    t = min(max(dot(min(max(s, 0.0), 1.0) * u - w, v) / vv, 0.0), 1.0)
+    s = min(max(dot(w + t * v, u) / uu, 0.0), 1.0)
 
     lead = t * v_length - s * u_length
     if not least <= lead <= most:
         # Then the nearest points that count are at the limit, where they slide along together.
         lead = min(max(lead, least), most)
         start, drift = w + lead / v_length * v, v * (1 / v_length) - u * (1 / u_length)
-        slide = -_dot(start, drift) / max(_dot(drift, drift), 1e-30)
+        slide = -dot(start, drift) / max(dot(drift, drift), 1e-30)
         slide = min(max(slide, 0.0, -lead), u_length, v_length - lead)
         s, t = slide / u_length, (slide + lead) / v_length
     between = w + t * v - s * u
-    return max(math.sqrt(_dot(between, between)), 1e-300), s, t
-
-
-@kernel
-def _dot(a: complex, b: complex) -> float:
-    return a.real * b.real + a.imag * b.imag
+    return max(math.sqrt(dot(between, between)), 1e-300), s, t

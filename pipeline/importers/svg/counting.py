@@ -11,11 +11,9 @@ import numpy as np
 from pipeline.base.limits import MAX_SEGMENTS
 from pipeline.importers.shapes import require_little_text, too_many_segments
 from pipeline.importers.svg.document import Element, SvgTree, link_of, local_name
-from pipeline.importers.svg.path_data import ARGUMENTS
+from pipeline.importers.svg.path_data import ARGUMENTS, ARITY
 
 _BATCH_CHARACTERS = 1 << 18
-_ARITY = np.ones(256, np.int64)
-_ARITY[list("".join(ARGUMENTS).lower().encode())] = [count or 1 for count in ARGUMENTS.values()]
 _COMMANDS = "".join(ARGUMENTS) + "".join(ARGUMENTS).lower()
 _HOLDERS = frozenset({"svg", "g", "a"})
 _NOT_SHOWN = re.compile(r"display\s*:\s*none")
@@ -57,15 +55,15 @@ def _parts(text: str) -> Iterator[str]:
 
 def _fewest_segments(outlines: list[tuple[str, int]]) -> int:
     """From the runs of digits after each command."""
-    data = "\0".join(["", *(text for text, _ in outlines), ""]).encode().lower()
-    if b"e" in data:
-        data = data.replace(b"e-", b"0").replace(b"e+", b"0").replace(b"e", b"0")
+    data = "\0".join(["", *(text for text, _ in outlines), ""]).encode().upper()
+    if b"E" in data:
+        data = data.replace(b"E-", b"0").replace(b"E+", b"0").replace(b"E", b"0")
     codes = np.frombuffer(data, np.uint8)
-    places = np.flatnonzero((codes >= ord("a")) | (codes == 0))
+    places = np.flatnonzero((codes >= ord("A")) | (codes == 0))
     is_digit = (codes >= ord(".")) & (codes <= ord("9"))
     numbers = np.add.reduceat(is_digit & ~np.roll(is_digit, 1), places, dtype=np.int32)
     commands = codes[places]
-    segments = numbers // _ARITY[commands] - (commands == ord("m"))
+    segments = numbers // ARITY[commands].clip(1) - (commands == ord("M"))
     of_each = np.add.reduceat(segments, np.flatnonzero(commands == 0))[:-1]
     return int(of_each @ np.array([copies for _, copies in outlines], np.int64))
 

@@ -13,6 +13,7 @@ from pipeline.importers.embedded import Embedded
 from pipeline.importers.omissions import IMAGE, LINKED_IMAGE, TRANSLUCENT
 from pipeline.importers.picture import read_pixels
 from pipeline.importers.svg import values
+from pipeline.importers.svg.clipping import clip_to_box
 from pipeline.importers.svg.document import Element, link_of
 from pipeline.importers.svg.paint import SOLID
 from pipeline.importers.svg.state import State
@@ -47,7 +48,7 @@ def draw_image(walk: SvgWalk, element: Element, state: State) -> None:
         walk.omit(TRANSLUCENT, state)
     corner, aspect = state.point(element.get("x"), element.get("y")), element.get("preserveAspectRatio", "")
     port = Bounds(corner.real, corner.imag, corner.real + width, corner.imag + height)
-    clip = walk.clip_to_box(port, element, state) if "slice" in aspect else state.clip
+    clip = clip_to_box(walk, port, element, state) if "slice" in aspect else state.clip
     walk.canvas.add_picture(embedded, state.to_mm @ values.fit_view_box(own, port, aspect), state.layer, clip)
 
 

@@ -13,6 +13,7 @@ from pipeline.geometry.plane import Affine, Bounds
 from pipeline.importers.omissions import Omission
 from pipeline.importers.shapes import without_dots
 from pipeline.importers.svg import values
+from pipeline.importers.svg.clipping import clip_to_box
 from pipeline.importers.svg.document import Element, local_name
 from pipeline.importers.svg.paint import url_of
 from pipeline.importers.svg.state import State
@@ -88,5 +89,5 @@ def _draw(walk: SvgWalk, marker: Element, at: complex, radians: float, is_start:
 
     inside = walk.state_in(marker, state)._replace(to_mm=to_mm)
     if walk.declared(marker).get("overflow") not in ("visible", "auto"):
-        inside = inside._replace(clip=walk.clip_to_box(port, marker, inside))
+        inside = inside._replace(clip=clip_to_box(walk, port, marker, inside))
     walk.draw_children(marker, inside._replace(to_mm=to_mm @ fit))

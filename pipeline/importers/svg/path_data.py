@@ -17,8 +17,9 @@ LARGEST_NUMBER = 1e12
 
 ARGUMENTS = {"M": 2, "L": 2, "H": 1, "V": 1, "C": 6, "S": 4, "Q": 4, "T": 2, "A": 7, "Z": 0}
 _M, _L, _H, _V, _C, _S, _Q, _T, _A, _Z = map(ord, ARGUMENTS)
-_ARITY = np.zeros(128, np.int64)
-_ARITY[list(map(ord, ARGUMENTS))] = list(ARGUMENTS.values())
+ARITY = np.zeros(256, np.int64)
+"""How many numbers a command takes, by the byte of its capital letter."""
+ARITY[list(map(ord, ARGUMENTS))] = list(ARGUMENTS.values())
 _LOWER_CASE = 0x20
 
 # XML text cannot hold this character, so it safely marks where each path starts.
@@ -95,7 +96,7 @@ def _steps(texts: list[str]) -> _Steps:
         raise DamagedPath(tokens[:place].count(_NEXT) - 1, f"'{tokens[place]}' is not a command or a number") from None
     places = np.flatnonzero(np.isnan(values))
     commands, owners = letters & (0x7F - _LOWER_CASE), np.cumsum(letters == 0) - 1
-    given, arity = np.diff(places, append=len(values)) - 1, _ARITY[commands]
+    given, arity = np.diff(places, append=len(values)) - 1, ARITY[commands]
 
     def require(is_sound: Mask, cause: str) -> None:
         if not is_sound.all():

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from pipeline.geometry.plane import Affine, Bounds
 from pipeline.importers.canvas import Inlay
 from pipeline.importers.svg import values
+from pipeline.importers.svg.clipping import clip_to_box
 from pipeline.importers.svg.document import Element, link_of, local_name
 from pipeline.importers.svg.state import State
 from pipeline.importers.tiles import tiled
@@ -58,7 +59,7 @@ def inlay_of(walk: SvgWalk, pattern: Element, painted: Element, state: State) ->
     if (key := (holder, to_mm, fit, size)) not in walk.shared.tiles:
         aside = walk.aside()
         inside = walk.state_in(holder, state)._replace(to_mm=to_mm, clip=None, opacity=1.0, name="")
-        aside.draw_children(holder, inside._replace(to_mm=to_mm @ fit, clip=aside.clip_to_box(port, holder, inside)))
+        aside.draw_children(holder, inside._replace(to_mm=to_mm @ fit, clip=clip_to_box(aside, port, holder, inside)))
         tile = aside.canvas.layers(aside.shapes())
         walk.shared.tiles[key] = partial(tiled, tile, to_mm @ Affine.scale(size.real, size.imag)) if tile else None
     return walk.shared.tiles[key]

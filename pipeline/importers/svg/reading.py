@@ -6,6 +6,7 @@ from pipeline.geometry.plane import Affine
 from pipeline.importers.contents import Contents
 from pipeline.importers.omissions import Omission, Omissions
 from pipeline.importers.source import Source
+from pipeline.importers.svg.clipping import clip_to_box
 from pipeline.importers.svg.counting import require_within_limits
 from pipeline.importers.svg.document import SvgTree
 from pipeline.importers.svg.page import read_page
@@ -28,7 +29,7 @@ def read_svg(source: Source, is_sketch: bool = False) -> Contents:
         scene = SvgWalk.of(document, Cascade(document, omissions), omissions, is_sketch)
         state = State(page.to_mm, page.viewport, {})
         if source.crop and page.box:
-            state = state._replace(clip=scene.clip_to_box(page.box, document.root, state._replace(to_mm=Affine())))
+            state = state._replace(clip=clip_to_box(scene, page.box, document.root, state._replace(to_mm=Affine())))
         scene.visit(document.root, state)
     except BadValue as error:
         raise document.fault(str(error), document.root) from None

@@ -12,18 +12,18 @@ from pipeline.geometry import curves
 from pipeline.geometry.plane import Affine, Bounds
 from pipeline.importers.annotated import Annotated, Caption, Traits
 from pipeline.importers.canvas import Canvas, Inlay, Outline
-from pipeline.importers.clips import Clip
 from pipeline.importers.embedded import Embedded, PixelBudget
 from pipeline.importers.omissions import EFFECT, EXTERNAL, MISSING, TEXT, Omission, Omissions, unknown
 from pipeline.importers.shapes import SPLIT, Shapes, ShapeStyle
 from pipeline.importers.svg import values
 from pipeline.importers.svg.annotations import caption_of, traits_of
 from pipeline.importers.svg.basic_shapes import SHAPES, path_data
+from pipeline.importers.svg.clipping import clip_to_box, clip_to_path
 from pipeline.importers.svg.counting import has_more_segments
 from pipeline.importers.svg.document import MAX_CLONED_BYTES, TOO_MUCH_CLONED, Element, SvgTree, link_of, local_name
 from pipeline.importers.svg.images import draw_image
 from pipeline.importers.svg.names import layer_within, name_of
-from pipeline.importers.svg.paint import PaintResolver, opacity_of, url_of
+from pipeline.importers.svg.paint import PaintResolver, opacity_of
 from pipeline.importers.svg.painting import HIDDEN, paint_outline, paint_single_lines
 from pipeline.importers.svg.path_data import DamagedPath, parse_paths
 from pipeline.importers.svg.state import State
@@ -33,7 +33,6 @@ from pipeline.importers.svg.values import FONT_SIZE, IDENTITY, BadValue, Viewpor
 if TYPE_CHECKING:
     from pipeline.importers.fonts import FontChooser
 
-MAX_CLIP_NESTING = 20
 # A clipping path is drawn anew under each transform, so clips of clips can multiply as clones do.
 MAX_VISITS = 20_000
 MORE_VISITS_PER_ELEMENT = 50
@@ -77,7 +76,8 @@ class SvgWalk:
         self._traits: dict[int, Traits] = {}
         self._captions: list[Caption] = []
         self._elements: dict[str, Element] = {}
-        self._known_clips: dict[tuple[object, Affine, int | None], int] = {}
+        self.known_clips: dict[tuple[Element, Affine, int | None], int] = {}
+        """The number of each `clipPath` that is on the canvas, by its transform and the clip around it."""
 
     @classmethod
     def of(cls, document: SvgTree, cascade: Cascade, omissions: Omissions, is_sketch: bool) -> SvgWalk:
@@ -262,7 +262,7 @@ class SvgWalk:
                 if local_name(element.tag) == "use"
                 else state
             )
-            state = state._replace(clip=self._clip(own["clip-path"], element, moved))
+            state = state._replace(clip=clip_to_path(self, own["clip-path"], element, moved))
         return state
 
     def _transform(self, element: Element, own: Properties, state: State) -> Affine:
@@ -352,45 +352,11 @@ class SvgWalk:
             sides.append(whole if text == "auto" else max(outer.length(text, whole, state.font_size), 0))
         port = Bounds(corner.real, corner.imag, corner.real + sides[0], corner.imag + sides[1])
         if own.get("overflow") not in ("visible", "auto"):
-            state = state._replace(clip=self.clip_to_box(port, element, state))
+            state = state._replace(clip=clip_to_box(self, port, element, state))
         view = values.parse_view_box(element.get("viewBox"))
         fit = values.fit_view_box(view, port, element.get("preserveAspectRatio")) if view else Affine.move(corner)
         view = view or port
         return state._replace(to_mm=state.to_mm @ fit, viewport=Viewport(view.width, view.height, outer.dpi))
-
-    def clip_to_box(self, box: Bounds, element: Element, state: State) -> int:
-        """The clip that results from adding a box, in the state's units, to the present one."""
-        data = f"M{box.left} {box.top}H{box.right}V{box.bottom}H{box.left}Z"
-        self.count_outline(element, data)
-        return self.canvas.add_clip(data, state.to_mm, state.clip)
-
-    def _clip(self, value: str, clipped: Element, state: State) -> int | None:
-        """The clip that results from adding a `clip-path` to the present one."""
-        definition = self.document.find(url_of(value))
-        if definition is None or local_name(definition.tag) != "clipPath":
-            self.omit(MISSING if url_of(value) else EFFECT, state)
-            return state.clip
-        own = self.declared(definition)
-        if state.clip_depth >= MAX_CLIP_NESTING:
-            cause = f"A clipping path refers to itself, or to others past the limit of {MAX_CLIP_NESTING} deep."
-            raise self.document.fault(cause, definition, "Release the clip, and save again.")
-        inside = State(state.to_mm, state.viewport, {}, state.layer, clip=state.clip, clip_depth=state.clip_depth + 1)
-        inside = self.state_in(definition, inside)
-        if (further := own.pop("clip-path", "none")) != "none":
-            inside = inside._replace(clip=self._clip(further, clipped, inside))
-        inside = self.entered(definition, {name: own[name] for name in own.keys() - INHERITED}, inside)
-        if definition.get("clipPathUnits") == "objectBoundingBox":
-            box = self.box_of(clipped, state)
-            inside = inside._replace(to_mm=inside.to_mm @ Affine(box.width, 1j * box.height, box.origin))
-
-        key = (definition, inside.to_mm, inside.clip)
-        if key not in self._known_clips:
-            clip = Clip(inside.clip)
-            for child in definition:
-                self.visit(child, inside._replace(clip=None, defining=clip))
-            self._known_clips[key] = len(self.canvas.clips)
-            self.canvas.clips.append(clip)
-        return self._known_clips[key]
 
 
 def _corner(element: Element, state: State) -> complex:

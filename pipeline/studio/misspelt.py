@@ -15,7 +15,7 @@ from pipeline.studio.changes import Change
 from pipeline.studio.editing import value_at
 
 _NEAREST = re.compile(r"Did you mean '(.+?)'\?")
-_KNOWN = re.compile(r"(?:Choose from|There are|It has): (.+?)(?: and (?:more|\d+ others?))?\.(?: |$)")
+_KNOWN = re.compile(r"(?:Choose from|There are|It has): (.+?)(?: and [\d,]+ more)?\.(?: |$)")
 _QUOTED = re.compile(r"(?<!\w)'(.+?)'(?!\w)")
 _MOST_OFFERED = 3
 

@@ -7,7 +7,9 @@ import pytest
 from PIL import Image
 
 from pipeline.base.errors import FabricateError
+from pipeline.base.units import show_list
 from pipeline.studio.changes import Change, apply_changes
+from pipeline.studio.misspelt import respellings
 from pipeline.studio.planned import JobText
 from pipeline.studio.tasks import Tasks
 from tests.importers.garment_files import Style, box
@@ -230,3 +232,12 @@ def test_a_gap_in_an_import_is_shown_where_it_is_once_the_layer_is_sized_turned_
     pattern = drawing('<path d="M5 5H25V25H5V5.4"/>').replace("}", ", width: 40}")
     notice = notices(job(pattern, layer="scale: 2, turn: 90, at: [100, 50]"))["outline-gap"]
     assert (notice["view"], notice["places"]) == ("layout", [pytest.approx((180, 50), abs=2)])
+
+
+@pytest.mark.parametrize("quoted", [False, True])
+@pytest.mark.parametrize("count", [3, 5, 2000])
+def test_the_last_name_of_a_shortened_list_is_offered_as_it_is_spelt(count, quoted):
+    names = ["Front", "Back", "Collar and stand", *map(str, range(count - 3))]
+    remedy = f"There are: {show_list(names, 3, quoted=quoted)}."
+    offered = respellings({"fabric": "Yoke"}, "There is no fabric 'Yoke'.", remedy, ("fabric",))
+    assert [changes[0].typed for _, changes in offered] == names[:3]

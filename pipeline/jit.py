@@ -1,6 +1,6 @@
 """For plug-ins: numba kernels that cost nothing until they are called."""
 
 from pipeline.base.cache import kept_between_runs
-from pipeline.base.jit import kernel, kernel_beyond
+from pipeline.base.jit import formula, kernel, kernel_beyond
 
-__all__ = ["kept_between_runs", "kernel", "kernel_beyond"]
+__all__ = ["formula", "kept_between_runs", "kernel", "kernel_beyond"]

@@ -145,7 +145,7 @@ def test_kernels_that_may_be_interpreted_give_the_very_same_results_both_ways(da
     assert compared
 
 
-@pytest.mark.parametrize("machine", ["trotec-speedy-300", "tc2-1320", "image"])
+@pytest.mark.parametrize("machine", ["trotec-speedy-300", "brother-pr600", "tc2-1320", "image"])
 def test_a_tiny_job_loads_no_slow_library_that_it_can_do_without(machine):
     data = job({"type": "pied-de-poule", "n": 2, "repeat": [2, 2], "width": 40}, machine)
     pipeline.run(data)

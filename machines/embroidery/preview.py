@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from functools import partial
 from itertools import zip_longest
 
@@ -10,10 +9,10 @@ import numpy as np
 from PIL import Image, ImageChops, ImageDraw
 
 from machines.embroidery.stitches import THREAD_WIDTH_MM, Stitches
+from machines.embroidery.thread_look import lay_threads
 from pipeline.artwork import Bounds, Picture, View
 from pipeline.colour import to_array, to_rgb
 from pipeline.geometry import Colours, Floats, Mask, Points, to_xy
-from pipeline.jit import kernel
 from pipeline.machine import MARK_COLOUR, PREVIEW_PIXELS, Preview
 from pipeline.units import show_length
 
@@ -63,7 +62,7 @@ def draw_stitches(stitches: Stitches, view: View, cloth: str, marks: Points) -> 
     layers = np.split(sewn, np.searchsorted(stitches.block_of[sewn], [block for block, _ in patches], "right"))
     for own, patch in zip_longest(layers, patches):
         colours = to_array(stitches.colours).astype(float)[stitches.block_of[own]]
-        _lay_threads(canvas, points[own - 1], points[own], colours, radius)
+        lay_threads(canvas, points[own - 1], points[own], colours, radius)
         if patch:
             is_under = _inside_of(stitches, patch[0], view)
             canvas[is_under] = _woven(view, patch[1])[is_under]
@@ -94,40 +93,4 @@ def _woven(view: View, cloth: str) -> Floats:
         waves.append(np.sin(np.pi * places).astype(np.float32))
         slubs.append(random.normal(0, 0.008, 997).astype(np.float32)[np.floor(places).astype(int) % 997])
     shade = 0.98 + 0.03 * waves[0] * waves[1][:, None] + slubs[0] + slubs[1][:, None]
-    return shade[..., None] * np.array(to_rgb(cloth), np.float32)
-
-
-@kernel
-def _lay_threads(canvas: Floats, starts: Points, ends: Points, colours: Floats, radius: float) -> None:
-    """Each stitch is a round thread that casts a shadow, dips into its holes, and shines when it crosses the light."""
-    reach = 1.6 * radius + 0.5
-    for stitch in range(len(starts)):
-        start, end = starts[stitch], ends[stitch]
-        length = abs(end - start)
-        dx, dy = (end.real - start.real) / length, (end.imag - start.imag) / length
-        sheen = 0.35 + 0.65 * (0.8 * dx - 0.6 * dy) ** 2
-        tone = 0.96 + 0.08 * (stitch * 0.618034 % 1)
-        top, bottom = min(start.imag, end.imag) - reach, max(start.imag, end.imag) + reach
-        left, right = min(start.real, end.real) - reach, max(start.real, end.real) + reach
-        for row in range(max(int(top), 0), min(int(bottom) + 1, canvas.shape[0])):
-            y, first, last = row + 0.5 - start.imag, left, right
-            if abs(dy) > 0.05:
-                middle = start.real + y * dx / dy
-                first, last = max(left, middle - reach / abs(dy)), min(right, middle + reach / abs(dy))
-            for column in range(max(int(first), 0), min(int(last) + 1, canvas.shape[1])):
-                x = column + 0.5 - start.real
-                along, aside = x * dx + y * dy, y * dx - x * dy
-                inside = min(along, length - along)
-                distance = math.sqrt(aside * aside + min(inside, 0.0) ** 2)
-                if distance >= reach:
-                    continue
-                rise = min(max(inside / (2.5 * radius), 0.0), 1.0)
-                cover = min(max(radius * (0.7 + 0.3 * rise) - distance + 0.5, 0.0), 1.0)
-                shadow = 1 - 0.3 * (1 - distance / reach)
-                roundness = max(1 - (aside / radius) ** 2, 0.0)
-                twist = 0.85 + 0.15 * math.sin((along + 1.5 * aside) * 2.2 / radius)
-                light = tone * (0.72 + 0.33 * roundness) * (0.75 + 0.25 * rise)
-                gloss = 70 * sheen * roundness**3 * twist * rise
-                for channel in range(3):
-                    thread = colours[stitch, channel] * light + gloss * (1 - colours[stitch, channel] / 400)
-                    canvas[row, column, channel] = cover * thread + (1 - cover) * shadow * canvas[row, column, channel]
+    return np.dstack([shade * channel for channel in to_rgb(cloth)])

@@ -17,7 +17,7 @@ from machines.image.svg import HAIRLINE_MM, write_svg
 from machines.image.tiff import write_tiff
 from machines.image.x3d import rotation_in, write_texture, write_x3d
 from pipeline.artwork import Design, Picture, View, to_picture
-from pipeline.colour import BARE
+from pipeline.colour import BARE, on_paper
 from pipeline.context import Swatch, Table
 from pipeline.geometry import Array
 from pipeline.machine import PREVIEW_PIXELS, Plan, Preview, Sight, Supply, Writer
@@ -84,7 +84,7 @@ class ImagePlan(Plan):
         return previews
 
     def _draw(self, view: View) -> Image.Image:
-        return Image.fromarray(replace(self._raster(view), background=self.page.background or BARE).pixels(view))
+        return on_paper(self._raster(view).paint(view), self.page.background or BARE)
 
     def sights(self) -> list[Sight]:
         view = self.page.view

@@ -1,74 +1,21 @@
-"""PNG, written band by band. Pillow can only save an image that is in memory whole, and on one core."""
+"""A raster as PNG, never in memory whole."""
 
 from __future__ import annotations
 
-import struct
 from pathlib import Path
-from typing import BinaryIO, NamedTuple
-
-import numpy as np
-from zlib_ng import zlib_ng as zlib
+from typing import BinaryIO
 
 from machines.image.bands import Raster
-from pipeline.geometry import Colours
-
-COMPRESSION_LEVEL = 4
-
-_SIGNATURE = b"\x89PNG\r\n\x1a\n"
-_COLOUR_TYPES = {3: 2, 4: 6}
-_FILTER_NONE, _FILTER_UP = 0, 2
-_ZLIB_HEADER, _LAST_BLOCK = b"\x78\x5e", b"\x03\x00"
-_ADLER_MODULUS = 65521
-_LARGEST_NUMBER = 2**31 - 1
-
-
-class _Band(NamedTuple):
-    deflated: bytes
-    adler: int
-    length: int
+from pipeline.artwork import png
 
 
 def write_png(path: Path, raster: Raster) -> None:
-    """Write a PNG band by band, so that the image is never in memory whole."""
+    """Paint the raster into a file."""
     with path.open("wb") as stream:
         stream_png(stream, raster)
 
 
 def stream_png(stream: BinaryIO, raster: Raster) -> None:
-    """Bands are deflated apart and end on whole bytes, so that laid end to end they are one zlib stream."""
-    view = raster.view
-    per_metre = [min(max(round(dpi / 0.0254), 1), _LARGEST_NUMBER) for dpi in raster.dpi]
-    stream.write(_SIGNATURE)
-    _chunk(stream, b"IHDR", struct.pack(">IIBB3x", view.columns, view.rows, 8, _COLOUR_TYPES[raster.channels]))
-    _chunk(stream, b"sRGB", b"\0")
-    _chunk(stream, b"pHYs", struct.pack(">IIB", *per_metre, 1))
-    opening, adler = _ZLIB_HEADER, 1
-    for band in raster.encoded(_deflate):
-        _chunk(stream, b"IDAT", opening + band.deflated)
-        opening, adler = b"", _joined_adler(adler, band)
-    _chunk(stream, b"IDAT", _LAST_BLOCK + struct.pack(">I", adler))
-    _chunk(stream, b"IEND", b"")
-
-
-def _chunk(stream: BinaryIO, kind: bytes, data: bytes) -> None:
-    stream.write(struct.pack(">I", len(data)) + kind)
-    stream.write(data)
-    stream.write(struct.pack(">I", zlib.crc32(data, zlib.crc32(kind))))
-
-
-def _deflate(pixels: Colours) -> _Band:
-    """Store each row as its difference from the one above, except the first, which has none in this band."""
-    rows = pixels.reshape(len(pixels), -1)
-    lines = np.empty((len(rows), rows.shape[1] + 1), np.uint8)
-    lines[0, 0], lines[0, 1:] = _FILTER_NONE, rows[0]
-    lines[1:, 0] = _FILTER_UP
-    np.subtract(rows[1:], rows[:-1], out=lines[1:, 1:])
-    packer = zlib.compressobj(COMPRESSION_LEVEL, wbits=-zlib.MAX_WBITS)
-    return _Band(packer.compress(lines.data) + packer.flush(zlib.Z_SYNC_FLUSH), zlib.adler32(lines.data), lines.size)
-
-
-def _joined_adler(before: int, band: _Band) -> int:
-    """The checksum of two runs of bytes, from the checksum of each."""
-    low = (before & 0xFFFF) - 1
-    high = (before >> 16) + (band.adler >> 16) + low * band.length
-    return (high % _ADLER_MODULUS) << 16 | (low + (band.adler & 0xFFFF)) % _ADLER_MODULUS
+    """Paint the raster into a stream, with its bands compressed on every core."""
+    size = raster.view.columns, raster.view.rows
+    png.write_bands(stream, size, raster.channels, raster.encoded(png.deflate), raster.dpi)

@@ -7,7 +7,7 @@ from pathlib import Path
 from zlib_ng import zlib_ng as zlib
 
 from machines.image.bands import Raster
-from machines.image.png import COMPRESSION_LEVEL
+from pipeline.artwork import png
 from pipeline.geometry import Colours
 
 # A classic TIFF ends at 4 GiB, and how well the pixels will pack is not known beforehand.
@@ -48,4 +48,4 @@ def write_tiff(path: Path, raster: Raster) -> None:
 def _deflate(pixels: Colours) -> bytes:
     differences = pixels.copy()
     differences[:, 1:] -= pixels[:, :-1]
-    return zlib.compress(differences.data, COMPRESSION_LEVEL)
+    return zlib.compress(differences.data, png.COMPRESSION_LEVEL)

@@ -9,9 +9,6 @@ from typing import Any
 from weakref import WeakKeyDictionary
 
 from machines.jacquard import ready_made
-from machines.jacquard.blending.blanket import blanket_plan
-from machines.jacquard.blending.blend import set_up_blend
-from machines.jacquard.blending.measuring import measured_mixing
 from machines.jacquard.blending.shading import is_shading
 from machines.jacquard.cells import set_up_cells
 from machines.jacquard.checks import checked_plan
@@ -132,9 +129,11 @@ class Jacquard(Machine):
             return _SetUp(set_up_lifts(picture, self.profile, yarns, settings, said), said)
         if draft := draft_to_weave(sources, warp, settings):
             return _SetUp(set_up_draft(draft, warp, yarns, settings, said), said)
-        is_mixed = settings.is_blend or is_shading(sources, warp, yarns, settings)
-        set_up = set_up_blend if is_mixed else set_up_cells
-        return _SetUp(set_up(sources, cones_of(settings, said), warp, yarns, settings, said), said)
+        if settings.is_blend or is_shading(sources, warp, yarns, settings):
+            from machines.jacquard.blending.blend import set_up_blend
+
+            return _SetUp(set_up_blend(sources, cones_of(settings, said), warp, yarns, settings, said), said)
+        return _SetUp(set_up_cells(sources, cones_of(settings, said), warp, yarns, settings, said), said)
 
     def plan(self, design: Design, context: Context) -> LoomPlan:
         set_up = self._checked.pop(design, None) or self._set_up(design, context)
@@ -168,6 +167,8 @@ class Jacquard(Machine):
 
     def swatch(self, options: dict[str, Any], context: Context) -> LoomPlan:
         """A sample blanket of the wefts in `options`, or else of those in the settings."""
+        from machines.jacquard.blending.blanket import blanket_plan
+
         if stranger := next((key for key in options if key != "wefts"), None):
             raise JobError(f"A loom's sample blanket takes no --{stranger}.", "Remove it.")
         named = (
@@ -176,4 +177,6 @@ class Jacquard(Machine):
         return blanket_plan(named.named_wefts, self.profile, self.material, self.settings, context)
 
     def fit_colours(self, table: Path, scan: Path | None, context: Context) -> dict[str, Any]:
+        from machines.jacquard.blending.measuring import measured_mixing
+
         return {"measured": measured_mixing(table, scan, self._warp, self.material, self.settings, context)}

@@ -128,17 +128,20 @@ class Side:
         share = room / room.sum(axis=1, keepdims=True)
         lower_edge = share.cumsum(axis=1)
         pick = (down[:, None, None] > lower_edge[:, None, :-1]).sum(axis=2)
-        depth = (np.take_along_axis(lower_edge, pick, 1) - down[:, None]) / np.take_along_axis(share, pick, 1)
-        risen = np.take_along_axis(_smoothed(over.repeat(wide, axis=2).astype(np.float32), wide // 2), pick, 1)
-        colour = wefts[np.arange(passes)[:, None, None], pick]
-        pixels = _lit(colour, _round(depth) * (0.45 + 0.55 * risen)).reshape(passes * high, -1, 3)
+        row = pick + (np.arange(passes) * over.shape[1])[:, None, None]
+        place = row * (wide * ends) + np.arange(wide * ends)
+        depth = (lower_edge.take(place) - down[:, None]) / share.take(place)
+        risen = _smoothed(over.repeat(wide, axis=2).astype(np.float32), wide // 2).take(place)
+        weft_height = (_round(depth) * (0.45 + 0.55 * risen)).reshape(passes * high, -1)
 
-        bare = (~over.any(axis=1)).repeat(high, axis=0).repeat(wide, axis=1)
+        bare = (~over.any(axis=1)).repeat(high, axis=0)
         on_end = 0.5 + (across - 0.5) / (0.9 * self.warp_cover)
-        risen = _smoothed(bare.T.astype(np.float32), high // 2).T
-        ends_lit = _lit(warp.repeat(wide, axis=0), _round(on_end) * (0.45 + 0.55 * risen))
-        pixels = np.where((bare & (abs(on_end - 0.5) < 0.5))[..., None], ends_lit, pixels)
-        return pixels.clip(0, 255).astype(np.uint8)
+        risen = _smoothed(bare.T.astype(np.float32), high // 2).T.repeat(wide, axis=1)
+        is_warp = bare.repeat(wide, axis=1) & (abs(on_end - 0.5) < 0.5)
+        height = np.where(is_warp, _round(on_end) * (0.45 + 0.55 * risen), weft_height)
+        colours = np.concatenate([wefts.reshape(-1, 3), warp])
+        yarn = np.where(is_warp, wefts.size // 3 + np.arange(ends).repeat(wide), row.reshape(passes * high, -1))
+        return _lit(colours, yarn, height)
 
     def busiest_place(self, passes: int) -> tuple[int, int]:
         """The top pass and left end of a close-up in which the colour changes much."""
@@ -196,8 +199,8 @@ def _round(place: Floats) -> Floats:
     return np.sqrt(np.clip(4 * place * (1 - place), 0, 1))
 
 
-def _lit(colour: Floats, height: Floats) -> Floats:
-    """Darker where it dips, with a sheen on top that keeps even black yarn in relief."""
-    height = height[..., None]
+def _lit(colours: Floats, yarn: Indices, height: Floats) -> Colours:
+    """Each pixel in its yarn's colour: darker where it dips, with a sheen on top that keeps even black in relief."""
     sheen = 0.16 * np.square(np.square(height))
-    return colour * (0.35 + 0.65 * height - sheen) + 255 * sheen
+    light, gloss = 0.35 + 0.65 * height - sheen, 255 * sheen
+    return np.dstack([(channel.take(yarn) * light + gloss).clip(0, 255).astype(np.uint8) for channel in colours.T])

@@ -4,17 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
-from machines.jacquard.blending.reach import Reach
 from machines.jacquard.cloth import Cloth
 from machines.jacquard.layout import Layout
 from machines.jacquard.options import LoomProfile, Yarn
 from machines.jacquard.structures import Weaves
 from pipeline.geometry import Array, Bytes, Mask
 from pipeline.weaving import Draft
+
+if TYPE_CHECKING:
+    from machines.jacquard.blending.reach import Reach
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,16 +12,16 @@ from PIL import Image, ImageDraw, ImageFont
 from machines.laser.bed_load import BedLoad
 from machines.laser.options import LaserTiming
 from pipeline.artwork import Bounds, Paths, View
-from pipeline.colour import BARE, to_rgb
+from pipeline.colour import BARE
 from pipeline.context import Table
 from pipeline.geometry import Indices, Points, curves, to_xy
 from pipeline.machine import preview
 from pipeline.units import show_length, show_time
 
 _LINE_COLOUR, _MOVE_COLOUR, _HOME_COLOUR = "#B4B9C0", "#E8590C", "#1F2933"
-_PANE_PIXELS = 1500
-"""Each pane is drawn this large and then halved, which smooths its lines."""
-_HEADING_PIXELS = 70
+_PANE_PIXELS, _HEADING_PIXELS = 750, 35
+_FINENESS = 2
+"""Lines are drawn so much larger and then reduced, which smooths them."""
 
 
 def line_totals(loads: tuple[BedLoad, ...], timing: LaserTiming) -> dict[str, Any]:
@@ -69,29 +69,30 @@ class Saving:
 def draw_moves(after: BedLoad, before: BedLoad | None) -> Image.Image:
     """The lines in grey and the head's moves between them in orange, from the dot; beside the order drawn."""
     view = preview.whole_view(Bounds(0, 0, *after.size), _PANE_PIXELS)
-    ground = Image.new("RGB", (view.columns, view.rows), BARE)
-    vertices, offsets = curves.flatten(Paths.concatenate(after.strokes.values()), view.pixel_width)
-    _draw_lines(ground, view, vertices, offsets, _LINE_COLOUR)
+    lines = _cover(view, *curves.flatten(Paths.concatenate(after.strokes.values()), view.pixel_width / _FINENESS))
 
     panes = {"Before": before, "After": after} if before else {"": after}
     width, height = max(view.columns, 3 * _HEADING_PIXELS), view.rows + _HEADING_PIXELS
     across, down = (0, height) if view.columns > view.rows else (width, 0)
     image = Image.new("RGB", (width + across * (len(panes) - 1), height + down * (len(panes) - 1)), BARE)
+    pen, font, home = ImageDraw.Draw(image), ImageFont.load_default(0.7 * _HEADING_PIXELS), view.to_pixels(0j)
     for index, (title, load) in enumerate(panes.items()):
-        pane, lines = ground.copy(), list(load.strokes.values())
-        tips = np.concatenate([[0], *(np.stack([paths.starts, paths.ends], axis=1).ravel() for paths in lines)])
-        _draw_lines(pane, view, tips, np.arange(0, len(tips), 2), _MOVE_COLOUR)
-        home = view.to_pixels(0j)
-        ImageDraw.Draw(pane).circle((home.real, home.imag), 10, _HOME_COLOUR)
-        image.paste(pane, (index * across, index * down + _HEADING_PIXELS))
-        font = ImageFont.load_default(0.7 * _HEADING_PIXELS)
-        ImageDraw.Draw(image).text((index * across + 20, index * down + 5), title, _HOME_COLOUR, font)
-    return image.reduce(2)
+        left, top = index * across, index * down + _HEADING_PIXELS
+        ends = (np.stack([paths.starts, paths.ends], axis=1).ravel() for paths in load.strokes.values())
+        tips = np.concatenate([[0], *ends])
+        image.paste(_LINE_COLOUR, (left, top), lines)
+        image.paste(_MOVE_COLOUR, (left, top), _cover(view, tips, np.arange(0, len(tips), 2)))
+        pen.circle((left + home.real, top + home.imag), 5, _HOME_COLOUR)
+        pen.text((left + 10, top - _HEADING_PIXELS + 2), title, _HOME_COLOUR, font)
+    return image
 
 
-def _draw_lines(image: Image.Image, view: View, vertices: Points, offsets: Indices, colour: str) -> None:
-    pen, ink = ImageDraw.Draw(image), to_rgb(colour)
-    numbers = to_xy(view.to_pixels(vertices)).astype(np.float32).ravel()
+def _cover(view: View, vertices: Points, offsets: Indices) -> Image.Image:
+    """How much of each pixel these polylines cover."""
+    fine = view.finer(_FINENESS)
+    image = Image.new("L", (fine.columns, fine.rows))
+    pen, numbers = ImageDraw.Draw(image), to_xy(fine.to_pixels(vertices)).astype(np.float32).ravel()
     width = 3 if len(offsets) < 2000 and len(vertices) < 50_000 else 1
     for start, end in pairwise((2 * offsets).tolist()):
-        pen.line(numbers[start:end].tolist(), ink, width)
+        pen.line(numbers[start:end].tolist(), 255, width)
+    return image.reduce(_FINENESS)

@@ -1,9 +1,10 @@
 """The three kinds of artwork. All are in millimetres, x to the right and y down; a point is `x + yj`."""
 
-from pipeline.artwork import svg
+from pipeline.artwork import png, svg
 from pipeline.artwork.caption import single_line_text
 from pipeline.artwork.clip import clip_layer
 from pipeline.artwork.convert import TRACED_PIXELS, to_drawing, to_grid, to_picture
+from pipeline.artwork.coverage import pixels_near
 from pipeline.artwork.design import Artwork, Design
 from pipeline.artwork.draft_grid import DraftGrid
 from pipeline.artwork.drawing import HAIRLINE_MM, OPERATIONS, Drawing, Layer, Operation, Spacing, operation_of_stroke
@@ -56,6 +57,8 @@ __all__ = [
     "clip_layer",
     "fill_in",
     "operation_of_stroke",
+    "pixels_near",
+    "png",
     "require_cells",
     "show",
     "single_line_text",

@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from pipeline.base.arrays import Colours, Floats, Points
+from pipeline.base.arrays import Colours, Floats, Indices, Points
 from pipeline.base.jit import formula, kernel
-from pipeline.geometry.paths import spread
+from pipeline.geometry.paths import offsets_of, spread
 
 _FEW_PIXELS = 600_000
 _UNSEEN = 0.002
@@ -23,22 +23,31 @@ def are_few(starts: Points, ends: Points, width: float) -> bool:
     return (np.abs(ends - starts).sum() + len(starts) * (width + 3)) * (width + 3) < _FEW_PIXELS
 
 
-def paint_few_lines(canvas: Colours, starts: Points, ends: Points, width: float, colour: Floats) -> None:
-    """The same as `cover_lines` and then `blend`."""
-    (rows, columns, _), reach, steps = canvas.shape, max(width, 1.0) / 2 + 0.5, ends - starts
-    top, bottom = _whole_pixels(starts.imag, 0.0, steps.imag, reach, rows)
+def pixels_near(starts: Points, ends: Points, reach: float, shape: tuple[int, ...]) -> tuple[Indices, Indices, Indices]:
+    """Line by line, every pixel of an image that may be within reach of it: the line, the row and the column."""
+    steps = ends - starts
+    top, bottom = _whole_pixels(starts.imag, 0.0, steps.imag, reach, shape[0])
     line, place = spread((bottom - top).clip(0))
     row, start, step = top[line] + place, starts[line], steps[line]
-    y = row + 0.5 - start.imag
-    left, right = _whole_pixels(start.real, *_near_row(y, step.real, step.imag, reach), reach, columns)
-    run, place = spread((right - left).clip(0))
-    column = left[run] + place
-    cover = np.zeros((rows, columns), np.float32)
-    shares = _share(column + 0.5 - start.real[run], y[run], step.real[run], step.imag[run], width)
-    np.maximum.at(cover.ravel(), row[run] * columns + column, shares.astype(np.float32))
+    across = _near_row(row + 0.5 - start.imag, step.real, step.imag, reach)
+    left, right = _whole_pixels(start.real, *across, reach, shape[1])
+    counts = (right - left).clip(0)
+    column = (left - offsets_of(counts)[:-1]).repeat(counts) + np.arange(counts.sum())
+    return line.repeat(counts), row.repeat(counts), column
 
-    seen = np.nonzero(cover > _UNSEEN)
-    pixels, share = canvas[seen].astype(float), cover[seen].astype(float)[:, None]
+
+def paint_few_lines(canvas: Colours, starts: Points, ends: Points, width: float, colour: Floats) -> None:
+    """The same as `cover_lines` and then `blend`."""
+    line, row, column = pixels_near(starts, ends, max(width, 1.0) / 2 + 0.5, canvas.shape)
+    start, step, columns = starts[line], (ends - starts)[line], canvas.shape[1]
+    shares = _share(column + 0.5 - start.real, row + 0.5 - start.imag, step.real, step.imag, width).astype(np.float32)
+    is_seen = shares > _UNSEEN
+    places, which = np.unique((row * columns + column)[is_seen], return_inverse=True)
+    cover = np.zeros(len(places), np.float32)
+    np.maximum.at(cover, which, shares[is_seen])
+
+    seen = np.divmod(places, columns)
+    pixels, share = canvas[seen].astype(float), cover.astype(float)[:, None]
     canvas[seen] = np.c_[_mixed(colour, share, pixels[:, :3], pixels[:, 3:]), _opacity(share, pixels[:, 3:])]
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from pipeline.artwork.drawing import Operation
 from pipeline.artwork.picture import Picture
 from pipeline.artwork.view import View
-from pipeline.base.arrays import Bytes, Colours, Mask
+from pipeline.base.arrays import Bytes, Colours, Indices, Mask
 from pipeline.colour import to_array
 from pipeline.geometry.plane import Affine, Bounds
 
@@ -75,10 +75,17 @@ class Grid:
 
     def sample(self, view: View) -> tuple[Bytes, Mask]:
         """The index under the centre of each pixel, and whether that centre is on the grid at all."""
+        indices, inside, heights = self._sampled_rows(view)
+        return indices.repeat(heights, axis=0), inside.repeat(heights, axis=0)
+
+    def _sampled_rows(self, view: View) -> tuple[Bytes, Mask, Indices]:
+        """The same once for each row of cells, and how many rows of pixels show it."""
         column = np.floor((view.x - self.origin.real) / self.cell_width).astype(np.int64)
         row = np.floor((view.y - self.origin.imag) / self.cell_height).astype(np.int64)
+        firsts = np.flatnonzero(np.diff(row, prepend=row[:1] - 1))
+        row, heights = row[firsts], np.diff(firsts, append=len(row))
         inside = ((row >= 0) & (row < self.rows))[:, None] & (column >= 0) & (column < self.columns)
-        return self.cells[np.ix_(row.clip(0, self.rows - 1), column.clip(0, self.columns - 1))], inside
+        return self.cells[np.ix_(row.clip(0, self.rows - 1), column.clip(0, self.columns - 1))], inside, heights
 
     def as_picture(self) -> Picture:
         """Sharp cells when they are larger than pixels, and their mean colour when they are smaller."""
@@ -88,9 +95,10 @@ class Grid:
         def paint(view: View) -> Colours:
             ratio = max(view.pixel_width / self.cell_width, view.pixel_height / self.cell_height)
             fineness = 1 if ratio < 1.001 else min(int(ratio) + 1, 4)
-            indices, inside = self.sample(view.finer(fineness))
-            pixels = rgba[indices]
+            indices, inside, heights = self._sampled_rows(view.finer(fineness))
+            pixels = rgba.take(indices, axis=0)
             pixels[..., 3] *= inside
+            pixels = pixels.repeat(heights, axis=0)
             if fineness == 1:
                 return pixels
             blocks = pixels.reshape(view.rows, fineness, view.columns, fineness, 4)

@@ -6,7 +6,6 @@ import atexit
 import gc
 import os
 from collections.abc import Callable
-from importlib.metadata import version
 from typing import Annotated
 
 import typer
@@ -39,6 +38,8 @@ app = typer.Typer(
 
 def _show_version(asked: bool) -> None:
     if asked:
+        from importlib.metadata import version
+
         typer.echo(f"fabricate {version('fabricate-pipeline')}")
         raise typer.Exit
 
@@ -62,6 +63,8 @@ def prepare_process() -> None:
     gc.set_threshold(200_000, 50, 50)
     # Nothing here multiplies large matrices, and each of numpy's and scipy's idle threads would spin at the start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Pydantic would open a file of every installed package, to look for plugins that watch it validate.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
     atexit.register(gc.freeze)
     tolerate_any_encoding()
 

@@ -1,6 +1,6 @@
 """Colours, how different they look, and reducing them to a few. A single colour is text: `#RRGGBB` in capitals."""
 
-from pipeline.colour.cloth import BARE, cloth_for, ground_of, inked_span, is_blank, on_white
+from pipeline.colour.cloth import BARE, cloth_for, ground_of, inked_span, is_blank, on_paper, on_white
 from pipeline.colour.distance import (
     ALIKE,
     are_alike,
@@ -38,6 +38,7 @@ __all__ = [
     "linear_to_lab",
     "merge_alike",
     "nearest",
+    "on_paper",
     "on_white",
     "parse_colour",
     "to_array",

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 import numpy as np
+from PIL import Image
 
 from pipeline.base.arrays import Colours
 from pipeline.colour.values import WHITE, lightness
@@ -49,9 +50,12 @@ def on_white(rgba: Colours, paper_colour: str = BARE) -> Colours:
     """RGB pixels as they look on paper, which is white unless another colour is given."""
     if rgba[..., 3].min(initial=255) == 255:
         return rgba[..., :3]
-    from PIL import Image
+    return np.array(on_paper(rgba.reshape(-1, rgba.shape[-2], 4), paper_colour)).reshape(*rgba.shape[:-1], 3)
 
-    pixels = Image.fromarray(np.ascontiguousarray(rgba).reshape(-1, rgba.shape[-2], 4))
+
+def on_paper(rgba: Colours, paper_colour: str = BARE) -> Image.Image:
+    """Rows of RGBA pixels as an RGB image of them on paper."""
+    pixels = Image.fromarray(np.ascontiguousarray(rgba))
     paper = Image.new("RGB", pixels.size, paper_colour)
     paper.paste(pixels, mask=pixels)
-    return np.array(paper).reshape(*rgba.shape[:-1], 3)
+    return paper

@@ -18,9 +18,9 @@ from pipeline.compose.composition import Composition
 from pipeline.compose.dressing import Dresser
 from pipeline.context import Context, Tool
 from pipeline.cutting.grain import Grain
-from pipeline.cutting.marker import Room, lay_out
 from pipeline.cutting.options import Arrange, Order
 from pipeline.cutting.order import Wanted, known_name, of_fabric, wanted_by
+from pipeline.cutting.room import Room
 from pipeline.cutting.seams.options import Seam
 from pipeline.cutting.stock import offcuts_of
 
@@ -90,6 +90,8 @@ class CuttingRoom:
 
     def sheets(self, fabric: str, room: Room) -> tuple[list[Sheet], list[Notice]]:
         """One fabric's dressed pieces, laid out, and what the search has to say of that."""
+        from pipeline.cutting.marker import lay_out
+
         if (fabric, room) not in self._markers:
             # The grain of a roll runs along it. A sheet of cloth can be laid on the bed either way.
             is_along = self.order is not None or (math.isinf(room.length) and math.isfinite(room.width))

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import shapely
 
@@ -16,6 +15,7 @@ from pipeline.cutting.faults import fault_in
 from pipeline.cutting.nest.model import Demand, Lay, Silhouette, Spot, Spread
 from pipeline.cutting.options import Arrange
 from pipeline.cutting.parcels import ClothPatch, Parcels
+from pipeline.cutting.room import Room
 from pipeline.cutting.stock import Offcut
 from pipeline.geometry import areas
 from pipeline.geometry.paths import Paths
@@ -23,19 +23,6 @@ from pipeline.geometry.plane import Bounds
 
 # As the machines allow: rounding must not refuse a piece that was made to fit.
 _SLACK_MM = 0.01
-
-
-class Room(NamedTuple):
-    """What the machine takes at one loading, in millimetres. Infinite where it sets no limit."""
-
-    length: float
-    width: float
-    overhang: float = 0.0
-    """How far the work may stand outside a piece, as stitches and a cut that allows for its kerf do."""
-    border: float = 0.0
-    """The part of that which is seen on the finished piece, and so is kept clear of its neighbours too."""
-    takes_panels: bool = False
-    """Whether a piece that is too large may be made in parts."""
 
 
 def lay_out(

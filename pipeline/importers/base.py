@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 from pipeline.artwork import Artwork
 from pipeline.context import Context
-from pipeline.importers.contents import Contents
 from pipeline.importers.source import Source
+
+if TYPE_CHECKING:
+    from pipeline.importers.contents import Contents
 
 
 class Importer(ABC):

@@ -6,24 +6,29 @@ import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from pipeline.artwork import Artwork, Drawing
 from pipeline.base.errors import JobError
 from pipeline.context import Context
-from pipeline.importers.choice import Choice
-from pipeline.importers.contents import Contents
 from pipeline.importers.omissions import Omissions
 from pipeline.importers.registry import importer_of
 from pipeline.importers.source import Source, Unit
 
+if TYPE_CHECKING:
+    from pipeline.importers.choice import Choice
+
 
 def read_artwork(path: Path, context: Context, units: Unit | None = None) -> Artwork:
     """All of a file's artwork, at its true size and in its own coordinates."""
+    from pipeline.importers.choice import Choice
+
     return read_source(Source(path, units), Choice(), context)
 
 
 def read_source(source: Source, choice: Choice, context: Context) -> Artwork:
     """The chosen parts of a file. The context is told how its size was found, and what was left out."""
+    from pipeline.importers.contents import Contents
     from pipeline.importers.finish import finish, finish_picture
     from pipeline.importers.sewing.reading import as_sewing_pattern
 

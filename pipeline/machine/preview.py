@@ -7,7 +7,7 @@ from PIL import Image, ImageDraw
 
 from pipeline.artwork import Design, View
 from pipeline.artwork.convert import to_picture
-from pipeline.colour import on_white
+from pipeline.colour import on_paper
 from pipeline.geometry.plane import Bounds
 
 PREVIEW_PIXELS = 1600
@@ -22,7 +22,7 @@ def whole_view(box: Bounds, longest: int = PREVIEW_PIXELS) -> View:
 def draw(design: Design, view: View) -> Image.Image:
     """The design on white, with a ring around each place that a warning speaks of."""
     paint = to_picture(design, hairline_pixels=2).paint
-    image = Image.fromarray(on_white(paint(view)))
+    image = on_paper(paint(view))
     pen = ImageDraw.Draw(image)
     for mark in view.to_pixels(np.array(design.drawing.marks, complex)):
         pen.circle((mark.real, mark.imag), 8, outline=MARK_COLOUR, width=2)

@@ -12,7 +12,7 @@ from pipeline.base.spelling import canonical
 from pipeline.compose.composition import Composition
 from pipeline.compose.dressing import Dresser
 from pipeline.cutting.as_drawn import drawn_pieces
-from pipeline.cutting.marker import Room
+from pipeline.cutting.room import Room
 from pipeline.job import Job, Output
 
 _SLACK_MM = 0.01

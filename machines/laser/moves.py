@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -14,12 +13,13 @@ from machines.laser.options import LaserTiming
 from pipeline.artwork import Bounds, Paths, View
 from pipeline.colour import BARE
 from pipeline.context import Table
-from pipeline.geometry import Indices, Points, curves, to_xy
+from pipeline.geometry import Indices, Points, curves, spread, to_xy
 from pipeline.machine import preview
 from pipeline.units import show_length, show_time
 
 _LINE_COLOUR, _MOVE_COLOUR, _HOME_COLOUR = "#B4B9C0", "#E8590C", "#1F2933"
 _PANE_PIXELS, _HEADING_PIXELS = 750, 35
+_DOTTED_PIXELS, _CHORDS_AT_ONCE = 24, 50_000
 _FINENESS = 2
 """Lines are drawn so much larger and then reduced, which smooths them."""
 
@@ -79,20 +79,30 @@ def draw_moves(after: BedLoad, before: BedLoad | None) -> Image.Image:
     for index, (title, load) in enumerate(panes.items()):
         left, top = index * across, index * down + _HEADING_PIXELS
         ends = (np.stack([paths.starts, paths.ends], axis=1).ravel() for paths in load.strokes.values())
-        tips = np.concatenate([[0], *ends])
+        tips = np.concatenate([[0], *ends])[:-1]
         image.paste(_LINE_COLOUR, (left, top), lines)
-        image.paste(_MOVE_COLOUR, (left, top), _cover(view, tips, np.arange(0, len(tips), 2)))
+        image.paste(_MOVE_COLOUR, (left, top), _cover(view, tips, np.arange(0, len(tips) + 1, 2)))
         pen.circle((left + home.real, top + home.imag), 5, _HOME_COLOUR)
         pen.text((left + 10, top - _HEADING_PIXELS + 2), title, _HOME_COLOUR, font)
     return image
 
 
 def _cover(view: View, vertices: Points, offsets: Indices) -> Image.Image:
-    """How much of each pixel these polylines cover."""
-    fine = view.finer(_FINENESS)
+    """How much of each pixel these polylines cover. Many are drawn thinner than a few."""
+    fine, width = view.finer(_FINENESS), 3 if len(offsets) < 2000 and len(vertices) < 50_000 else 1
     image = Image.new("L", (fine.columns, fine.rows))
-    pen, numbers = ImageDraw.Draw(image), to_xy(fine.to_pixels(vertices)).astype(np.float32).ravel()
-    width = 3 if len(offsets) < 2000 and len(vertices) < 50_000 else 1
-    for start, end in pairwise((2 * offsets).tolist()):
-        pen.line(numbers[start:end].tolist(), 255, width)
+    pen, chords = ImageDraw.Draw(image), np.delete(np.arange(len(vertices)), offsets[1:] - 1)
+    for some in np.split(chords, range(_CHORDS_AT_ONCE, len(chords), _CHORDS_AT_ONCE)):
+        starts, ends = fine.to_pixels(vertices[some]), fine.to_pixels(vertices[some + 1])
+        # One call for the dots of all short lines is far quicker than a call for each line.
+        is_dotted = (np.abs(ends - starts) < _DOTTED_PIXELS) & (width == 1)
+        pen.point(to_xy(_dots_along(starts[is_dotted], ends[is_dotted])).astype(np.float32).data, 255)
+        for line in to_xy(np.stack([starts, ends], axis=1)[~is_dotted]).reshape(-1, 4).tolist():
+            pen.line(line, 255, width)
     return image.reduce(_FINENESS)
+
+
+def _dots_along(starts: Points, ends: Points) -> Points:
+    counts = 1 + np.abs(ends - starts).astype(np.int64)
+    line, place = spread(counts)
+    return starts[line] + ((ends - starts) / counts)[line] * (place + 0.5)

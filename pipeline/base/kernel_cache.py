@@ -48,7 +48,10 @@ class KernelCache(NullCache):
     def save_overload(self, sig: Any, data: Any) -> None:
         """Keep a kernel that has just been compiled, unless it holds addresses that are good for this process only."""
         if not data.library.has_dynamic_globals:
-            self._file(sig, data.target_context).write(serialize.dumps(data._reduce()))
+            *parts, environments = data._reduce()
+            # Restoring an environment imports its module, and numba's own are slow to load. Most hold nothing.
+            needed = tuple(each for each in environments if each.consts)
+            self._file(sig, data.target_context).write(serialize.dumps((*parts, needed)))
 
     def _file(self, sig: Any, target_context: Any) -> CacheFile:
         variant = self.function.__module__, str(sig), target_context.codegen().magic_tuple(), sys.version_info[:2]

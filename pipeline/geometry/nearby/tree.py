@@ -33,26 +33,9 @@ class Tree(NamedTuple):
         padded = np.append(points, np.full(leaves * _LEAF - len(points), complex(np.inf, np.inf)))
         # Boxes are halved by rank. No two ranks are equal, so the halves are the same on every processor.
         sides = np.stack([padded.real, padded.imag])
-        by_rank = np.argsort(sides, axis=1, kind="stable").astype(np.int32)
-        ranks = np.empty_like(by_rank)
-        np.put_along_axis(ranks, by_rank, np.arange(len(padded)), axis=1)
-        to_other = np.append(ranks[1, by_rank[0]] + len(padded), ranks[0, by_rank[1]])
-        ordered = np.take_along_axis(sides, by_rank, axis=1).ravel()
-        across, boxes = ranks[0], np.empty((2 * leaves, 4))
-        for level in range(leaves.bit_length()):
-            count = 1 << level
-            across = across.reshape(count, -1)
-            down = to_other[across]
-            box = boxes[count : 2 * count].T
-            for side, rank in enumerate((across, down)):
-                is_real = rank < side * len(padded) + len(points)
-                box[side] = ordered[rank.min(axis=1)]
-                box[side + 2] = np.where(is_real.any(axis=1), ordered[(rank * is_real).max(axis=1)], -np.inf)
-            along = np.where((box[2] - box[0] >= box[3] - box[1])[:, None], across, down)
-            along = np.partition(along, along.shape[1] // 2) if count < leaves else np.sort(along)
-            across = np.where(along < len(padded), along, to_other[along])
-        indices = by_rank[0, across.ravel()].astype(np.int64)
-        return cls(padded[indices], indices, boxes)
+        by_side, boxes = np.argsort(sides, axis=1, kind="stable"), np.empty((2 * leaves, 4))
+        _halve(sides, by_side, len(points), boxes, np.empty(len(padded), bool), np.empty(len(padded), np.int64))
+        return cls(padded[by_side[0]], by_side[0], boxes)
 
     def along_lines(self, starts: Points, ends: Points, reach: float, is_whole: Mask) -> tuple[Indices, Indices]:
         """Each straight line and point within `reach` of one another, but not a whole segment and its own ends."""
@@ -76,6 +59,31 @@ def neighbours(points: Points, nearest: int) -> Indices:
     Those in the quadrants reach across from the edge of one cluster to the next, as the nearest never do.
     """
     return _neighbours(*Tree.of(points), len(points), nearest)
+
+
+@kernel_beyond(items=15_000)
+def _halve(sides: Floats, by_side: Indices, count: int, boxes: Floats, is_low: Mask, spare: Indices) -> None:
+    """Fill in the boxes, and divide both sorted rows of `by_side` among them. Points past `count` are padding."""
+    size, low = len(spare), 0
+    for box in range(1, len(boxes)):
+        last = min(low + size, count) - 1
+        for side in range(2):
+            boxes[box, side] = sides[side, by_side[side, low]]
+            boxes[box, side + 2] = sides[side, by_side[side, last]] if last >= low else -np.inf
+        if size > _LEAF:
+            longer = 0 if boxes[box, 2] - boxes[box, 0] >= boxes[box, 3] - boxes[box, 1] else 1
+            halved, other, lower, upper = by_side[longer], by_side[1 - longer], low, 0
+            for place in range(size):
+                is_low[halved[low + place]] = place < size // 2
+            for place in range(low, low + size):
+                point = other[place]
+                other[lower] = spare[upper] = point  # Written to both, as a branch here cannot be foreseen.
+                lower, upper = lower + int(is_low[point]), upper + 1 - int(is_low[point])
+            for place in range(upper):
+                other[lower + place] = spare[place]
+        low += size
+        if low == len(spare):
+            size, low = size // 2, 0
 
 
 @kernel

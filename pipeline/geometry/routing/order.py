@@ -6,20 +6,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pipeline.base.arrays import Floats, Indices, Mask, Points
+from pipeline.base.arrays import Indices, Mask, Points
 from pipeline.base.jit import kernel_beyond
 from pipeline.geometry import nearby
 from pipeline.geometry.chains import LOOSE, follow, started_at
 from pipeline.geometry.paths import Paths, spread
 from pipeline.geometry.routing import exact, search
+from pipeline.geometry.routing.candidates import NEAREST, SHORT_TOUR, Stops, squares
 from pipeline.geometry.routing.rules import NO_RULES, NOBODY, are_in_order, brought_forward, nearest_allowed, renumbered
 
-_NEAREST = 5
 _KICKS_PER_STROKE = 0.6
 _FEWEST_KICKS = 3000
-_SHORT_TOUR = 300
 _STARTS_TRIED = 12
-_SHARES = (0.5, 0.5)
+_SHARES, _LONE_SHARE = (0.5, 0.5), 0.6
 _CLUSTER_SIZES = (100, 25, 6)
 _CLUSTER_SHARE = 0.7
 _MUCH_LONGER = 1.25
@@ -60,11 +59,12 @@ def order_ends(starts: Points, ends: Points, home: complex = 0j, effort: float =
     given = Tour(np.arange(len(both)), np.zeros(len(both), bool))
     if not len(both):
         return given
-    order = _first_order(both, home, before)
+    stops = Stops.of(both, home)
+    order = _first_order(stops, before)
     for seed, share in enumerate(_SHARES):
-        order = _improved(order, both, home, before, int(share * _kicks(len(both), effort)), seed)
+        order = _improved(order, stops, before, int(share * _kicks(len(both), effort)), seed)
     if are_in_order(before) and given.travel(both, home) < order.travel(both, home):
-        return _shortened(given, both, home, before, 0)
+        return _shortened(given, stops, before, 0)
     return order
 
 
@@ -74,14 +74,26 @@ def order_paths(paths: Paths, home: complex = 0j, effort: float = 1, before: Ind
     if not is_loop.any():
         return paths.take(*order_ends(paths.starts, paths.ends, home, effort, before))
 
-    # The best order depends on where loops start, and that on the order, so the two are improved in turn.
     both, firsts = np.stack([paths.starts, paths.ends], axis=1), paths.offsets[:-1].copy()
     both[is_loop] = (np.add.reduceat(paths.points[:, 0], firsts) / paths.counts)[is_loop, None]
-    order = _first_order(both, home, before)
-    for seed, share in enumerate((0, *_SHARES)):
-        order = _improved(order, both, home, before, int(share * _kicks(len(paths), effort)), seed)
+    stops = Stops.of(both, home)
+
+    def choose_starts(order: Tour) -> None:
         firsts[order.strokes] = _best_starts(paths, order, firsts[order.strokes], is_loop[order.strokes], home)
         both[is_loop] = paths.points[firsts[is_loop], :1]
+
+    order = _first_order(stops, before)
+    if len(paths) > SHORT_TOUR and 2 * np.abs(paths.starts - both[:, 0]).sum() < stops.spacing:
+        # Small loops have the same neighbours wherever they start, so one round is enough.
+        choose_starts(order)
+        order = _improved(order, stops.moved_to(both), before, int(_LONE_SHARE * _kicks(len(paths), effort)), 0)
+        choose_starts(order)
+    else:
+        # The best order depends on where loops start, and that on the order, so the two are improved in turn.
+        for seed, share in enumerate((0, *_SHARES)):
+            stops = Stops.of(both, home) if seed else stops
+            order = _improved(order, stops, before, int(share * _kicks(len(paths), effort)), seed)
+            choose_starts(order)
     return started_at(paths, firsts).take(order.strokes, order.backwards & ~is_loop[order.strokes])
 
 
@@ -89,12 +101,12 @@ def _kicks(count: int, effort: float) -> int:
     return int(effort * max(_KICKS_PER_STROKE * count, min(_FEWEST_KICKS, 10 * count**2)))
 
 
-def _first_order(ends: Points, home: complex, before: Indices) -> Tour:
+def _first_order(stops: Stops, before: Indices) -> Tour:
     """A good order without the rules, in which strokes are then brought forward to keep them."""
-    order = _greedy_order(ends, home)
+    order, ends, home = _greedy_order(stops), stops.ends, stops.home
     if not len(before):
         return order
-    order = _shortened(order, ends, home, NO_RULES, 0)
+    order = _shortened(order, stops, NO_RULES, 0)
     before, in_order = renumbered(before, np.argsort(order.strokes)), order.ends(ends)
     changes = [Tour(brought_forward(len(ends), before), np.zeros(len(ends), bool))]
     # In a block of pieces the rules undo most of that order, and it is better to start from them.
@@ -103,21 +115,22 @@ def _first_order(ends: Points, home: complex, before: Indices) -> Tour:
     return order.then(min(changes, key=lambda change: change.travel(in_order, home)))
 
 
-def _greedy_order(ends: Points, home: complex) -> Tour:
+def _greedy_order(stops: Stops) -> Tour:
     """Take the shortest links that close no loop, looking again among the ends still loose until all are one."""
-    points = np.append([home, home], ends)
+    points = stops.points[:-2]
     links, far_ends = np.full(len(points), LOOSE), np.arange(len(points)) ^ 1
-    while len(loose := 1 + np.flatnonzero(links[1:] == LOOSE)) > 1:
-        rows = nearby.neighbours(points[loose], _NEAREST)
-        one, other = loose[np.nonzero(rows >= 0)[0]], loose[rows[rows >= 0]]
-        order = np.argsort(_squares(points[one] - points[other]), kind="stable")
+
+    def link(ends: Indices, rows: Indices) -> None:
+        is_offered = (rows > 0) & (rows < len(points))
+        one, other = ends.repeat(is_offered.sum(axis=1)), rows[is_offered]
+        order = np.argsort(squares(points[one] - points[other]), kind="stable")
         link_greedily(one[order], other[order], links, far_ends)
+
+    link(np.arange(1, len(points)), stops.near[1:-2, :NEAREST])
+    while len(loose := 1 + np.flatnonzero(links[1:] == LOOSE)) > 1:
+        link(loose, np.append(loose, -1)[nearby.neighbours(points[loose], NEAREST)])
     chain = follow(links)
     return Tour(chain.members[1:] - 1, chain.backwards[1:])
-
-
-def _squares(steps: Points) -> Floats:
-    return steps.real**2 + steps.imag**2
 
 
 @kernel_beyond(items=30_000)
@@ -131,27 +144,28 @@ def link_greedily(ones: Indices, others: Indices, links: Indices, far_ends: Indi
             far_ends[first], far_ends[last] = last, first
 
 
-def _improved(order: Tour, ends: Points, home: complex, before: Indices, kicks: int, seed: int) -> Tour:
+def _improved(order: Tour, stops: Stops, before: Indices, kicks: int, seed: int) -> Tour:
     """Search among whole clusters of strokes, then among smaller ones, then among the strokes themselves."""
-    for size in _CLUSTER_SIZES if kicks and len(ends) > _SHORT_TOUR else ():
-        order = _by_clusters(order, ends, home, before, len(ends) // size, int(_CLUSTER_SHARE * kicks), seed)
-    return _shortened(order, ends, home, before, kicks, seed)
+    count = len(order.strokes)
+    for size in _CLUSTER_SIZES if kicks and count > SHORT_TOUR else ():
+        order = _by_clusters(order, stops, before, count // size, int(_CLUSTER_SHARE * kicks), seed)
+    return _shortened(order, stops, before, kicks, seed)
 
 
-def _by_clusters(order: Tour, ends: Points, home: complex, before: Indices, count: int, kicks: int, seed: int) -> Tour:
+def _by_clusters(order: Tour, stops: Stops, before: Indices, count: int, kicks: int, seed: int) -> Tour:
     """Break the tour at its `count` longest links, and shorten the tour of those parts as if each were a stroke."""
-    starts, finishes = order.ends(ends).T
+    starts, finishes = order.ends(stops.ends).T
     before = renumbered(before, np.argsort(order.strokes))
-    begins = np.zeros(len(ends) + 1, bool)
-    begins[1 + np.argsort(-_squares(starts[1:] - finishes[:-1]), kind="stable")[:count]] = True
+    begins = np.zeros(len(starts) + 1, bool)
+    begins[1 + np.argsort(-squares(starts[1:] - finishes[:-1]), kind="stable")[:count]] = True
     ruled = before[before != NOBODY]
     begins[ruled] = begins[ruled + 1] = begins[0] = begins[-1] = True
     offsets = np.flatnonzero(begins)
-    if len(offsets) > len(ends) / 2:
+    if len(offsets) > len(starts) / 2:
         return order
     parts = Tour(np.arange(len(offsets) - 1), np.zeros(len(offsets) - 1, bool))
     part_ends = np.stack([starts[offsets[:-1]], finishes[offsets[1:] - 1]], axis=1)
-    parts = _shortened(parts, part_ends, home, renumbered(before, np.cumsum(begins) - 1), kicks, seed)
+    parts = _shortened(parts, Stops.of(part_ends, stops.home), renumbered(before, np.cumsum(begins) - 1), kicks, seed)
     sizes = np.diff(offsets)[parts.strokes]
     part, place = spread(sizes)
     backwards = parts.backwards[part]
@@ -159,34 +173,14 @@ def _by_clusters(order: Tour, ends: Points, home: complex, before: Indices, coun
     return order.then(Tour(turns, backwards))
 
 
-def _shortened(order: Tour, ends: Points, home: complex, before: Indices, kicks: int, seed: int = 0) -> Tour:
-    if len(ends) <= exact.MOST_STROKES:
-        tour = exact.shortest(order.ends(ends), home, renumbered(before, np.argsort(order.strokes)))
+def _shortened(order: Tour, stops: Stops, before: Indices, kicks: int, seed: int = 0) -> Tour:
+    if len(order.strokes) <= exact.MOST_STROKES:
+        tour = exact.shortest(order.ends(stops.ends), stops.home, renumbered(before, np.argsort(order.strokes)))
         return order.then(Tour(tour // 2, tour % 2 == 1))
-    points = np.concatenate([[home, home], order.ends(ends).ravel(), [np.nan, np.nan]])
+    stops = stops.entered_by(2 * order.strokes + order.backwards)
     before = renumbered(before, 1 + np.argsort(order.strokes))
-    tour = search.shorten(points, _candidates(points), before, kicks, seed)[1:-1]
+    tour = search.shorten(stops.points, stops.near, before, kicks, seed)[1:-1]
     return order.then(Tour(tour // 2 - 1, tour % 2 == 1))
-
-
-def _candidates(points: Points) -> Indices:
-    """For each end, the ends of other strokes that are worth linking it to, nearest first."""
-    ends, finish = np.arange(len(points)), len(points) - 2
-    # The two ends of a closed stroke are searched for as one, lest they crowd out other neighbours.
-    is_twin = points == points[ends ^ 1]
-    sites = np.flatnonzero(~(is_twin & (ends % 2 == 0)))[:-2]
-    rows = nearby.neighbours(points[sites], _NEAREST + int(not is_twin[2:].any()))
-    rows = np.where(rows < 0, -1, sites[rows])[np.searchsorted(sites, ends[:finish])]
-    rows[:, _NEAREST:][(rows[:, _NEAREST:, None] == rows[:, None, :_NEAREST]).any(axis=2)] = -1
-    if is_twin[2:].any():
-        rows = np.hstack([rows, np.where((rows > 1) & is_twin[rows], rows ^ 1, -1)])
-    rows[rows // 2 == ends[:finish, None] // 2] = -1
-    if finish <= 2 * _SHORT_TOUR:  # In a short tour it matters which stroke is the last.
-        rows = np.hstack([rows, np.full((finish, 1), finish)])
-    squares = np.where(rows < 0, np.inf, np.nan_to_num(_squares(points[rows] - points[:finish, None])))
-    rows = np.take_along_axis(rows, np.argsort(squares, axis=1, kind="stable"), axis=1)
-    rows = rows[:, : (rows >= 0).sum(axis=1).max()]
-    return np.vstack([rows, np.full((2, rows.shape[1]), -1)])
 
 
 def _best_starts(paths: Paths, order: Tour, firsts: Indices, is_loop: Mask, home: complex) -> Indices:

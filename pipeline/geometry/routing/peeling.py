@@ -75,6 +75,8 @@ class _Peeler:
         self.ends_round = _grouped(plan.faces.ravel()[ends], ends)
         self.joined_by = [_NEVER] * len(plan.is_outside)
         """For each face, the run that joined it to the sheet."""
+        self.is_open = [False] * len(self.holds)
+        """For each border, whether a face of it is joined."""
         self.closed_counts = np.where(_wanders(plan, entries, offsets), _NEVER, np.diff(offsets)).tolist()
         """For each trail, how many of its borders have no joined face yet. Infinite if it is left to walks."""
         self.ready: list[int] = []
@@ -128,7 +130,8 @@ class _Peeler:
         return LOOSE
 
     def _open_ends(self, node: int) -> list[int]:
-        return [end for end in self.ends_at[node] if self._joined_by(end) < _NEVER]
+        is_open = self.is_open
+        return [end for end in self.ends_at[node] if is_open[end >> 1]]
 
     def _take_whole(self, trail: int) -> None:
         if self.closed_counts[trail] == 0:
@@ -144,9 +147,14 @@ class _Peeler:
                 self.made.append([])
             self.closed_counts[self.trail_of[end // 2]] = _NEVER
             self._take(end)
-            back = self.headings[end ^ 1].conjugate()
-            onward = self._open_ends(self.nodes[end ^ 1])
-            end = min(onward, key=lambda each: round((self.headings[each] * back).real, 5), default=LOOSE)
+            end = self._straightest_after(end)
+
+    def _straightest_after(self, end: int) -> int:
+        onward = self._open_ends(self.nodes[end ^ 1])
+        if len(onward) < 2:
+            return onward[0] if onward else LOOSE
+        back = self.headings[end ^ 1].conjugate()
+        return min(onward, key=lambda each: round((self.headings[each] * back).real * 1e5))
 
     def _joined_by(self, end: int) -> int:
         return min(self.joined_by[self.faces[end]], self.joined_by[self.faces[end ^ 1]])
@@ -164,7 +172,7 @@ class _Peeler:
         if self.joined_by[face] != _NEVER:
             return
         for end in self.ends_round[face]:
-            other = self.faces[end ^ 1]
+            other, self.is_open[end >> 1] = self.faces[end ^ 1], True
             if self.joined_by[other] == _NEVER and (other != face or end % 2):
                 self.fresh += (end, end ^ 1)
                 trail = self.trail_of[end // 2]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -27,6 +28,8 @@ _NEXT = "\0"
 _LETTERS = _NEXT + "".join(ARGUMENTS) + "".join(ARGUMENTS).lower()
 _NAN_FOR_LETTERS = dict.fromkeys(_LETTERS, "nan")
 _OTHER_BYTES = bytes(set(range(256)) - set(_LETTERS.encode()))
+_PLAIN_BYTES = _LETTERS.encode() + b"0123456789+-.eE, \t\r\n"
+_SIMPLIFIED = bytes.maketrans(_LETTERS.encode() + b",", b"!" * len(_LETTERS) + b" ")
 _TOKEN = re.compile(rf"{NUMBER}|[^\s,]")
 _ARC_RUN = re.compile(r"(?<=[Aa])[-+\d.eE\s,]+")
 _ARC = re.compile(r"[\s,]*+".join(["", *[f"({NUMBER})"] * 3, "([01])", "([01])", *[f"({NUMBER})"] * 2]))
@@ -85,15 +88,25 @@ def _spaced_arcs(run: re.Match[str]) -> str:
     return " ".join([*parts, run[0][end:]])
 
 
-def _steps(texts: list[str]) -> _Steps:
-    text = _NEXT + _NEXT.join(texts)
-    letters = np.frombuffer(text.encode().translate(None, _OTHER_BYTES), np.uint8)
-    tokens = _TOKEN.findall(_ARC_RUN.sub(_spaced_arcs, text))
+def _values(text: str) -> Floats:
+    """The numbers, with NaN for each command."""
+    data = text.encode()
+    if not data.translate(None, _PLAIN_BYTES):
+        # Most programs put something between all their numbers, and then no pattern need be matched.
+        with suppress(ValueError):
+            return np.array(data.translate(_SIMPLIFIED).replace(b"!", b" nan ").split(), float)
+    tokens = _TOKEN.findall(text)
     try:
-        values = np.array([float(_NAN_FOR_LETTERS.get(token, token)) for token in tokens])
+        return np.array([float(_NAN_FOR_LETTERS.get(token, token)) for token in tokens])
     except ValueError:
         place = next(i for i, token in enumerate(tokens) if token not in _LETTERS and not re.match(NUMBER, token))
         raise DamagedPath(tokens[:place].count(_NEXT) - 1, f"'{tokens[place]}' is not a command or a number") from None
+
+
+def _steps(texts: list[str]) -> _Steps:
+    text = _NEXT + _NEXT.join(texts)
+    letters = np.frombuffer(text.encode().translate(None, _OTHER_BYTES), np.uint8)
+    values = _values(_ARC_RUN.sub(_spaced_arcs, text) if "a" in text or "A" in text else text)
     places = np.flatnonzero(np.isnan(values))
     commands, owners = letters & (0x7F - _LOWER_CASE), np.cumsum(letters == 0) - 1
     given, arity = np.diff(places, append=len(values)) - 1, ARITY[commands]

@@ -4,7 +4,8 @@ import subprocess
 import sys
 from pathlib import Path
 
-for script in sorted(Path(__file__).parent.glob("*.py")):
-    if 'if __name__ == "__main__":\n' in script.read_text(encoding="utf-8") and not script.name.startswith("_"):
-        print(f"\n{script.stem}", flush=True)
-        subprocess.run([sys.executable, "-m", f"benchmarks.{script.stem}"], check=True)
+for entry in sorted(Path(__file__).parent.glob("[a-z]*")):
+    script = entry / "__main__.py" if entry.is_dir() else entry
+    if script.is_file() and 'if __name__ == "__main__":\n' in script.read_text(encoding="utf-8"):
+        print(f"\n{entry.stem}", flush=True)
+        subprocess.run([sys.executable, "-m", f"benchmarks.{entry.stem}"], check=True)

@@ -116,6 +116,12 @@ def dst(stitches: int, blocks: int = 1) -> bytes:
     return b"LA:many\r".ljust(512) + b"\0\0\xc3".join([records] * blocks) + b"\0\0\xf3"
 
 
+def dst_of_trims(count: int) -> bytes:
+    """A stitch of 2.7 mm there and back, and then three jumps that lead nowhere, so many times."""
+    stitches, trim = b"\0\x04\x03\0\x08\x03", b"\x01\0\x83\x01\0\x83\x01\x02\x83"
+    return b"LA:many\r".ljust(512) + trim.join([stitches] * (count + 1)) + b"\0\0\xf3"
+
+
 def _zipped(members: dict[str, str]) -> bytes:
     with zipfile.ZipFile(stream := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         for name, text in members.items():

@@ -93,11 +93,14 @@ async def _download(api: Api, request: Request) -> Response:
 
 
 async def _body(request: Request, limit: int) -> bytes:
+    refusal = JobError(f"This is larger than the studio's limit of {limit / 1e6:.0f} MB.", "Use a smaller file.")
+    if int(request.headers.get("content-length", 0)) > limit:
+        raise refusal
     body = bytearray()
     async for chunk in request.stream():
         body += chunk
         if len(body) > limit:
-            raise JobError(f"This is larger than the studio's limit of {limit / 1e6:.0f} MB.", "Use a smaller file.")
+            raise refusal
     return bytes(body)
 
 

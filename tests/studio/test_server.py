@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from pipeline.studio import server
+from pipeline.studio import app, server
 from tests.support import fabricate
 
 JOB = "pattern: {type: fractal-pied-de-poule, levels: [1, 1], width: 80 mm}\noutputs: [trotec-speedy-300]\n"
@@ -147,3 +147,14 @@ def test_the_shops_own_files_keep_to_the_folder_and_are_written_only_if_sound(cl
 
 def test_new_jobs_replace_nothing(client):
     assert [post(client, "new-job", purpose="weave").json()["job"] for _ in "ab"] == ["weave.yaml", "weave-2.yaml"]
+
+
+@pytest.mark.parametrize("states_its_length", [True, False])
+def test_a_message_past_the_limit_is_refused(client, states_its_length):
+    content = bytes(app.MAX_MESSAGE_BYTES + 1)
+    answer = client.post("/api/form", content=content if states_its_length else iter([content]))
+    assert "limit of 16 MB" in answer.text
+
+
+def test_the_page_knows_the_limit_on_uploads():
+    assert f"MAX_UPLOAD_BYTES = {app.MAX_UPLOAD_BYTES:_};" in (app.STATIC / "api.js").read_text(encoding="utf-8")

@@ -1,5 +1,7 @@
 // Requests to the server. A failure is thrown as a Problem.
 
+const MAX_UPLOAD_BYTES = 100_000_000;
+
 /** Has a `message`, and may have `line`, `key`, `conflict`, `superseded` or `offline`. */
 export class Problem extends Error {
   constructor(details) {
@@ -25,8 +27,15 @@ const send = (name, message = {}) => post(name, JSON.stringify(message));
 export const ask = async (name, message) => (await send(name, message)).json();
 export const askBytes = async (name, message) => (await send(name, message)).arrayBuffer();
 export const askPicture = async (name, message) => (await send(name, message)).blob();
-export const upload = async (file, kind = "artwork") =>
-  (await post(`${kind}?name=${encodeURIComponent(file.name)}`, file)).json();
+
+export async function upload(file, kind = "artwork") {
+  // A browser would send all of it before it heard the server's refusal.
+  if (file.size > MAX_UPLOAD_BYTES) {
+    const message = `This is larger than the studio's limit of ${MAX_UPLOAD_BYTES / 1e6} MB. Use a smaller file.`;
+    throw new Problem({ message });
+  }
+  return (await post(`${kind}?name=${encodeURIComponent(file.name)}`, file)).json();
+}
 
 /** Ask again when an edit cancels a request that is still wanted, as one in another tab may. */
 export async function persist(request, isWanted = () => true) {

@@ -129,13 +129,18 @@ def _check_cells(grid: Grid, enlarge: Callable[[float], str], book: Stylebook, c
         )
 
 
-def check_limits(stitches: Stitches, profile: EmbroideryProfile, context: Context, has_colours: bool = True) -> None:
-    """Refuse too many colour blocks, and warn of many stitches, trims or threads."""
-    if len(stitches.colours) > profile.most_colour_blocks:
+def require_few_blocks(count: int, profile: EmbroideryProfile) -> None:
+    """Refuse a design that needs at least this many colour blocks, if the machine takes fewer."""
+    if count > profile.most_colour_blocks:
         raise MachineError(
-            f"The design has {len(stitches.colours)} colour blocks; the machine takes {profile.most_colour_blocks}.",
+            f"The design needs {count} colour blocks or more; the machine takes {profile.most_colour_blocks}.",
             "Use fewer colours, or fewer shapes that lie on one another in alternating colours.",
         )
+
+
+def check_limits(stitches: Stitches, profile: EmbroideryProfile, context: Context, has_colours: bool = True) -> None:
+    """Refuse too many colour blocks, and warn of many stitches, trims or threads."""
+    require_few_blocks(len(stitches.colours), profile)
     if len(stitches) > profile.most_stitches:
         context.warn(
             f"The design has {len(stitches):,} stitches, and the machine may refuse more than "

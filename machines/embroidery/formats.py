@@ -44,18 +44,23 @@ _PES_HOOP_AT, _PES_NAME_AT = 12, 16
 
 def require_writable(stitches: Stitches, kind: Format, pes_version: int) -> None:
     """Refuse stitches that are past a limit of the format."""
+    require_room_for_blocks(len(stitches.colours), kind, pes_version)
+    if kind == "pes" and max(stitches.bounds.width, stitches.bounds.height) > 409.4:
+        raise _unwritable(kind, "cannot centre a design of more than 409 mm")
+    if kind == "pes" and stitches.trims > _PES_MOST_RUNS:
+        raise _unwritable(kind, f"holds at most {_PES_MOST_RUNS:,} trims, and the design has {stitches.trims:,}")
+
+
+def require_room_for_blocks(count: int, kind: Format, pes_version: int) -> None:
+    """Refuse a design that needs at least this many colour blocks, if the format holds fewer."""
     most = _MOST_BLOCKS_PES_6 if (kind, pes_version) == ("pes", 6) else _MOST_BLOCKS.get(kind)
-    box, cause = stitches.bounds, None
-    if most and len(stitches.colours) > most:
-        cause = f"holds at most {most} colour blocks, and the design has {len(stitches.colours)}"
-    elif kind == "pes" and max(box.width, box.height) > 409.4:
-        cause = "cannot centre a design of more than 409 mm"
-    elif kind == "pes" and stitches.trims > _PES_MOST_RUNS:
-        cause = f"holds at most {_PES_MOST_RUNS:,} trims, and the design has {stitches.trims:,}"
-    if cause:
-        raise MachineError(
-            f"A {kind.upper()} file {cause}.", "Leave it out of `formats`, or reduce the design.", key="formats"
-        )
+    if most and count > most:
+        raise _unwritable(kind, f"holds at most {most} colour blocks, and the design needs {count} or more")
+
+
+def _unwritable(kind: Format, cause: str) -> MachineError:
+    remedy = "Leave it out of `formats`, or reduce the design."
+    return MachineError(f"A {kind.upper()} file {cause}.", remedy, key="formats")
 
 
 def label(name: str, length: int) -> str:

@@ -106,7 +106,9 @@ class Embroidery(Machine):
         sewing.require_few_enough(elements)
         elements = meeting.with_unlike_angles(meeting.with_underruns(elements))
         elements = list(with_strokes_found(elements, book, remarks))
-        stitches = sewing.sew(stacking.batches(elements), self.profile.timing, remarks)
+        batches = stacking.batches(elements)
+        self._require_few_blocks(sewing.fewest_blocks(batches))
+        stitches = sewing.sew(batches, self.profile.timing, remarks)
 
         hoop = choose_hoop(self.profile, self.settings.hoop, stitches.bounds, design.bounds)
         centre = stitches.centre
@@ -128,6 +130,11 @@ class Embroidery(Machine):
         if "jef" in plan.formats:
             warn_of_jef_hoop(jef_hoop_code(plan.reach, hoop, self.profile), self.profile, context)
         return replace(plan, cones=cones)
+
+    def _require_few_blocks(self, count: int) -> None:
+        checks.require_few_blocks(count, self.profile)
+        for kind in self.settings.formats or self.profile.formats:
+            formats.require_room_for_blocks(count, kind, self.settings.pes_version)
 
     def _off_centre(self, design: Design, context: Context) -> complex | None:
         """How far `origin` puts the middle of the design from that of the hoop. None if the stitches are centred."""

@@ -11,10 +11,12 @@ from typing import Any, NoReturn, cast, get_args
 
 import numpy as np
 
+from machines.embroidery.dst_records import dst_commands
 from machines.embroidery.formats import DST_HEADER_BYTES, PEC_ORIGIN_AT, pec_records
 from machines.embroidery.options import Format
 from machines.embroidery.stitches import CHANGE, JUMP, MAX_STITCHES, SEW, STEPS_PER_MM, TRIM, Stitches, snap
 from pipeline.errors import JobError
+from pipeline.geometry import Integers, Points
 from pipeline.importers import read_bytes
 from pipeline.units import printable
 
@@ -99,12 +101,13 @@ def read_stitches(path: Path) -> StitchFile:
             data, centre = _checked_pes(data, path)
         elif kind != "exp":
             data = {"dst": _checked_dst, "jef": _checked_jef, "vp3": _checked_vp3}[kind](data, path)
+        stream = io.BytesIO(data[:DST_HEADER_BYTES] if kind == "dst" else data)
         # In JEF, a trim is three jumps in a row, or any jump of over 3 mm.
-        pattern = getattr(pyembroidery, f"read_{kind}")(io.BytesIO(data), {"trim_at": 3} if kind == "jef" else None)
+        pattern = getattr(pyembroidery, f"read_{kind}")(stream, {"trim_at": 3} if kind == "jef" else None)
     except (TypeError, ValueError, IndexError, AttributeError, struct.error):  # A value is missing or impossible.
         _damaged("Its header cannot be read.", path)
     name = pattern.get_metadata("name") or pattern.get_metadata("Name") or ""
-    stitches = _stitches(pattern, path)
+    stitches = _stitches(*(dst_commands(data) if kind == "dst" else _commands_of(pattern)), _colours(pattern), path)
     # pyembroidery's own files have no origin field. What looks like one there is a real jump, from the centre.
     if centre is not None and min(stitches.bounds.left, stitches.bounds.top) > -_ROUNDING_MM:
         stitches, lacks_origin = replace(stitches, points=snap(stitches.points - centre)), False
@@ -182,11 +185,16 @@ def _colours(pattern: Any) -> tuple[str, ...]:
     return tuple(thread.hex_color().upper() for thread in pattern.threadlist if is_sound)
 
 
-def _stitches(pattern: Any, path: Path) -> Stitches:
-    import pyembroidery as commands
+def _commands_of(pattern: Any) -> tuple[Points, Integers]:
+    from pyembroidery import COMMAND_MASK
 
     x, y, command = np.rint(np.array(pattern.stitches, float)).astype(np.int64).reshape(-1, 3).T
-    command &= commands.COMMAND_MASK
+    return x + 1j * y, command & COMMAND_MASK
+
+
+def _stitches(places: Points, command: Integers, colours: tuple[str, ...], path: Path) -> Stitches:
+    import pyembroidery as commands
+
     sewn = np.flatnonzero(command == commands.STITCH)
     if not len(sewn):
         raise JobError("The file holds no stitches.", "Ask for a new export.", file=path)
@@ -196,12 +204,9 @@ def _stitches(pattern: Any, path: Path) -> Stitches:
     moves = np.maximum.reduceat(weights[command[: sewn[-1] + 1]], np.append(0, sewn[:-1] + 1))
     moves[0] = JUMP
 
-    threads = _colours(pattern) or STAND_IN_COLOURS
+    threads = colours or STAND_IN_COLOURS
     blocks = np.cumsum(command == commands.COLOR_CHANGE)[sewn][np.append(0, np.flatnonzero(moves == CHANGE))]
     if len(blocks) > MAX_BLOCKS:
         cause = f"The file has {len(blocks):,} colour blocks, past the limit of {MAX_BLOCKS:,}."
         raise JobError(cause, "Split the design.", file=path)
-    points = x[sewn] + 1j * y[sewn]
-    return Stitches(
-        np.asarray(points / STEPS_PER_MM, complex), moves, tuple(threads[block % len(threads)] for block in blocks)
-    )
+    return Stitches(places[sewn] / STEPS_PER_MM, moves, tuple(threads[block % len(threads)] for block in blocks))

@@ -233,6 +233,14 @@ def require_few_enough(elements: list[Element]) -> None:
         )
 
 
+def fewest_blocks(batches: list[list[Element]]) -> int:
+    """How many colour blocks `sew` will make at the least. Stops add to them, and areas of crosses may be empty."""
+    sure = [first for first, *_ in batches if first.recipe.stitch != "cross" or first.ready_made]
+    return 1 + sum(
+        one.colour != other.colour or not (one.has_colour and other.has_colour) for one, other in pairwise(sure)
+    )
+
+
 def _rough_count(element: Element) -> float:
     recipe = element.recipe
     if element.ready_made:

@@ -1,4 +1,4 @@
-"""What is past a limit is refused before the slow work on it begins. `benchmarks/limits.py` has the times."""
+"""What is past a limit is refused before the slow work on it begins. `benchmarks/limits` has the times."""
 
 from importlib import import_module
 
@@ -7,14 +7,17 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from benchmarks import limits
 from benchmarks import oversize as make
+from benchmarks.limits import LIMITS, job_files
+from benchmarks.limits.weaving import wif
 from pipeline import runner
 from pipeline.base.errors import FabricateError, JobError
 from pipeline.base.files import decode
 from pipeline.base.spreadsheet import read_spreadsheet
+from pipeline.importers.source import Source
 from pipeline.importers.svg import counting
 from pipeline.importers.svg.path_data import parse_paths
+from pipeline.importers.svg.reading import read_svg
 from pipeline.job import load_job
 from pipeline.shop.batch.run import run_batch
 
@@ -41,6 +44,10 @@ NEVER_REACHED = {
     "list: columns": "pipeline.base.spreadsheet._row",
     "houndstooth: segments when traced": "pipeline.artwork.trace._walk_edges",
     "job: notes": "pipeline.job.load._layers",
+    "sewing pattern: segments": "pipeline.importers.svg.walk.SvgWalk.shapes",
+    "wif: crossings": "pipeline.importers.wif._Section",
+    "embroidery: colour blocks": "machines.embroidery.sewing.sew",
+    "embroidery: colour blocks of a PES 6": "machines.embroidery.sewing.sew",
 }
 
 
@@ -54,29 +61,74 @@ def run(files, folder):
 
 @pytest.mark.parametrize("name", NEVER_REACHED)
 def test_just_past_a_limit_the_slow_work_never_begins(name, tmp_path, monkeypatch):
-    limit = next(each for each in limits.LIMITS if each.name == name)
+    limit = next(each for each in LIMITS if each.name == name)
     monkeypatch.setattr(NEVER_REACHED[name], None)
     with pytest.raises(FabricateError) as refusal:
-        run(limit.files(limit.just_past), tmp_path)
+        run(limit.input_of(limit.just_past), tmp_path)
     assert limit.is_named_in(str(refusal.value))
 
 
 def test_a_late_thread_is_found_with_its_line(tmp_path):
     with pytest.raises(JobError, match=r"line 5: In \[THREADING\], thread 1,000,001 is past"):
-        run(limits.wif("1=1\n1000001=1\n"), tmp_path)
+        run(wif("1=1\n1000001=1\n"), tmp_path)
 
 
-@pytest.mark.parametrize("holder", ["defs", 'g display="none"', 'g style="display: none"'])
+@pytest.mark.parametrize(
+    "holder", ["defs", 'g display="none"', 'g style="display: none"', 'g visibility="hidden"', 'g class="off"']
+)
 def test_what_is_not_drawn_is_not_counted(holder, tmp_path, monkeypatch):
     monkeypatch.setattr(counting, "MAX_SEGMENTS", 10)
-    unseen = f"<{holder}>{limits.path(100)}</{holder.split()[0]}>"
-    assert run(limits.svg(unseen + limits.BOX), tmp_path)
+    unseen = f"<style>.off{{display:none}}</style><{holder}>{job_files.path(100)}</{holder.split()[0]}>"
+    assert run(job_files.svg(unseen + job_files.BOX), tmp_path)
+
+
+@pytest.fixture
+def small_limits(monkeypatch):
+    """Every SVG is large, and a drawing may have 100 segments, or as a sewing pattern 10 lines."""
+    monkeypatch.setattr("pipeline.importers.svg.reading._LARGE_BYTES", 0)
+    monkeypatch.setattr("pipeline.importers.svg.reading._LARGE_PATTERN_BYTES", 0)
+    monkeypatch.setattr("pipeline.importers.svg.walk.MAX_PATTERN_LINES", 10)
+    monkeypatch.setattr(counting, "MAX_SEGMENTS", 100)
+
+
+@pytest.mark.parametrize(
+    ("body", "own"),
+    [(job_files.path(999), ""), (job_files.path(10) * 99, ""), (job_files.BOX * 99, "sewing: true")],
+    ids=["one path", "many paths", "sewing"],
+)
+def test_a_large_svg_is_refused_by_its_start(body, own, tmp_path, monkeypatch, small_limits):
+    monkeypatch.setattr("pipeline.importers.svg.reading.svg_text", None)
+    with pytest.raises(JobError, match=r"more than [\d,]+ (segments|lines)"):
+        run(job_files.svg(body, own), tmp_path)
+
+
+def test_a_style_sheet_at_the_end_hides_the_start(tmp_path, small_limits):
+    assert run(job_files.svg(f"{job_files.path(999)}{job_files.BOX}<style>path{{display:none}}</style>"), tmp_path)
+
+
+@pytest.mark.parametrize("padding", range(0, 900, 37))
+def test_wherever_the_start_of_a_sound_file_ends_it_is_read(padding, tmp_path, small_limits):
+    piece = f'<g transform="scale(1)"><!-- a --><path {make.LINE} d="M0 0H200V150H0Z"/></g>'
+    (tmp_path / "a.svg").write_text(make.svg(piece + " " * padding))
+    assert read_svg(Source(tmp_path / "a.svg", sewing=True)).layers[0].paths.segment_count == 4
+
+
+def test_a_wif_is_refused_before_its_cloth_is_woven(tmp_path, monkeypatch):
+    monkeypatch.setattr("machines.jacquard.wif.MAX_SHAFT_PICKS", 1000)
+    monkeypatch.setattr("machines.jacquard.cells.Cloth", None)
+    with pytest.raises(FabricateError, match="As WIF"):
+        run(job_files.job(job_files.CHECK, output=f"{job_files.LOOM}, formats: [wif]"), tmp_path)
+
+
+def test_stitches_are_not_searched_for_a_sewing_pattern(tmp_path, monkeypatch):
+    monkeypatch.setattr("pipeline.importers.sewing.reading.figures_in", None)
+    assert run(job_files.imported("a.dst", make.dst(200), output=job_files.SEW), tmp_path)
 
 
 def test_layers_share_one_limit(tmp_path, monkeypatch):
     monkeypatch.setattr("pipeline.compose.composition.MAX_JOB_SEGMENTS", 600)
     with pytest.raises(JobError, match=r"layers.2: With this layer the job has 750 segments"):
-        run(limits.layers(*[f"{{pattern: {{{limits.STARS}}}}}"] * 9), tmp_path)
+        run(job_files.layers(*[f"{{pattern: {{{job_files.STARS}}}}}"] * 9), tmp_path)
 
 
 def test_corners_are_counted_alike_in_any_bands(monkeypatch):
@@ -98,9 +150,11 @@ STEPS = ("L1 2", "l1,2 3 4", "h1e-1", "C1 2 3 4 5 6", "q1 2-3.5.4", "a5 5 0 0 1 
 def test_the_quick_count_of_segments_errs_low(steps, copies):
     data = "M0 0" + "".join(steps)
     exact = copies * parse_paths([data]).paths.segment_count
-    assert not counting.has_more_segments(iter([(data, copies)]), exact)
+    tally = counting.PathTally(exact, copies * len(parse_paths([data]).paths))
+    assert not tally.is_past_with(data, copies)
+    assert not tally.is_past()
     plain = sum(step[0] in "LlhC" for step in steps)
-    assert counting.has_more_segments(iter([(data, copies)]), copies * plain - 1)
+    assert counting.has_more_segments([(data, copies)], copies * plain - 1)
 
 
 def test_every_kind_of_line_end_becomes_one_newline():

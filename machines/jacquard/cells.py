@@ -14,11 +14,14 @@ from machines.jacquard.options import LoomProfile, LoomSettings, Yarn, Yarns, pi
 from machines.jacquard.shuttles import colours_in_rows, load_shuttles
 from machines.jacquard.sources import PanelArtwork, used_indices
 from machines.jacquard.structures import Structure, Weaves, choose_weaves, compose_lifts, ground_colour
+from machines.jacquard.wif import require_room_in_wif
 from machines.jacquard.woven import Weaver, Woven
 from pipeline.context import Context
 from pipeline.errors import MachineError
 from pipeline.geometry import Bytes
 from pipeline.units import show_count
+
+_SAMPLE_PASSES = 256
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +68,11 @@ def set_up_cells(
 
     def weave() -> Woven:
         is_shared = shuttles < len(colourway.wefts)
-        bits = compose_lifts(*(_by_shuttle(loaded, weaves, colourway) if is_shared else (layout, weaves)), repeats)
+        cells, bindings = _by_shuttle(loaded, weaves, colourway) if is_shared else (layout, weaves)
+        if "wif" in settings.formats:
+            sample = compose_lifts(replace(cells, row_of_pass=cells.row_of_pass[:_SAMPLE_PASSES]), bindings, 1)
+            require_room_in_wif(sample, profile.warp_ends, len(layout.row_of_pass) * shuttles * repeats)
+        bits = compose_lifts(cells, bindings, repeats)
         wefts = np.tile(loaded.loads[layout.row_of_pass[::-1]].ravel(), repeats)
         warp = np.zeros(profile.warp_ends, np.uint8)
         cloth = Cloth(bits, warp, (colourway.warp,), wefts, colourway.wefts, profile.ends_per_mm, density, shuttles)

@@ -20,8 +20,12 @@ _SAMPLE_PIXELS = 4_000_000
 
 def used_indices(cells: Bytes) -> Integers:
     """The palette indices that occur, in rising order."""
-    counts = sum(np.bincount(cells[band].ravel(), minlength=256) for band in bands(len(cells)))
-    return np.flatnonzero(counts)
+    is_used = np.zeros(int(cells.max(initial=0)) + 1, bool)
+    for band in bands(len(cells)):
+        is_used |= np.bincount(cells[band].ravel(), minlength=len(is_used)) > 0
+        if is_used.all():
+            break
+    return np.flatnonzero(is_used)
 
 
 def renumbered(cells: Bytes, numbers: Integers) -> Bytes:

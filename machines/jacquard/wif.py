@@ -11,7 +11,7 @@ from machines.jacquard.cloth import Cloth, bands
 from pipeline.colour import to_rgb
 from pipeline.context import Context
 from pipeline.errors import MachineError
-from pipeline.geometry import Indices
+from pipeline.geometry import Bytes, Indices
 from pipeline.units import printable
 
 MAX_SHAFT_PICKS = 100_000_000
@@ -32,15 +32,23 @@ def assign_shafts(cloth: Cloth) -> Indices:
         keys = np.hstack([shafts[:, None].view(np.uint8), lifts])
         _, first, group = np.unique(keys.view(f"V{keys.shape[1]}").ravel(), return_index=True, return_inverse=True)
         shafts = np.argsort(np.argsort(first))[group].astype(np.int64)
-    count = int(shafts.max()) + 1
-    if count * cloth.picks > MAX_SHAFT_PICKS:
+    _require_small(int(shafts.max()) + 1, cloth.picks)
+    return shafts
+
+
+def require_room_in_wif(sample: Bytes, ends: int, picks: int) -> None:
+    """Refuse a cloth of so many picks if even a `sample` of them, packed, needs too many shafts."""
+    lifts_of_ends = np.packbits(np.unpackbits(sample, axis=1, count=ends).T, axis=1)
+    _require_small(len({each.tobytes() for each in lifts_of_ends}), picks)
+
+
+def _require_small(shafts: int, picks: int) -> None:
+    if shafts * picks > MAX_SHAFT_PICKS:
         raise MachineError(
-            f"As WIF, {count:,} shafts or more by {cloth.picks:,} picks would be "
-            f"at least {count * cloth.picks * 4e-6:,.0f} MB.",
+            f"As WIF, {shafts:,} shafts or more by {picks:,} picks would be at least {shafts * picks * 4e-6:,.0f} MB.",
             "Remove wif from `formats`, or make the design shorter.",
             key="formats",
         )
-    return shafts
 
 
 def warn_of_many_shafts(shafts: Indices, context: Context) -> None:

@@ -60,7 +60,7 @@ class JobLayer:
 
     def placing(self, artwork: Artwork, centre: complex | None) -> Affine:
         """The turn and move that the layer asks for."""
-        turn = Affine.turn(self.options.turn).about(artwork.bounds.centre)
+        turn = Affine.turn(self.options.turn).about(artwork.bounds.centre) if self.options.turn else Affine()
         if self.options.at:
             return Affine.move(complex(*self.options.at) - _under(artwork, turn).bounds.origin) @ turn
         return turn if centre is None else Affine.move(centre - _under(artwork, turn).bounds.centre) @ turn

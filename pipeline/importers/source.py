@@ -78,6 +78,8 @@ class Source:
 
 def _is_unicode(data: bytes) -> bool:
     """Zero bytes stand for UTF-16 or UTF-32."""
+    if data.isascii():
+        return True
     try:
         data.decode()
     except UnicodeDecodeError:

@@ -37,11 +37,14 @@ _NUMBERS = re.compile(r"[\d, \t]*", re.ASCII)
 _TOO_LONG = re.compile(r"\d{10}")
 _LATE_THREAD = re.compile(r"\n([1-9]\d{6,8}) *=", re.ASCII)
 _MOST_LOOKED_AT = 10
+_NUMBERED_LINE = re.compile(r"\n(\d{1,9}) *=", re.ASCII)
+_LAST_CHARACTERS = 100_000
 _USED_SECTIONS = {
     *("WEAVING", "WARP", "WEFT", "THREADING", "TIEUP", "TREADLING", "LIFTPLAN"),
     *("COLOR PALETTE", "COLOR TABLE", "WARP COLORS", "WEFT COLORS", "WARP SPACING", "WEFT SPACING"),
 }
 _EXPORT_AGAIN = "Correct it, or export the draft again."
+_SPLIT_IT = f"Split it: the limit is {MAX_CELLS:,} crossings."
 
 
 _OPENING = re.compile(rb"(?:\A|[\r\n])\s*\[\s*(?:WIF|CONTENTS|WEAVING)\s*\]", re.I)
@@ -120,6 +123,7 @@ class _File:
         self.sections: dict[str, _Section] = {}
         section = None
         _require_few_threads(text := read_text(path, MAX_BYTES), path)
+        _require_few_crossings(text, path)
         for number, raw in enumerate(text.split("\n"), 1):
             line = raw.partition(";")[0].replace("\xa0", " ").strip()
             if line.startswith("[") and line.endswith("]"):
@@ -151,6 +155,21 @@ def _require_few_threads(text: str, path: Path) -> None:
             cause = f"In [{section}], thread {int(found[1]):,} is past the limit of {MAX_THREADS:,} threads."
             line = text.count("\n", 0, found.end()) + 1
             raise JobError(cause, "Correct the number, or split the draft.", file=path, line=line)
+
+
+def _require_few_crossings(text: str, path: Path) -> None:
+    """Going by the last lines of the threading and of the picks, before any other is read."""
+    ends, picks = _last_listed(text, "THREADING"), _last_listed(text, "LIFTPLAN") or _last_listed(text, "TREADLING")
+    if ends * picks > MAX_CELLS and max(ends, picks) <= MAX_THREADS:
+        raise JobError(f"The draft has at least {ends:,} ends and {picks:,} picks.", _SPLIT_IT, file=path)
+
+
+def _last_listed(text: str, name: str) -> int:
+    """The highest number near the end of a section, or 0 if none is plainly written there."""
+    headings = re.finditer(rf"\[\s*{name}\s*\]", text, re.I)
+    start = next((found.end() for found in headings if text[found.start() - 1] == "\n"), len(text))
+    stop = len(text) if (following := text.find("[", start)) < 0 else following
+    return max(map(int, _NUMBERED_LINE.findall(text, max(start, stop - _LAST_CHARACTERS), stop)), default=0)
 
 
 def read_wif(path: Path, context: Context) -> DraftGrid:
@@ -236,7 +255,7 @@ def _lifts(file: _File, threading: _Section, shedding: _Section, ends: int, pick
         raise JobError(cause, "Look for a mistyped number in [THREADING] or [TIEUP].", file=file.path)
     if max(picks * max(ends, shafts, treadles), shafts * treadles) > MAX_CELLS:
         cause = f"The draft has {ends:,} ends on {shafts:,} shafts, {treadles:,} treadles and {picks:,} picks."
-        raise JobError(cause, f"Split it: the limit is {MAX_CELLS:,} crossings.", file=file.path)
+        raise JobError(cause, _SPLIT_IT, file=file.path)
     if tieup:
         tied, moved = _table(tieup, treadles, shafts), np.zeros((picks + 1, shafts + 1), bool)
         for pick, key in shedding.numbered():

@@ -34,10 +34,13 @@ class Draft:
     def extended(self, picks: int, ends: int) -> Draft:
         """Repeated, or cut, to this many threads."""
         rows, columns = np.arange(picks) % self.lifts.shape[0], np.arange(ends) % self.lifts.shape[1]
-        return Draft(
-            self.lifts[rows][:, columns], np.resize(self.warp, ends), np.resize(self.weft, picks), self.palette
-        )
+        lifts = self.lifts[:picks].take(columns, axis=1)[rows]  # Whole picks are far quicker to copy than crossings.
+        return Draft(lifts, np.resize(self.warp, ends), np.resize(self.weft, picks), self.palette)
 
     def drawdown(self) -> Bytes:
         """The palette index that shows at each crossing."""
-        return np.where(self.lifts, self.warp, self.weft[:, None])
+        # Several times quicker than `np.where`. The bytes wrap round, and back again.
+        cells = self.warp - self.weft[:, None]
+        cells *= self.lifts
+        cells += self.weft[:, None]
+        return cells

@@ -7,7 +7,6 @@ from dataclasses import replace
 
 from pipeline.artwork import Drawing, Layer
 from pipeline.artwork.drawing import operation_of_stroke
-from pipeline.base.errors import JobError
 from pipeline.base.spelling import canonical
 from pipeline.base.units import show_count, show_list
 from pipeline.importers.annotated import Annotated
@@ -21,11 +20,9 @@ from pipeline.importers.sewing.drawn import GARMENT_MM, DrawnPattern
 from pipeline.importers.sewing.figures import DrawnFigure, annotated_layers, figures_in
 from pipeline.importers.sewing.parts import PatternPart, pieces_of
 from pipeline.importers.sewing.silhouettes import MAX_OVERLAPS, MAX_SHAPES, is_too_intricate, may_be_pieces
+from pipeline.importers.sewing.size import MAX_PATTERN_LINES, MAX_PATTERN_SEGMENTS, TOO_LARGE, refuse_if_told
 from pipeline.importers.source import Source
 
-MAX_PATHS, MAX_SEGMENTS = 20_000, 200_000
-
-_TOO_MANY = f"it has more than {MAX_PATHS:,} lines or {MAX_SEGMENTS:,} segments"
 _MOST_WORDLESS_PATHS = 5000
 _KINDS = (kinds.OUTLINE, kinds.NOTCHES, kinds.CUT_OUTS, kinds.SEW_LINES, kinds.GRAIN, kinds.MIRROR, kinds.OTHER_LINES)
 _OWN_LAYERS = frozenset(map(canonical, _KINDS))
@@ -45,10 +42,10 @@ def as_sewing_pattern(contents: Contents, source: Source, choice: Choice) -> tup
     is_marked = is_freesewing or seamly.is_tagged(drawing)
     if not source.sewing and (_says_what_lines_are(choice, drawing) or not (is_marked or _may_guess(contents, source))):
         return contents, choice
-    if len(drawing.shapes.paths) > MAX_PATHS or drawing.shapes.paths.segment_count > MAX_SEGMENTS:
+    if len(drawing.shapes.paths) > MAX_PATTERN_LINES or drawing.shapes.paths.segment_count > MAX_PATTERN_SEGMENTS:
         if is_marked:
-            raise source.fault(f"This sewing pattern is too large: {_TOO_MANY}.", "Export a few parts at a time.")
-        _refuse_if_told(source, _TOO_MANY)
+            raise source.fault(f"This sewing pattern is too large: {TOO_LARGE}.", "Export a few parts at a time.")
+        refuse_if_told(source, TOO_LARGE)
         return contents, choice
     hidden = {name for name in contents.spare if not choice.names_layer(name)}
     figures, rest = [each for each in figures_in(drawing) if each.style.layer not in hidden], choice
@@ -59,7 +56,7 @@ def as_sewing_pattern(contents: Contents, source: Source, choice: Choice) -> tup
     else:
         parts = _drawn_parts(figures, drawing, contents, replace(source, sewing=True) if is_marked else source, remarks)
     if not parts:
-        _refuse_if_told(source, "it has no closed outline that is large enough for a piece")
+        refuse_if_told(source, "it has no closed outline that is large enough for a piece")
         return contents, choice
 
     pieces = pieces_of(parts, source.unfold is not False, remarks)
@@ -71,14 +68,10 @@ def as_sewing_pattern(contents: Contents, source: Source, choice: Choice) -> tup
     return replace(found, pieces=tuple(pieces), remarks=remarks, annotated=drawing), rest
 
 
-def _refuse_if_told(source: Source, reason: str) -> None:
-    if source.sewing:
-        cause = f"'{source.path.name}' cannot be read as a sewing pattern: {reason}."
-        raise JobError(cause, "Check its `units`, close its outlines, or remove this.", key="sewing")
-
-
 def _may_guess(contents: Contents, source: Source) -> bool:
     """Artwork is resized or cropped, and a drawing for a laser has blue lines to score. A pattern is neither."""
+    if all(layer.keeps_paths for layer in contents.layers):  # Stitches are never cutting lines.
+        return False
     # Seamly2D's labels and arrows may be blue too, but those are filled.
     styles = contents.annotated.styles if contents.annotated else ()
     strokes = {each.stroke for each in styles if not each.fill} if styles else {each.stroke for each in contents.layers}
@@ -127,7 +120,7 @@ def _drawn_parts(
 ) -> list[PatternPart]:
     """None unless the job says that this is a pattern, or the drawing shows it."""
     if is_too_intricate(shapes := may_be_pieces(figures)):
-        _refuse_if_told(source, f"it has more than {MAX_SHAPES} large shapes, or {MAX_OVERLAPS:,} overlaps of them")
+        refuse_if_told(source, f"it has more than {MAX_SHAPES} large shapes, or {MAX_OVERLAPS:,} overlaps of them")
         return []
     if not source.sewing and shapes and shapes[0].style.stroke == _LASER_RED:
         return []

@@ -30,6 +30,7 @@ _SVG = "{http://www.w3.org/2000/svg}"
 _XLINK_HREF = "{http://www.w3.org/1999/xlink}href"
 _DECLARATION = re.compile(r"\s*<\?xml\s[^>]*>")
 _ENCODING = re.compile(rb"""\s*<\?xml\s[^>]*encoding\s*=\s*["']([\w-]+)""")
+_DEEP_ELEMENT = "/".join(["*"] * MAX_NESTING)
 _TOO_MANY = f"Counting any clones, the drawing has more than {MAX_SHAPES:,} elements, which is the limit."
 _TOO_DEEP = f"Its groups and clones are nested more than {MAX_NESTING} deep, which is the limit."
 
@@ -51,9 +52,9 @@ def link_of(element: Element) -> str:
 class SvgTree:
     """A parsed SVG, whose size with its clones written out is known to be within the limits."""
 
-    def __init__(self, source: Source, omissions: Omissions) -> None:
+    def __init__(self, source: Source, text: str, is_cut_short: bool = False) -> None:
         self.source = source
-        self.root = _parse(text := _text(source, omissions), source)
+        self.root = _parse(text, source, is_cut_short)
         self.has_context_paint = "context-" in text
         if local_name(self.root.tag) != "svg":
             name = etree.QName(self.root).localname
@@ -61,9 +62,15 @@ class SvgTree:
             raise source.fault(f"This is {what}, not an SVG drawing.", "Download or export the drawing itself as SVG.")
         self._extents: dict[Element, tuple[int, int] | None] = {}
         self._path_bytes: dict[Element, int] = {}
-        self.size, _ = self._measure(self.root)
-        self.path_characters = self._path_bytes[self.root]
-        """Of all path data, with clones written out."""
+        self.size = int(self.root.xpath("count(descendant-or-self::*)"))
+        """How many elements it has, with clones written out."""
+        self.most_path_characters = len(text)
+        """All its path data, with clones written out, has no more than this."""
+        has_clones = next(self.root.iter("{*}use"), None) is not None
+        # Only clones, entities and deep groups make a file more than it seems. Most have none, and measuring is slow.
+        if has_clones or self.root.getroottree().docinfo.internalDTD is not None or self.root.xpath(_DEEP_ELEMENT):
+            self.size, _ = self._measure(self.root)
+            self.most_path_characters = self._path_bytes[self.root]
 
     @cached_property
     def _by_id(self) -> dict[str, Element]:
@@ -105,15 +112,28 @@ class SvgTree:
         return count, depth
 
 
-def _text(source: Source, omissions: Omissions) -> str:
+def svg_bytes(source: Source) -> bytes:
+    """The whole file, unpacked."""
     data = read_bytes(source.path, MAX_BYTES)
-    if data.startswith(GZIP):
-        data = _unpacked(data, source)
+    return _unpacked(data, source) if data.startswith(GZIP) else data
+
+
+def svg_text(data: bytes, source: Source, omissions: Omissions) -> str:
+    """Decoded, and without its XML declaration."""
     declared = _ENCODING.match(data)
     text = source.text(data, declared[1].decode() if declared else None, omissions)
     # The declaration may no longer be true, nor first in the file. Its line ends stay, to keep the line numbers.
     opening = _DECLARATION.match(text)
     return "\n" * opening[0].count("\n") + text[opening.end() :] if opening else text
+
+
+def first_quarter(data: bytes, source: Source) -> SvgTree | None:
+    """The start of a file as a drawing of its own. None if something outside it might hide what it shows."""
+    start, stop = data.find(b"<svg", 0, len(data) // 4), len(data) // 4
+    if start < 0 or data.find(b"<!ENTITY", 0, start) >= 0 or data.find(b"style>", stop) >= 0:
+        return None
+    # The cut may fall in a long path, which is then kept as far as it goes. The parser closes all else.
+    return SvgTree(source, data[start:stop].decode("latin-1") + '"/>', is_cut_short=True)
 
 
 def _unpacked(data: bytes, source: Source) -> bytes:
@@ -127,13 +147,15 @@ def _unpacked(data: bytes, source: Source) -> bytes:
     raise source.fault("The compressed file is damaged or cut short.", "Copy it again, or save it as plain SVG.")
 
 
-def _parse(text: str, source: Source) -> Element:
-    if text.count("<") - text.count("</") > MAX_SHAPES:
+def _parse(text: str, source: Source, is_cut_short: bool) -> Element:
+    if (tags := text.count("<")) > MAX_SHAPES and tags - text.count("</") > MAX_SHAPES:
         raise source.fault(_TOO_MANY, SPLIT)
     # `huge_tree` admits long paths and embedded images. The parser still limits how far entities expand.
-    parser = etree.XMLParser(resolve_entities="internal", load_dtd=False, no_network=True, huge_tree=True)
+    parser = etree.XMLParser(
+        resolve_entities="internal", load_dtd=False, no_network=True, huge_tree=True, recover=is_cut_short
+    )
     try:
-        return etree.fromstring(text.encode(), parser)
+        root = etree.fromstring(text.encode(), parser)
     except etree.XMLSyntaxError as error:
         detail, remedy = re.sub(r", line \d+, column \d+$", "", error.msg), SAVE_AGAIN
         if "amplification" in detail or "loop" in detail:
@@ -149,3 +171,6 @@ def _parse(text: str, source: Source) -> Element:
         else:
             cause = f"The XML is damaged ({detail[:120]})."
         raise source.fault(cause, remedy, error.lineno) from None
+    if root is None:  # Of a text that was cut short, nothing could be saved.
+        raise source.fault("The XML is damaged.", SAVE_AGAIN)
+    return root

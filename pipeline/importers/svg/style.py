@@ -39,6 +39,7 @@ _IMPORTANT = "!"
 _SHORTHANDS = frozenset(mark + name for name in ("font", "marker", *_RENAMED) for mark in ("", _IMPORTANT))
 # Editors that run in a browser write the last two.
 _UNSET = frozenset({"", "inherit", "initial", "unset", "null", "undefined"})
+_HIDING = re.compile(r"display\s*:\s*none|visibility\s*:\s*(?:hidden|collapse)", re.I)
 _NEEDS_A_PARSER = re.compile(r"""["'\\!{]|/\*""")
 
 
@@ -56,6 +57,15 @@ class Cascade:
             self._matched = match(document, sheets, omissions)
         links = document.root.xpath("/processing-instruction('xml-stylesheet')")
         omissions.add(EXTERNAL, count=len(links))
+
+    def may_hide(self, element: Element) -> bool:
+        """Whether anything says that an element is not to be shown, even if something else overrules that."""
+        if element.get("display") == "none" or element.get("visibility") in ("hidden", "collapse"):
+            return True
+        said = element.get("style") or ""
+        if rules := self._matched.get(element):
+            said += "".join(f";{name}:{value}" for rule in rules for name, value in rule.items())
+        return bool(said and _HIDING.search(said))
 
     def declared(self, element: Element, attributes: dict[str, str]) -> Properties:
         """An element's own properties: attributes, then style sheets, then its `style`, then what is important."""

@@ -49,6 +49,8 @@ class Viewport(NamedTuple):
 
     def length(self, text: str, whole: float, font_size: float = FONT_SIZE) -> float:
         """A length in user units. A percentage is a share of `whole`."""
+        if len(text) < 20 and text.isascii() and text.replace(".", "", 1).isdigit():  # As nearly all are.
+            return float(text)
         number, unit = split_length(text)
         if unit in ("", "px"):
             return number

@@ -14,12 +14,13 @@ from pipeline.importers.annotated import Annotated, Caption, Traits
 from pipeline.importers.canvas import Canvas, Inlay, Outline
 from pipeline.importers.embedded import Embedded, PixelBudget
 from pipeline.importers.omissions import EFFECT, EXTERNAL, MISSING, TEXT, Omission, Omissions, unknown
+from pipeline.importers.sewing.size import MAX_PATTERN_LINES, MAX_PATTERN_SEGMENTS, TOO_LARGE, refuse_if_told
 from pipeline.importers.shapes import SPLIT, Shapes, ShapeStyle
 from pipeline.importers.svg import values
 from pipeline.importers.svg.annotations import caption_of, traits_of
 from pipeline.importers.svg.basic_shapes import SHAPES, path_data
 from pipeline.importers.svg.clipping import clip_to_box, clip_to_path
-from pipeline.importers.svg.counting import has_more_segments
+from pipeline.importers.svg.counting import PathTally, has_more_segments
 from pipeline.importers.svg.document import MAX_CLONED_BYTES, TOO_MUCH_CLONED, Element, SvgTree, link_of, local_name
 from pipeline.importers.svg.images import draw_image
 from pipeline.importers.svg.names import layer_within, name_of
@@ -78,6 +79,8 @@ class SvgWalk:
         self._elements: dict[str, Element] = {}
         self.known_clips: dict[tuple[Element, Affine, int | None], int] = {}
         """The number of each `clipPath` that is on the canvas, by its transform and the clip around it."""
+        self.pattern_tally = PathTally(MAX_PATTERN_SEGMENTS, MAX_PATTERN_LINES) if document.source.sewing else None
+        """Of the file's own shapes, if it has to be small enough for a sewing pattern."""
 
     @classmethod
     def of(cls, document: SvgTree, cascade: Cascade, omissions: Omissions, is_sketch: bool) -> SvgWalk:
@@ -187,7 +190,7 @@ class SvgWalk:
 
     def require_room_at_corners(self, element: Element, data: str) -> None:
         """Refuse a path with more corners than may have a marker, before it is read."""
-        if len(data) > MAX_VISITS and has_more_segments(iter([(data, 1)]), self._most_visits):
+        if len(data) > MAX_VISITS and has_more_segments([(data, 1)], self._most_visits):
             raise self._too_many_visits(element)
 
     @property
@@ -225,6 +228,8 @@ class SvgWalk:
             data = path_data(tag, attributes, state.viewport, state.font_size)
             if data and (shape := self._add_shape(element, data, own, state)) is not None and not self.shared.open:
                 self._traits[shape] = traits_of(element, state)
+                if self.pattern_tally and self.pattern_tally.is_past_with(data):
+                    refuse_if_told(self.document.source, TOO_LARGE)
         elif tag == "use":
             self._add_clone(element, state)
         elif tag == "text":

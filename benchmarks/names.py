@@ -7,12 +7,15 @@ import random
 import sys
 import tempfile
 import time
+from importlib.resources import files
+from pathlib import Path
 
 from benchmarks import harness
 from pipeline.context import Context
 from pipeline.patterns.text import Text
 
 NAMES = 1000
+SCRIPT = str(files("fontpkg_pacifico") / "files" / "Pacifico-Regular.ttf")
 _SYLLABLES = (
     "Al Bea Car Dé El Fi Gö Ha Il Jo Ky Lu Ma No Øy Pe Qui Ra Ša Ty Ul Vi Wa Xa Ya Zo Ça Łu",
     "ba ffi ka li mo né rra sü tti ve ry",
@@ -39,10 +42,12 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         job = harness.ROOT / "samples" / "name-tag.yaml"
         whole = harness.run(*harness.FABRICATE, "run", job, "--out", folder, repeats=3).cpu_seconds
-    for font in sys.argv[1:] or ("Roboto", "single-line"):
+    for font in sys.argv[1:] or ("Roboto", "single-line", SCRIPT):
         seconds = _set_all(font)
         detail = f"{seconds:.2f} s against {whole:.2f} s of CPU"
-        harness.show(f"1,000 names in {font} against a whole run with one", seconds / whole, detail, at_most=1)
+        harness.show(
+            f"1,000 names in {Path(font).stem} against a whole run with one", seconds / whole, detail, at_most=1
+        )
 
 
 if __name__ == "__main__":

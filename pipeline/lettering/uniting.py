@@ -10,10 +10,11 @@ import shapely
 
 from pipeline.geometry import areas, curves
 from pipeline.geometry.inside import is_hole
-from pipeline.geometry.paths import Paths
+from pipeline.geometry.paths import Paths, spread
 from pipeline.geometry.plane import Affine, Bounds
 from pipeline.geometry.restore import with_curves
 from pipeline.lettering.font import TOLERANCE_EM, Glyph, Letterform
+from pipeline.lettering.splicing import Splice, spliced
 
 _Placed = tuple[Letterform, Affine]
 _SPECK_EM2 = 1e-6
@@ -59,17 +60,25 @@ def box_of(form: Letterform, frame: Affine) -> Bounds:
 def _merged(outlines: Paths, ink: shapely.Geometry | None = None) -> Paths:
     """`ink` is the area that they fill, if that is known."""
     edges = areas.outlines(areas.region(outlines, tolerance=TOLERANCE_EM) if ink is None else ink)
-    edges = edges.take(np.abs(curves.signed_areas(edges)) > _SPECK_EM2)
-    return with_curves(edges, outlines, TOLERANCE_EM) if len(edges) else edges
+    edges = _without_specks(edges)
+    return with_curves(_begun_at_nodes(edges, outlines), outlines, TOLERANCE_EM) if len(edges) else edges
+
+
+def _begun_at_nodes(rings: Paths, outlines: Paths) -> Paths:
+    """A ring that began in the middle of one of the outlines' curves would split it in two."""
+    ring, place = spread(rings.counts)
+    is_node = np.isin(rings.points[:, 0].round(7), outlines.points[:, 0].round(7))
+    first = np.maximum.reduceat(place * is_node, rings.offsets[:-1])
+    return rings.pick(rings.offsets[ring] + (place + first[ring]) % rings.counts[ring], offsets=rings.offsets)
+
+
+def _without_specks(outlines: Paths) -> Paths:
+    is_kept = np.abs(curves.signed_areas(outlines)) > _SPECK_EM2
+    return outlines if is_kept.all() else outlines.take(is_kept)
 
 
 def _with_overlaps_united(placed: list[_Placed]) -> list[_Placed]:
-    pairs = [
-        (one, other)
-        for one, other in _with_boxes_meeting(placed)
-        if _overlap(placed[one][0], placed[other][0], _seen_from(placed[one][1], placed[other][1]))
-    ]
-    if not pairs:
+    if not (pairs := _overlapping(placed)):
         return placed
     # Not `connected.components`: it is a kernel, and `fabricate check` sets text too.
     members = [[index] for index in range(len(placed))]
@@ -79,16 +88,22 @@ def _with_overlaps_united(placed: list[_Placed]) -> list[_Placed]:
             larger += smaller
             for index in smaller:
                 members[index] = larger
-    groups = [[placed[index] for index in sorted(own)] for own in {id(own): own for own in members}.values()]
+    groups = ([placed[index] for index in sorted(own)] for own in {id(own): own for own in members}.values())
     return [
-        (_union(tuple((form, _seen_from(group[0][1], frame)) for form, frame in group)), group[0][1])
+        (_word(tuple((form, _seen_from(group[0][1], frame)) for form, frame in group)), group[0][1])
         if len(group) > 1
         else group[0]
         for group in groups
     ]
 
 
-def _with_boxes_meeting(placed: list[_Placed]) -> Iterator[tuple[int, int]]:
+def _overlapping(placed: Sequence[_Placed]) -> dict[tuple[int, int], Affine]:
+    """Each pair that overlaps, with the frame of the second in the ems of the first."""
+    frames = {(one, other): _seen_from(placed[one][1], placed[other][1]) for one, other in _with_boxes_meeting(placed)}
+    return {pair: frame for pair, frame in frames.items() if _overlap(placed[pair[0]][0], placed[pair[1]][0], frame)}
+
+
+def _with_boxes_meeting(placed: Sequence[_Placed]) -> Iterator[tuple[int, int]]:
     boxes = sorted((box_of(form, frame), index) for index, (form, frame) in enumerate(placed) if form.is_filled)
     reaching: list[tuple[Bounds, int]] = []
     for box, index in boxes:
@@ -110,10 +125,28 @@ def _overlap(one: Letterform, other: Letterform, frame: Affine) -> bool:
 
 
 @lru_cache(maxsize=1024)
-def _union(group: tuple[_Placed, ...]) -> Letterform:
+def _word(group: tuple[_Placed, ...]) -> Letterform:
+    """Letters that all hang together, as one."""
+    # On a curve no two pairs are alike, so there is nothing to gain by splicing.
+    if len(group) > 2 and all(frame.across == 1 and frame.down == 1j for _, frame in group):
+        splices = {
+            (one, other): _splice(group[one][0], group[other][0], frame)
+            for (one, other), frame in _overlapping(group).items()
+        }
+        if outlines := spliced([(form.paths, frame.shift) for form, frame in group], splices):
+            return Letterform(_without_specks(curves.welded(outlines, np.ones(len(outlines), bool))))
+    return Letterform(_union(group))
+
+
+@lru_cache(maxsize=4096)
+def _splice(one: Letterform, other: Letterform, frame: Affine) -> Splice:
+    return Splice.of(one.paths, curves.transform(other.paths, frame), _union([(one, Affine()), (other, frame)]))
+
+
+def _union(group: Sequence[_Placed]) -> Paths:
     outlines = Paths.concatenate(curves.transform(form.paths, frame) for form, frame in group)
     # A letter's own area serves unless it is scaled or slanted, when its curves are followed by other chords.
     if any(abs(abs(frame.across) - 1) + abs(frame.down - 1j * frame.across) > 1e-8 for _, frame in group):
-        return Letterform(_merged(outlines))
+        return _merged(outlines)
     inks = np.array([areas.transform_shape(form.ink, frame) for form, frame in group], object)
-    return Letterform(_merged(outlines, shapely.union_all(inks) if shapely.is_valid(inks).all() else None))
+    return _merged(outlines, shapely.union_all(inks) if shapely.is_valid(inks).all() else None)

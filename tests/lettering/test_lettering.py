@@ -11,9 +11,10 @@ from fontTools.ttLib import TTFont
 from hypothesis import given
 from hypothesis import strategies as st
 
+from benchmarks import names
 from pipeline.artwork import CUBIC, Affine, Paths
 from pipeline.geometry import areas, curves
-from pipeline.lettering import Setting, catalogue, default_font, find_font, open_font, set_text, shape_line
+from pipeline.lettering import Setting, catalogue, default_font, find_font, open_font, set_text, shape_line, uniting
 from pipeline.lettering.bidi import levels_of, visual_order
 from tests.lettering.fonts import write_font
 
@@ -91,6 +92,21 @@ def test_letters_that_overlap_are_united_and_keep_their_curves(text, spacing):
     assert paths.segment_count < 2 * apart.segment_count
     assert (paths.kinds == CUBIC).any() or not (apart.kinds == CUBIC).any()
     assert box == pytest.approx(curves.bounds(paths), abs=0.01)
+
+
+@pytest.mark.parametrize(("text", "spacing"), [("Beasüño", 0), ("Øyffitti", 0), ("Quirrack", -0.8), ("minimum", -3)])
+def test_a_word_spliced_from_its_pairs_is_the_word_united_whole(text, spacing, monkeypatch):
+    font = open_font(Path(names.SCRIPT))
+    with monkeypatch.context() as patch:
+        patch.setattr(uniting, "spliced", lambda *_: None)
+        whole = set_text(text, font, Setting(10, spacing=spacing)).paths
+    uniting._word.cache_clear()
+    if not spacing:  # Then no pair reaches as far as the next, and all that is needed is known by now.
+        monkeypatch.setattr(uniting, "_union", None)
+    spliced = set_text(text, font, Setting(10, spacing=spacing)).paths
+    assert spliced.closed.all()
+    assert sorted(curves.signed_areas(spliced)) == pytest.approx(sorted(curves.signed_areas(whole)), abs=1e-4)
+    assert (areas.region(spliced) ^ areas.region(whole)).area < 1e-4
 
 
 def test_the_single_line_font_draws_european_and_vietnamese_letters_each_in_its_own_way():

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from pipeline.artwork import Piece
 from pipeline.base.errors import JobError
 from pipeline.context import Context
+from pipeline.context.surroundings import Ordered
 from pipeline.geometry.paths import Paths
 from pipeline.geometry.plane import Affine
 from pipeline.importers import read_artwork
@@ -193,6 +194,18 @@ def test_a_rule_table_gives_the_other_sizes(tmp_path, rules, name):
     assert corners_of(piece.notches) == [[(220, 110), (215, 110)]]
     assert piece.drill_marks.points[:, 0].mean() == pytest.approx(120 - 100j)
     assert [each.bounds.width for each in piece.grades] == [190, 200]
+
+
+@pytest.mark.parametrize(
+    ("sizes", "confined", "graded"),
+    [("l", False, "LM"), ("m", False, "MS"), ("sl", False, "LMS"), ("x", False, "LMS"), ("l", True, "LMS")],
+)
+def test_only_the_sizes_that_are_ordered_are_graded_except_in_the_studio(tmp_path, sizes, confined, graded):
+    context = Context(tmp_path, confined, ordered=Ordered(frozenset(sizes)))
+    (piece,) = read_artwork(ruled(tmp_path)[0].saved(tmp_path), context).pieces
+    widths = {each.size: each.bounds.width for each in (piece, *piece.grades)}
+    assert widths == {size: {"S": 190, "M": 200, "L": 220}[size] for size in graded}
+    assert ["Sizes", "S, M, L"] in context.tables[0].rows
 
 
 def test_rules_in_inches_move_a_piece_in_millimetres(tmp_path):

@@ -55,15 +55,15 @@ class GarmentReader:
         sample_size = self._sample_size(blocks)
         sized = self._drafted(blocks, sample_size)
         check_scale(sized, self.labels, self.source, self.remarks)
+        rules = RuleGrader(self.source, self.context, self.labels, self.to_mm, self.remarks)
         if is_marker := is_marker_of_sizes(sized):
             families = self._as_placed(sized)
         else:
             families = families_of(sized)
             if len({each.block.size for each in sized} - {""}) < 2:
-                rules = RuleGrader(self.source, self.context, self.labels, self.to_mm, self.remarks)
                 families, sample_size = rules.in_all_sizes(families, sample_size)
         longest_first = sorted(families.values(), key=len, reverse=True)
-        sizes = list(dict.fromkeys(size for family in longest_first for size in family if size))
+        sizes = list(dict.fromkeys(size for family in (rules.sizes, *longest_first) for size in family if size))
         is_graded = any(len(family) > 1 for family in families.values())
         size = self._chosen_size(sizes, sample_size, is_graded)
         hands = self._hands(families, sample_size, is_marker)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -37,9 +38,11 @@ class RuleGrader:
     labels: dict[str, str]
     to_mm: Affine
     remarks: PieceRemarks
+    sizes: Sequence[str] = ()
+    """All those of the table, once the pieces have been graded by it."""
 
     def in_all_sizes(self, families: dict[str, Family], size: str) -> tuple[dict[str, Family], str]:
-        """The pieces in the table's sizes, and the size that is drawn. A bad table stops only a job that needs it."""
+        """The pieces in the sizes that are needed, and the drawn size. A bad table stops only a job that needs it."""
         singles = {name: next(iter(family.values())) for name, family in families.items()}
         points = {name: grade_points(each.block) for name, each in singles.items()}
         if not any(points.values()):
@@ -56,7 +59,9 @@ class RuleGrader:
             if len(singles) * len(table.sizes) > MAX_GRADED_PIECES:
                 cause = f"In all sizes there are more than {MAX_GRADED_PIECES:,} pieces, which is the limit."
                 raise JobError(cause, "Export fewer sizes.", file=path)
-            return {name: self._graded(name, each, points[name], table, drawn) for name, each in singles.items()}, drawn
+            graded = {name: self._graded(name, each, points[name], table, drawn) for name, each in singles.items()}
+            self.sizes = table.sizes
+            return graded, drawn
         except JobError as error:
             if self._asked_sizes - {canonical(size)}:
                 raise
@@ -82,10 +87,22 @@ class RuleGrader:
         moves = table.moves([each.rule for each in points], name)
         moves = replace(to_mm, shift=0)((moves - moves[table.sizes.index(size)]) * turn * ratio)
         in_size = grader(drafted, to_mm(np.array([each.at for each in points])), [each.owner for each in points])
+        needed = self._needed(table.sizes, size)
         return {
             each: Sized(block._replace(size=each), drafted if each == size else in_size(row))
             for each, row in zip(table.sizes, moves, strict=True)
+            if each in needed
         }
+
+    def _needed(self, sizes: Sequence[str], drawn: str) -> set[str]:
+        """Those that are ordered, with the drawn one and enough others for the piece to be known as graded."""
+        # The studio, whose jobs are confined, offers every size. So does the error for a size that is unknown.
+        is_ordered_by_size = self.context.ordered and self.context.ordered.sizes and not self.context.confined
+        asked = {each for each in sizes if canonical(each) in self._asked_sizes}
+        if not is_ordered_by_size or len(asked) < len(self._asked_sizes):
+            return set(sizes)
+        needed = asked | {drawn}
+        return needed if len(needed) > 1 else needed | set(sizes[:2])
 
     @property
     def _asked_sizes(self) -> set[str]:

@@ -38,6 +38,8 @@ class CuttingRoom:
         self.context, self.dresser = composition.context, Dresser(composition)
         self.order, self.rules = order, rules or Arrange()
         self.seams = seams
+        self.only_tries_fit = False
+        """Whether its markers are sketches, as for a job whose pieces will go on shared sheets."""
         self._sewing: dict[Grain | None, SewingRoom] = {}
         self._key = "order" if order and not rules else "arrange"
         self._markers: dict[tuple[str, Room], tuple[list[Sheet], list[Notice]]] = {}
@@ -100,6 +102,7 @@ class CuttingRoom:
             )
             copies = self.copies(fabric, grain)
             context: Context = replace(self.context.branch(Tool()), warnings=[], notices=[])
+            context.is_sketch |= self.only_tries_fit
             if fabric in self.markers:
                 context.watch_marker = None
             with context.at(self._key):

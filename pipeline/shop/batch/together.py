@@ -43,8 +43,8 @@ def make_together(
         progress(f"Drawing {count} of {len(orders)} orders")
         try:
             job = _laid_out(job_for(order, template, job_path))
-            runner.check(job)
-            groups.setdefault(_likeness(job), []).append(_Row(order, job, runner.Road(job)))
+            road = _checked_road(job)
+            groups.setdefault(_likeness(job), []).append(_Row(order, job, road))
         except Exception as error:
             outcomes.append(failed(order, error))
     folders: set[str] = set()
@@ -75,6 +75,15 @@ def _laid_out(job: Job) -> Job:
             "Make the column a note, or leave out --together.",
         )
     return replace(job, keys=job.keys.model_copy(update={"arrange": job.keys.arrange or Arrange()}))
+
+
+def _checked_road(job: Job) -> runner.Road:
+    """An order that could not be made alone is refused now. Its pieces stay drawn and dressed for the shared sheets."""
+    road = runner.Road(job)
+    road.loads.cutting_room.only_tries_fit = True
+    for output in job.outputs:
+        road.check(output)
+    return road
 
 
 def _likeness(job: Job) -> str:

@@ -12,6 +12,7 @@ from collections.abc import Iterable
 import numpy as np
 
 LINE = 'fill="none" stroke="red"'
+XLSX_ROW = '<row r="{1}"><c r="A{1}"><v>{0}</v></c></row>'
 
 
 def each(template: str, count: int) -> str:

@@ -17,7 +17,9 @@ from PIL import Image
 
 from benchmarks import harness, names
 from benchmarks import oversize as make
-from benchmarks.limits import FRACTAL, LOOM, ROW, SEW, Files, attempt, imported, job, layers, pdf, svg
+from benchmarks.limits.attempts import attempt
+from benchmarks.limits.job_files import FRACTAL, LOOM, SEW, imported, job, layers, pdf, svg
+from benchmarks.limits.limit import Files
 from benchmarks.oversize import LINE, each
 
 ROLL, QUICK = "machine: conveyor-1600", "arrange: {effort: 0, width: 1500}"
@@ -91,7 +93,7 @@ JOBS: list[tuple[str, int, Callable[[int], Files]]] = [
     ("thread list: cones", 500, lambda n: imported("a.png", photograph(10**5), "width: 40", output=f"{SEW}, threads: a.csv") | {"a.csv": cones(n)}),
     ("yarn list for a blend: cones", 100, lambda n: imported("a.png", photograph(10**5), output="machine: tc2-1320, structure: blend, cones: a.csv") | {"a.csv": cones(n)}),
     ("blend: pixels", 400_000, lambda n: imported("a.png", photograph(n), output=f"{LOOM}, structure: blend")),
-    ("workbook: rows", 20, lambda n: job() | {"a.xlsx": make.xlsx(each(ROW, n)), "command": "batch job.yaml a.xlsx --workers 1"}),
+    ("workbook: rows", 20, lambda n: job() | {"a.xlsx": make.xlsx(each(make.XLSX_ROW, n)), "command": "batch job.yaml a.xlsx --workers 1"}),
     ("batch with a quote: rows", 20, lambda n: tags(n, "", "customer: A club")),
     ("batch together: rows", 50, lambda n: tags(n, "--together")),
 ]  # fmt: skip
@@ -102,9 +104,9 @@ def main() -> None:
     for name, usual, files in JOBS:
         if any(word in name for word in sys.argv[1:] or [""]):
             once, tenfold = (attempt(files(size), GIVE_UP_S) for size in (usual, 10 * usual))
-            detail = f"{once.cpu_seconds:.1f} s to {tenfold.cpu_seconds:.1f} s and {tenfold.megabytes:.0f} MB"
-            harness.show(f"{name}, {usual:,} to {10 * usual:,}", tenfold.cpu_seconds / once.cpu_seconds, detail, 10)
-            for ending in filter(lambda ending: ending.status, (once, tenfold)):
+            detail = f"{once.seconds:.1f} s to {tenfold.seconds:.1f} s and {tenfold.megabytes:.0f} MB"
+            harness.show(f"{name}, {usual:,} to {10 * usual:,}", tenfold.seconds / once.seconds, detail, 10)
+            for ending in filter(lambda ending: ending.has_failed, (once, tenfold)):
                 print(f"    FAILED: {' '.join(ending.said.split())[-230:]}")
 
 

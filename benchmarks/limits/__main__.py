@@ -15,7 +15,7 @@ NOT_REFUSED = "NOT REFUSED"
 
 
 def _fault_of(tried: Attempt, limit: Limit) -> str:
-    if not (tried.is_refused and limit.is_named_in(tried.said)):
+    if not (tried.has_failed and "Error:" in tried.said and limit.is_named_in(tried.said)):
         return NOT_REFUSED
     return "SLOW" if tried.seconds > TARGET_S else ""
 

@@ -12,6 +12,7 @@ import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from http import HTTPStatus
 from http.client import HTTPConnection
 from itertools import takewhile
 from pathlib import Path
@@ -38,25 +39,27 @@ _OPENINGS = {
 class Attempt(NamedTuple):
     """How an input was met."""
 
-    is_refused: bool
+    has_failed: bool
     said: str
     seconds: float
     """Processor time for a whole command. For the studio, time on the clock from request to answer."""
     megabytes: float
 
 
-def attempt(given: Files | StudioRequest) -> Attempt:
+def attempt(given: Files | StudioRequest, give_up_s: int = GIVE_UP_S) -> Attempt:
     """In a new folder, and with a new process."""
     with tempfile.TemporaryDirectory() as folder:
-        return _ask_studio(given, folder) if isinstance(given, StudioRequest) else _run_command(given, folder)
+        if isinstance(given, StudioRequest):
+            return _ask_studio(given, folder)
+        return _run_command(given, folder, give_up_s)
 
 
-def _run_command(files: Files, folder: str) -> Attempt:
+def _run_command(files: Files, folder: str, give_up_s: int) -> Attempt:
     for name, content in files.items():
         _write(Path(folder, name), content)
     arguments = str(files.get("command", "run job.yaml")).split()
-    ending = harness.run_capped(*harness.FABRICATE, *arguments, folder=folder, memory=CAP_BYTES, seconds=GIVE_UP_S)
-    return Attempt("Error:" in ending.said, ending.said, ending.cpu_seconds, ending.megabytes)
+    ending = harness.run_capped(*harness.FABRICATE, *arguments, folder=folder, memory=CAP_BYTES, seconds=give_up_s)
+    return Attempt(ending.status != 0, ending.said, ending.cpu_seconds, ending.megabytes)
 
 
 def _write(path: Path, content: str | bytes | int) -> None:
@@ -73,9 +76,9 @@ def _ask_studio(request: StudioRequest, folder: str) -> Attempt:
         _post(connection, request.after or StudioRequest("start", {}))
         status, answer, seconds = _post(connection, request)
         peak = re.findall(r"VmHWM:\s*(\d+)", Path(f"/proc/{process_id}/status").read_text())
-    is_refused = 400 <= status < 500
-    said = json.loads(answer)["message"] if is_refused else f"The answer has the status {status}."
-    return Attempt(is_refused, said, seconds, int(peak[0]) * 1024 / M)
+    has_failed = status != HTTPStatus.OK
+    said = f"Error: {json.loads(answer)['message']}" if has_failed else "The studio did as it was asked."
+    return Attempt(has_failed, said, seconds, int(peak[0]) * 1024 / M)
 
 
 @contextmanager

@@ -8,6 +8,7 @@ from benchmarks.oversize import LINE
 
 LASER, SEW, LOOM = "machine: trotec-speedy-400", "machine: tajima-300", "machine: jacquard-150"
 DISC, CHECK = "type: shape, width: 9", "type: pied-de-poule"
+FRACTAL = "type: fractal-pied-de-poule"
 STARS = "type: shape, kind: star, sides: 125, width: 4"
 BOX = '<rect width="9" height="9"/>'
 SQUARE = f'<rect {LINE} x="{{x}}" y="{{y}}" width="0.5" height="0.5"/>'
@@ -38,6 +39,11 @@ def imported(name: str, content: str | bytes | int, own: str = "", keys: str = "
 def svg(body: str, own: str = "", keys: str = "", output: str = LASER) -> Files:
     """An SVG with these elements, and the job that imports it."""
     return imported("a.svg", make.svg(body), own, keys, output)
+
+
+def pdf(*contents: str) -> Files:
+    """A PDF with this page and these forms, and the job that imports it."""
+    return imported("a.pdf", make.pdf(*contents))
 
 
 def path(segments: int) -> str:

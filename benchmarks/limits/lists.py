@@ -7,8 +7,6 @@ from benchmarks.limits.job_files import LOOM, SEW, imported, job
 from benchmarks.limits.limit import Files, K, Limit, M
 from benchmarks.oversize import each
 
-_ROW = '<row r="{1}"><c r="A{1}"><v>{0}</v></c></row>'
-
 
 def _batch(name: str, content: str | bytes | int, flags: str = "") -> Files:
     return job() | {name: content, "command": f"batch job.yaml {name} {flags}"}
@@ -44,7 +42,7 @@ LIMITS = [
     Limit("list: bytes", 50 * M, lambda n: _batch("a.csv", n), says="50 MB"),
     Limit("list: rows of CSV", 100 * K, lambda n: _batch("a.csv", "Name\n" + each("N{0}\n", n)), far=50),
     Limit("list: columns", K, lambda n: _batch("a.csv", f"Name,{each('c{0},', n)}\na"), far=100),
-    Limit("list: rows of XLSX", 100 * K, lambda n: _batch("a.xlsx", make.xlsx(each(_ROW, n)))),
+    Limit("list: rows of XLSX", 100 * K, lambda n: _batch("a.xlsx", make.xlsx(each(make.XLSX_ROW, n)))),
     Limit("list: bytes unpacked", 200 * M, lambda n: _batch("a.xlsx", make.xlsx(" " * n)), far=3, says="200 MB"),
     Limit("list: cells of XLSX", 10 * M, _lone_far_cell, far=K),
     Limit("list: cells of ODS", 10 * M, lambda n: _batch("a.ods", make.ods(n // K, K)), far=100),

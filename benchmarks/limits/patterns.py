@@ -7,11 +7,9 @@ from math import isqrt
 from string import ascii_lowercase
 
 from benchmarks import oversize as make
-from benchmarks.limits.job_files import BOX, CHECK, DISC, job, listed
+from benchmarks.limits.job_files import BOX, CHECK, DISC, FRACTAL, job, listed
 from benchmarks.limits.limit import Files, K, Limit, M
 from benchmarks.oversize import each
-
-_FRACTAL = "type: fractal-pied-de-poule"
 
 
 def _houndstooth(keys: str, repeats: int) -> Files:
@@ -82,8 +80,8 @@ LIMITS = [
     Limit("font: bytes", 300 * M, lambda n: job("type: text, text: a, font: a.ttf") | {"a.ttf": n}, says="300 MB"),
     Limit("text: characters", 10 * K, lambda n: job(f"type: text, text: {'a' * n}")),
     Limit("shape: sides", K, lambda n: job(f"{DISC}, kind: star, sides: {n}"), far=M),
-    Limit("fractal: segments", 5 * M, lambda n: job(f"{_FRACTAL}, levels: [{isqrt(n // 4)}, 1]"), far=M),
-    Limit("fractal: levels", 50, lambda n: job(f"{_FRACTAL}, levels: {listed('1', n)}")),
+    Limit("fractal: segments", 5 * M, lambda n: job(f"{FRACTAL}, levels: [{isqrt(n // 4)}, 1]"), far=M),
+    Limit("fractal: levels", 50, lambda n: job(f"{FRACTAL}, levels: {listed('1', n)}")),
     Limit("houndstooth: cells", 250 * M, lambda n: _houndstooth("n: 1", n // 16), far=100),
     Limit("houndstooth: segments", 5 * M, lambda n: _houndstooth("limit: true", n // 14), far=K),
     Limit("houndstooth: segments when traced", 5 * M, lambda n: _houndstooth("n: 1, width: 500", n // 12), far=25),

@@ -28,6 +28,12 @@ def _many_paths(segments: int) -> Files:
     return svg("".join(path(100).replace("M0", f"M{x}") for x in range(segments // 100)))
 
 
+def _long_numbers(segments: int) -> Files:
+    """So long that the file is nearly as large as it may be."""
+    steps = "L123.4567 234.5678L234.5678 123.4567" * 50
+    return svg(each(f'<path {LINE} d="M{{x}} {{y}}{steps}"/>', segments // 100))
+
+
 def _clips_of_clips(depth: int) -> Files:
     clips = each(f'<clipPath id="c{{0}}" clip-path="url(#c{{1}})">{BOX}</clipPath>', depth + 1)
     return svg(f'{clips}<g clip-path="url(#c1)">{BOX}</g>')
@@ -77,6 +83,7 @@ LIMITS = [
     Limit("svg: segments in one path", 5 * M, lambda n: svg(path(n)), far=4.9),
     Limit("svg: segments in one polyline", 5 * M, _polyline, far=4.9),
     Limit("svg: segments in many paths", 5 * M, _many_paths, far=4),
+    Limit("svg: segments with long numbers", 5 * M, _long_numbers, far=1.07),
     Limit("svg: segments by clones", 5 * M, lambda n: _clones(path(100), n // 100), far=6),
     Limit("svg: path text by clones", 500 * M, lambda n: _clones(path(10 * K), n // 40_000), says="500 MB"),
     Limit("svg: nesting", 200, lambda n: svg("<g>" * n + BOX + "</g>" * n), far=K),

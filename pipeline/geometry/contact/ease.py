@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -26,6 +27,7 @@ _SPARE = 0.04
 _UNSEEN = 0.008
 """Shifts, and differences between shifts, that are too small to be worth a vertex."""
 _ROUNDING = 1e-5
+_EDGES_IN_REACH = 4
 _PAIRS_AT_ONCE = 1 << 16
 
 _NOWHERE = np.empty(0, complex)
@@ -49,7 +51,7 @@ def ease(paths: Paths, clearance: float) -> Easing:
     """Open every gap to `clearance`, as far as that can be done by moving nothing further than it."""
     mesh = Mesh.of(paths, clearance)
     needed = clearance * (1 - _ROUNDING) + 2 * mesh.sag
-    contacts = near_pairs(Line.of(mesh), needed)
+    contacts = near_pairs(Line.of(mesh), needed, weigh=partial(_pairs_once_loosened, mesh, needed))
     if not len(contacts.gaps):
         return Easing(paths, clearance)
 
@@ -86,6 +88,15 @@ def _loosened(mesh: Mesh, contacts: Pairs, needed: float) -> tuple[Mesh, Mask]:
         part = slice(first, first + _PAIRS_AT_ONCE)
         low[part], high[part] = _stretches_in_contact(mesh, edges[part], others[part], needed)
     return mesh.refined(low, high, mesh.owners[edges], _EDGE * mesh.clearance)
+
+
+def _pairs_once_loosened(mesh: Mesh, needed: float, contacts: Pairs) -> Floats:
+    """How many pairs of short edges each contact will become, at the least."""
+    low, high = _stretches_in_contact(mesh, contacts.first, contacts.second, needed)
+    short_edge = _EDGE * mesh.clearance
+    own = (high - low - 2 * _FADE * mesh.clearance) / short_edge
+    others = mesh.stations[contacts.second + 1] - mesh.stations[contacts.second]
+    return np.maximum(own * np.clip(others / short_edge, 1, _EDGES_IN_REACH), 1)
 
 
 def _stretches_in_contact(mesh: Mesh, edges: Indices, others: Indices, needed: float) -> tuple[Floats, Floats]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
@@ -15,10 +16,13 @@ from pipeline.geometry.plane import Bounds, dot, to_xy
 
 SEPARATE = 4.0
 """Points nearer than this many clearances along the line are one part of it: a bend, or a corner of over 29°."""
-MAX_PAIRS = 20_000_000
+MAX_PAIRS = 22_000_000
 
 _LEAF = 8
 _BLOCK = 1 << 15
+_SAMPLED_EDGES, _WEIGHED_PAIRS = 32, 1 << 16
+"""The pairs of one edge in so many are counted, and so many pairs are weighed."""
+_LEEWAY = 2
 
 Box = tuple[float, float, float, float]
 
@@ -31,8 +35,8 @@ class Pairs(NamedTuple):
     gaps: Floats
     """Exactly zero where the edges cross."""
 
-    def where(self, chosen: Array) -> Pairs:
-        """These pairs, by index or mask."""
+    def where(self, chosen: Array | slice) -> Pairs:
+        """These pairs, by index, mask or slice."""
         return Pairs(self.first[chosen], self.second[chosen], self.gaps[chosen])
 
 
@@ -54,34 +58,58 @@ class Line(NamedTuple):
         )
 
 
-def near_pairs(line: Line, reach: float, among: Mask | None = None) -> Pairs:
-    """All pairs less than `reach` apart or, with the mask `among`, those of them that have an edge in it."""
+def near_pairs(
+    line: Line, reach: float, among: Mask | None = None, weigh: Callable[[Pairs], Floats] | None = None
+) -> Pairs:
+    """All pairs less than `reach` apart or, with the mask `among`, those of them that have an edge in it.
+
+    Too many are refused on the strength of a sample. `weigh` says how many each pair counts for, if more than one.
+    """
     among = np.ones(len(line.vertices), bool) if among is None else among
     order = np.argsort(_z_order(line.vertices), kind="stable")
 
-    def search(half: int) -> tuple[Indices, Floats]:
-        room = min(2 * len(order) + 1000, MAX_PAIRS)  # Memory is only taken up as it is written.
-        while True:
-            keys, gaps = np.empty(room, np.int64), np.empty(room)
-            count = _search(line, order, among, float(reach), half, keys, gaps, MAX_PAIRS)
-            _require_pairs(count)
-            if count <= room:
-                return keys[:count], gaps[:count]
-            room = count
+    def require_room(sample: Pairs, weights: Floats | int) -> None:
+        if (weights * (weigh(sample) if weigh else np.ones(len(sample.gaps)))).sum() > MAX_PAIRS:
+            raise _too_many_pairs()
+
+    if (pairs := _pairs_up_to(min(2 * len(order) + 1000, MAX_PAIRS), line, order, among, reach)) is None:
+        is_sampled = among & (np.random.default_rng(0).integers(_SAMPLED_EDGES, size=len(among)) == 0)
+        sample = _pairs_up_to(_LEEWAY * MAX_PAIRS // _SAMPLED_EDGES, line, order, is_sampled, reach)
+        if sample is None:
+            raise _too_many_pairs()
+        edges, rate = np.stack(sample[:2]), max(is_sampled.sum(), 1) / among.sum()
+        stride = 1 + len(sample.gaps) // _WEIGHED_PAIRS
+        weights = stride / rate * is_sampled[edges].sum(axis=0) / among[edges].sum(axis=0)
+        require_room(sample.where(np.s_[::stride]), weights[::stride])
+        if (pairs := _pairs_up_to(_LEEWAY * MAX_PAIRS // 2, line, order, among, reach)) is None:
+            raise _too_many_pairs()
+    stride = 1 + len(pairs.gaps) // _WEIGHED_PAIRS
+    require_room(pairs.where(np.s_[::stride]), stride)
+    return pairs
+
+
+def _pairs_up_to(room: int, line: Line, order: Indices, among: Mask, reach: float) -> Pairs | None:
+    """None as soon as either half of the search has found more than there is room for."""
+
+    def search(half: int) -> tuple[Integers, Floats, bool]:
+        keys, gaps = np.empty(room, np.int64), np.empty(room)  # Memory is only taken up as it is written.
+        count = _search(line, order, among, float(reach), half, keys, gaps)
+        return keys[:count], gaps[:count], count > room
 
     with ThreadPoolExecutor(2) as cores:
-        keys, gaps = map(np.concatenate, zip(*cores.map(search, (0, 1)), strict=True))
-    _require_pairs(len(keys))
-    ranks = np.argsort(keys)
-    return Pairs(*np.divmod(keys[ranks], len(order)), gaps[ranks])
+        keys, gaps, overflows = zip(*cores.map(search, (0, 1)), strict=True)
+    if any(overflows):
+        return None
+    both = np.concatenate(keys)
+    ranks = np.argsort(both)
+    return Pairs(*np.divmod(both[ranks], len(order)), np.concatenate(gaps)[ranks])
 
 
-def _require_pairs(count: int) -> None:
-    if count > MAX_PAIRS:
-        raise TooCrowded(
-            f"The lines lie on or beside each other in more than the limit of {MAX_PAIRS:,} places.",
-            "Use a smaller clearance, a lower depth or a larger design.",
-        )
+def _too_many_pairs() -> TooCrowded:
+    return TooCrowded(
+        f"The lines lie on or beside each other in more than the limit of about {MAX_PAIRS:,} places.",
+        "Remove lines that are drawn more than once, or use a smaller clearance, a lower depth or a larger design.",
+    )
 
 
 def measured(line: Line, pairs: Pairs) -> Pairs:
@@ -110,10 +138,8 @@ def _z_order(points: Points) -> Indices:
 
 
 @kernel
-def _search(
-    line: Line, order: Indices, among: Mask, reach: float, half: int, keys: Integers, gaps: Floats, most: int
-) -> int:
-    """Walk a binary tree of boxes against itself. Fills `keys` and `gaps` while they last, and counts on.
+def _search(line: Line, order: Indices, among: Mask, reach: float, half: int, keys: Integers, gaps: Floats) -> int:
+    """Walk a binary tree of boxes against itself. Fills `keys` and `gaps` and counts, until they overflow.
 
     The two halves of the work take the pairs of leaves whose first is even, and odd.
     """
@@ -138,7 +164,7 @@ def _search(
 
     count = 0
     waiting = [(1, 1)]
-    while waiting and count <= most:
+    while waiting and count <= len(keys):
         one, other = waiting.pop()
         near = boxes[other, 0], boxes[other, 1], boxes[other, 2], boxes[other, 3]
         own = boxes[one, 0], boxes[one, 1], boxes[one, 2], boxes[one, 3]
@@ -159,10 +185,12 @@ def _search(
                 continue
             for other_rank in range(max(other_start, rank + 1), min(other_start + _LEAF, total)):
                 near_edge = order[other_rank]
+                if not (among[edge] or among[near_edge]):
+                    continue
                 if _is_beyond(box, _box(vertices[near_edge], vertices[following[near_edge]]), reach):
                     continue
                 i, j = min(edge, near_edge), max(edge, near_edge)
-                if following[i] == i or following[j] == j or not (among[i] or among[j]):
+                if following[i] == i or following[j] == j:
                     continue
                 along = stations[j] - stations[i] if owners[i] == owners[j] else np.inf
                 a, b, c, d = vertices[i], vertices[following[i]], vertices[j], vertices[following[j]]

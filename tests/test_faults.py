@@ -16,6 +16,7 @@ import pytest
 from pipeline import FabricateError
 from pipeline.cli.console import stopping_tidily
 from pipeline.runner import folder_lock, output_folder
+from pipeline.runner.swap import NOTE
 from tests.support import SAMPLES, fabricate
 
 OUT = Path("out")
@@ -40,11 +41,11 @@ def write(label, names, meanwhile=lambda: None, progress=lambda _: None):
 
 def visible():
     files = {path.relative_to(OUT).as_posix(): path for path in OUT.rglob("*") if path.is_file()}
-    return {name: path.read_text() for name, path in files.items() if not name.startswith(".")}
+    return {name: path.read_text() for name, path in files.items() if not name.startswith(".") and name != NOTE}
 
 
 def hidden():
-    return [path.name for path in OUT.glob(".*")]
+    return [path.name for path in (*OUT.glob(".*"), *OUT.glob(NOTE))]
 
 
 def start_over():
@@ -81,10 +82,11 @@ def killed_at(number, work):
     return os.waitpid(child, 0)[1] != 0
 
 
-def assert_never_mixed():
+def assert_whole_or_flagged():
     files = visible()
     wholes = [output("old", OLD) | MINE, output("new", NEW) | MINE]
     assert MINE.items() <= files.items()
+    assert files in wholes or "Use none of them" in (OUT / NOTE).read_text()
     assert any(files.items() <= whole.items() for whole in wholes)
     if "report.json" in files or "report.html" in files:
         assert any(files | {"report.json": whole["report.json"]} == whole for whole in wholes)
@@ -114,7 +116,7 @@ def test_a_kill_at_any_step_mixes_nothing_and_the_next_run_mends_it_and_says_so(
         start_over()
         if not killed_at(step, lambda: write("new", NEW)):
             break
-        assert_never_mixed()
+        assert_whole_or_flagged()
         was_whole = "report.json" in visible()
         said.clear()
         mend()
@@ -138,7 +140,7 @@ def test_a_kill_at_any_step_of_mending_is_mended_too(said):
         assert killed_at(-1, all_but_the_last_move)
         if not killed_at(step, mend):
             break
-        assert_never_mixed()
+        assert_whole_or_flagged()
         mend()
         assert visible() == output("old", OLD) | MINE
     assert step > 10

@@ -43,6 +43,18 @@ def _tiny_scribble(pairs: int) -> Files:
     return _kept_apart(f'<path {LINE} d="{make.scribble(isqrt(3 * pairs), 0.2)}"/>', "0.05")
 
 
+def _retraced(pairs: int) -> Files:
+    """Any two passes come to about 30,000 pairs."""
+    return _kept_apart(f'<path {LINE} d="M0 0{"H250H0" * (1 + isqrt(pairs // 55_000))}"/>', "0.05")
+
+
+def _overlapping_lines(meetings: int) -> Files:
+    """Along one row, each lies on half of all the ends."""
+    count = isqrt(meetings) + 30
+    body = "".join(f'<path {LINE} d="M{index / 16:g} 5h{(count + 0.5) / 16:g}"/>' for index in range(count))
+    return svg(body, keys="stages: [compensate-kerf]")
+
+
 LIMITS = [
     Limit("order: pieces", 10 * K, lambda n: job(keys=f"order: {n}")),
     Limit("order: pieces drawn", 10 * K, lambda n: svg(each(SQUARE, n), keys="arrange: true")),
@@ -54,6 +66,8 @@ LIMITS = [
     Limit("order: turns", 72, lambda n: job(keys=f"arrange: {{turns: [{each('{0}, ', n)}]}}")),
     Limit("laser: panels", 200, _panels, far=100 * K),
     Limit("avoid-touch: points", 12 * M, lambda n: _circles(n // 14_000, "0.0001"), far=3),
-    Limit("avoid-touch: near pairs", 20 * M, _tiny_scribble, far=100),
+    Limit("avoid-touch: near pairs", 22 * M, _tiny_scribble, far=100),
+    Limit("avoid-touch: a line retraced", 22 * M, _retraced, far=1000),
+    Limit("compensate-kerf: nodes on other lines", 400 * K, _overlapping_lines, far=100),
     Limit("avoid-touch: points along curves", 60 * M, lambda n: _circles(n // 150_000, "0.000001")),
 ]

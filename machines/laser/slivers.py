@@ -14,6 +14,7 @@ from pipeline.context import Context
 from pipeline.geometry import (
     SAME_LINE_MM,
     Array,
+    Entangled,
     Floats,
     Geometries,
     Indices,
@@ -54,7 +55,11 @@ def warn_of_slivers(drawing: Drawing, material: LaserMaterial, context: Context)
         )
         layers = [layer for layer in layers if not layer.spacing or layer.spacing.pitch >= least]
 
-    places, distances = narrow_places(Paths.concatenate(map(unbroken, layers)), least)
+    try:
+        places, distances = narrow_places(Paths.concatenate(map(unbroken, layers)), least)
+    except Entangled:
+        context.warn("The cuts are too entangled to be searched for slivers and thin bridges.", advice, code="slivers")
+        return ()
     if len(places):
         count = f"{MOST_MARKS} or more places" if len(places) == MOST_MARKS else show_count(len(places), "place")
         context.warn(

@@ -124,7 +124,7 @@ def _all_but_closed(paths: Paths, layers: list[Layer]) -> Mask:
     is_drawn = np.repeat([layer.spacing is None for layer in layers], [len(layer.paths) for layer in layers])
     may_close = is_drawn & ~paths.closed & (lengths > 3 * _NOTCH_MM)
     may_close &= np.abs(paths.ends - paths.starts) < _GAP_SHARE * lengths
-    may_close[may_close] = shapely.is_simple(areas.rings(paths.take(may_close)))
+    may_close[may_close] = inside.are_simple(areas.rings(paths.take(may_close)))
     return may_close
 
 
@@ -160,7 +160,7 @@ def _with_hulls_for_tangles(rings: Geometries, closed: Paths) -> tuple[Geometrie
     """A line that crosses itself all over bounds nothing but scraps, which would take minutes to tell apart."""
     boxes = shapely.bounds(rings)
     long = np.flatnonzero(shapely.length(rings) > _TANGLE_TURNS * 2 * (boxes[:, 2:] - boxes[:, :2]).sum(axis=1))
-    tangles = long[~shapely.is_simple(rings[long])]
+    tangles = long[~inside.are_simple(rings[long])]
     if not len(tangles):
         return rings, closed
     rings, order = rings.copy(), np.arange(len(rings))

@@ -9,7 +9,7 @@ from pipeline.geometry.graph import LineGraph
 from pipeline.geometry.hidden import uncovered
 from pipeline.geometry.inside import are_inside, is_hole
 from pipeline.geometry.nearby import survey
-from pipeline.geometry.overlaps import SAME_LINE_MM, foot
+from pipeline.geometry.overlaps import SAME_LINE_MM, Entangled, foot
 from pipeline.geometry.paths import offsets_of, spread
 from pipeline.geometry.plane import from_xy, to_xy
 from pipeline.geometry.restore import with_curves
@@ -21,6 +21,7 @@ __all__ = [
     "Array",
     "Bytes",
     "Colours",
+    "Entangled",
     "Floats",
     "Geometries",
     "Indices",

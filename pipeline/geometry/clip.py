@@ -7,6 +7,7 @@ import shapely
 
 from pipeline.base.arrays import Floats, Indices, Mask
 from pipeline.geometry import areas, curves
+from pipeline.geometry.inside import are_simple
 from pipeline.geometry.paths import Paths, spread
 from pipeline.geometry.plane import from_xy, to_xy
 
@@ -44,7 +45,7 @@ def keep_segments(paths: Paths, kept: Mask) -> Paths:
     owner, place = spread(paths.counts)
     first_gap = np.minimum.reduceat(np.where(kept, paths.counts[owner], place), paths.offsets[:-1])
     wraps = paths.closed & (first_gap > 0) & (first_gap < paths.counts)
-    wraps[wraps] = shapely.is_simple(areas.rings(paths.take(wraps)))
+    wraps[wraps] = are_simple(areas.rings(paths.take(wraps)))
     order = paths.offsets[owner] + (place + (first_gap * wraps)[owner]) % paths.counts[owner]
     kept = kept[order]
     begins = (~np.roll(kept, 1) | (place == 0))[kept]

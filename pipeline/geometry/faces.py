@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
-import shapely
 
 from pipeline.base.arrays import Floats, Indices, Integers, Mask
 from pipeline.base.jit import kernel_beyond
@@ -14,6 +13,7 @@ from pipeline.geometry.chains import Chains
 from pipeline.geometry.connected import components
 from pipeline.geometry.curves import signed_areas
 from pipeline.geometry.graph import LineGraph
+from pipeline.geometry.inside import are_simple
 from pipeline.geometry.paths import Paths, offsets_of
 
 # Curves that leave a node side by side are told apart this far along.
@@ -52,7 +52,7 @@ def faces_of(graph: LineGraph, among: Indices | None = None) -> Faces:
     paths = walks.through(graph.edges)
     area = signed_areas(paths)
     is_real = np.abs(area) > _LEAST_AREA_MM2
-    is_real[~is_sure] &= shapely.is_simple(areas.rings(paths.take(~is_sure)))
+    is_real[~is_sure] &= are_simple(areas.rings(paths.take(~is_sure)))
     return Faces(walks.take(is_real), paths.take(is_real), area[is_real] > 0, is_sure[is_real])
 
 

@@ -13,6 +13,7 @@ OUTERMOST = -1
 
 _SAME_EDGE_MM = 0.005
 _RINGS_AT_ONCE = 256
+_GLIMPSES, _GLIMPSED_POINTS = 16, 128
 _POINTS_IN_BAND, _POINTS_IN_TILE, _EDGES_AT_ONCE = 16_384, 512, 4096
 
 
@@ -86,6 +87,19 @@ def outermost(parents: Indices) -> Indices:
     return sums_outwards(parents, np.arange(len(parents)) * (parents == OUTERMOST))
 
 
+def are_simple(lines: Geometries) -> Mask:
+    """Whether each line or set of lines is free of crossings. Shapely alone would take minutes over a scribble."""
+    are_free = np.ones(len(lines), bool)
+    for index in np.flatnonzero(shapely.get_num_coordinates(lines) > _GLIMPSES * _GLIMPSED_POINTS):
+        points, parts = shapely.get_coordinates(shapely.get_parts(lines[index]), return_index=True)
+        firsts = np.linspace(0, len(points) - _GLIMPSED_POINTS, _GLIMPSES).astype(int)
+        firsts = firsts[parts[firsts] == parts[firsts + _GLIMPSED_POINTS - 1]]
+        glimpses = points[firsts[:, None] + np.arange(_GLIMPSED_POINTS)]
+        are_free[index] = shapely.is_simple(shapely.linestrings(glimpses)).all()
+    are_free[are_free] = shapely.is_simple(lines[are_free])
+    return are_free
+
+
 def are_clear(rings: Geometries, parents: Indices, groups: Indices) -> Mask:
     """For each group, whether none of its rings crosses or touches itself or another. `parents` keep to the groups.
 
@@ -97,7 +111,7 @@ def are_clear(rings: Geometries, parents: Indices, groups: Indices) -> Mask:
     families = np.append(np.where(parents == OUTERMOST, count + groups, parents), heads)
     order = np.argsort(families, kind="stable")
     members, families = members[order], np.unique(families[order], return_inverse=True)[1]
-    is_simple = shapely.is_simple(shapely.multilinestrings(rings[members], indices=families))
+    is_simple = are_simple(shapely.multilinestrings(rings[members], indices=families))
     return np.bincount(groups[members], ~is_simple[families]) == 0
 
 

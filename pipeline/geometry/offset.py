@@ -14,6 +14,7 @@ import shapely
 from pipeline.base.arrays import Array, Floats, Indices, Mask
 from pipeline.geometry import areas, curves
 from pipeline.geometry.curves import signed_areas, welded
+from pipeline.geometry.inside import are_simple
 from pipeline.geometry.paths import CUBIC, LINE, Paths, offsets_of, straight
 from pipeline.geometry.restore import with_curves
 
@@ -41,7 +42,7 @@ def offset_each(paths: Paths, distances: Floats, corners: Corners = "round") -> 
     sideways = np.where(signed_areas(paths) < 0, -distances, distances)
     paths = _gently_curved(paths, sideways)
     moved, is_tangled = _moved(paths, sideways[paths.owners], corners)
-    is_tangled |= ~shapely.is_simple(areas.rings(moved, _TOLERANCE_MM))
+    is_tangled |= ~are_simple(areas.rings(moved, _TOLERANCE_MM))
 
     tangled = np.flatnonzero(is_tangled)
     trimmed, owners = _untangled(moved.take(tangled), paths.take(tangled), distances[tangled])

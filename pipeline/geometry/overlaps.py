@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pipeline.base.arrays import Floats, Indices, Mask, Points
+from pipeline.base.errors import JobError
 from pipeline.geometry import curves, nearby
 from pipeline.geometry.paths import CUBIC, LINE, Paths, offsets_of, spread, straight
 
@@ -19,6 +20,14 @@ SAME_LINE_MM = 0.02
 """Lines this close count as one: more than files lose to rounding, and far less than a beam or a thread."""
 # Curves are searched along chords this close to them; what is found is then measured against the curve itself.
 _CHORD_MM = 0.1
+MOST_MEETINGS = 400_000
+"""Of a node with the middle of another line, besides two for each segment."""
+# How many segments are sampled, and by how many times they must then pass the limit. A few show a far worse drawing.
+_SAMPLES = ((16, 8), (500, 1))
+
+
+class Entangled(JobError):
+    """So many nodes lie on other lines that splitting the lines at each would cost far more than the drawing's size."""
 
 
 class Stretches(NamedTuple):
@@ -38,12 +47,17 @@ class Stretches(NamedTuple):
 
 
 def distinct_stretches(paths: Paths, tolerance: float) -> Stretches:
-    """Split paths where they meet, and leave out what lies within `tolerance` of an earlier stretch."""
+    """Split paths where they meet, and leave out what lies within `tolerance` of an earlier stretch.
+
+    Raises `Entangled` past `MOST_MEETINGS`.
+    """
     if not len(paths):
         return Stretches(paths, np.empty(0, np.int64), 0.0)
     paths = _with_turning_points(paths, tolerance)
     spots, places = nearby.gather(paths.points[:, ::3].ravel(), tolerance)
-    pieces, places = _split_at(paths, spots, places.reshape(-1, 2), tolerance)
+    tree = nearby.Tree.of(spots)
+    _require_few_meetings(paths, spots, tree, tolerance)
+    pieces, places = _split_at(paths, spots, tree, places.reshape(-1, 2), tolerance)
     lengths, owners = curves.lengths(pieces), pieces.owners
 
     # A speck is too short to tell from its neighbours, and shares the fate of the piece that it hangs on.
@@ -99,9 +113,33 @@ def _hosts(is_speck: Mask, offsets: Indices, owners: Indices) -> Indices:
     return np.where(before >= first, before, np.where(after < offsets[owners + 1], after, first))
 
 
-def _split_at(paths: Paths, spots: Points, places: Indices, tolerance: float) -> tuple[Paths, Indices]:
+def _require_few_meetings(paths: Paths, spots: Points, tree: nearby.Tree, tolerance: float) -> None:
+    """Their number can grow with the square of the drawing's size, so it is estimated first."""
+    most = MOST_MEETINGS + 2 * paths.segment_count
+    if paths.segment_count * len(spots) <= most:
+        return
+    lengths = curves.lengths(paths)
+    run = np.cumsum(lengths)
+    for count, leeway in _SAMPLES:
+        # A segment is chosen by its length, so that one long line with many others ending on it does not mislead.
+        places = np.random.default_rng(0).uniform(0, run[-1], count)
+        chosen, repeats = np.unique(np.searchsorted(run, places), return_counts=True)
+        sample = paths.pick(chosen)
+        segments, found, _ = _points_on(sample, spots, tree, tolerance, nodes_too=False)
+        segments = segments[np.abs(spots[found, None] - sample.points[segments, ::3]).min(axis=1) > tolerance]
+        if (repeats[segments] / lengths[chosen[segments]]).sum() * run[-1] / count > leeway * most:
+            raise Entangled(
+                f"The lines end or turn on other lines too often: the limit is about {MOST_MEETINGS:,} places, and two "
+                "more for each segment.",
+                "Simplify the drawing, or give it as a picture.",
+            )
+
+
+def _split_at(
+    paths: Paths, spots: Points, tree: nearby.Tree, places: Indices, tolerance: float
+) -> tuple[Paths, Indices]:
     """Split segments at the spots that lie on them. Also gives the places at the two ends of each piece."""
-    segments, found, t = points_on(paths, spots, tolerance, nodes_too=False)
+    segments, found, t = _points_on(paths, spots, tree, tolerance, nodes_too=False)
     feet = curves.point_at(paths, segments, t)
     is_inner = (found != places[segments, 0]) & (found != places[segments, 1]) & (t > 0) & (t < 1)
     is_inner &= np.abs(feet[:, None] - paths.points[segments, ::3]).min(axis=1) > tolerance / 2
@@ -119,19 +157,21 @@ def _split_at(paths: Paths, spots: Points, places: Indices, tolerance: float) ->
     return pieces, np.stack([begins, finishes], axis=1)
 
 
-def points_on(
-    paths: Paths, points: Points, tolerance: float, nodes_too: bool = True
-) -> tuple[Indices, Indices, Floats]:
-    """Segments, the points within `tolerance` of them, and the `t` at which each comes nearest.
+def points_on(paths: Paths, points: Points, tolerance: float) -> tuple[Indices, Indices, Floats]:
+    """Segments, the points within `tolerance` of them, and the `t` at which each comes nearest."""
+    return _points_on(paths, points, nearby.Tree.of(points), tolerance, nodes_too=True)
 
-    Without `nodes_too`, a point that is exactly at the end of a segment may be left out, which is quicker.
-    """
+
+def _points_on(
+    paths: Paths, points: Points, tree: nearby.Tree, tolerance: float, nodes_too: bool
+) -> tuple[Indices, Indices, Floats]:
+    """Without `nodes_too`, a point that is exactly at the end of a segment may be left out, which is quicker."""
     counts = curves.chord_counts(paths, _CHORD_MM)
     segment, place = spread(counts)
     starts, ends = curves.flatten(paths, _CHORD_MM).edges
     reach = tolerance + (_CHORD_MM if (paths.kinds != LINE).any() else 0)
     is_whole = (counts[segment] == 1) & (not nodes_too)
-    chords, found = nearby.Tree.of(points).along_lines(starts, ends, reach, is_whole)
+    chords, found = tree.along_lines(starts, ends, reach, is_whole)
     segments = segment[chords]
     along = foot(points[found] - starts[chords], (ends - starts)[chords]).clip(0, 1)
     t = _nearest_t(paths, segments, points[found], (place[chords] + along) / counts[segments])

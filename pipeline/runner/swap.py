@@ -11,6 +11,11 @@ from dataclasses import dataclass
 from pathlib import Path, PurePosixPath, PureWindowsPath
 
 _PREFIX = ".fabricate-"
+NOTE = "INCOMPLETE - run the job again.txt"
+_NOTE_TEXT = (
+    "fabricate was stopped while it replaced the files in this folder, so some may be missing. Use none of them.\n"
+    "Nothing is lost. The next run into this folder first puts it right, and removes this note.\n"
+)
 
 
 @dataclass(frozen=True)
@@ -18,7 +23,8 @@ class Swap:
     """A scratch folder inside the output folder. Files wait in its `new`, and those that they replace go to its `old`.
 
     All the old files leave before the first new one comes in, so the two are never mixed. A journal lists both for as
-    long as any is on the move. Only the holder of the output folder's lock may use a swap.
+    long as any is on the move, and a note tells whoever opens the folder. Only the holder of the output folder's lock
+    may use a swap.
     """
 
     path: Path
@@ -47,6 +53,7 @@ class Swap:
         """Move these files out, and then those in, each in the order given. The last to arrive completes the swap."""
         folder = self.path.parent
         self._journal.write_text(json.dumps({"leaving": leaving, "arriving": arriving}), encoding="utf-8")
+        (folder / NOTE).write_text(_NOTE_TEXT, encoding="utf-8")
         for name in leaving:
             _move(folder / name, self.path / "old" / name)
         for name in arriving:
@@ -67,8 +74,9 @@ class Swap:
                 if (self.path / "old" / name).exists():
                     _move(self.path / "old" / name, folder / name)
         _remove_emptied(folder, [*leaving, *arriving])
-        with suppress(FileNotFoundError, NotADirectoryError):
-            self._journal.unlink()
+        for path in (folder / NOTE, self._journal):
+            with suppress(FileNotFoundError, NotADirectoryError):
+                path.unlink()
         shutil.rmtree(self.path, ignore_errors=True)
         return is_unfinished
 

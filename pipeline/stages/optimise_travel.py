@@ -15,7 +15,7 @@ from pipeline.artwork.held import HeldLayer, held, tabs_of, unbroken
 from pipeline.base.units import Number, PositiveLength
 from pipeline.context import Context
 from pipeline.geometry.crossings import MOST_CROSSINGS
-from pipeline.geometry.overlaps import SAME_LINE_MM
+from pipeline.geometry.overlaps import SAME_LINE_MM, Entangled
 from pipeline.geometry.paths import Paths
 from pipeline.geometry.routing.order import travel
 from pipeline.geometry.routing.route import Route
@@ -91,13 +91,19 @@ class OptimiseTravel(Stage):
             _warn_of_order(f"One cut has more than {_LONGEST_CUT:,} segments", context)
         if not _is_lines(first) or (is_one_line and _stays_whole(first)):
             return None
-        route = Route.of(
-            Paths.concatenate(unbroken(layer) for layer in group if not _stays_whole(layer)),
-            Paths.concatenate(layer.paths for layer in group if _stays_whole(layer)),
-            self.tolerance,
-            inside_first=first.is_cut,
-            beam=context.tool.line_width,
-        )
+        try:
+            route = Route.of(
+                Paths.concatenate(unbroken(layer) for layer in group if not _stays_whole(layer)),
+                Paths.concatenate(layer.paths for layer in group if _stays_whole(layer)),
+                self.tolerance,
+                inside_first=first.is_cut,
+                beam=context.tool.line_width,
+            )
+        except Entangled as error:
+            risk = " A part may come free while lines in it are still to be cut." * first.is_cut
+            text = f"{error.cause} They are left in the order drawn, and any that are drawn twice are made twice.{risk}"
+            context.warn(text, error.remedy, code="order-not-checked")
+            return None
         if not route.is_sure:
             _warn_of_order(
                 f"The cuts cross or touch more than {MOST_CROSSINGS:,} times, or lie too densely to tell", context

@@ -4,6 +4,7 @@ import networkx
 import numpy as np
 import pytest
 import shapely
+import shapely.affinity
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -113,3 +114,13 @@ def test_a_clipped_union_of_circles_gets_its_arcs_back_and_keeps_the_cut_straigh
     assert curves.signed_areas(restored).sum() == pytest.approx(area.area, abs=0.002 * area.length)
     assert restored.points[restored.kinds == LINE].real == pytest.approx(edge + 0.37, abs=0.01)
     assert 0 < (restored.kinds == ARC).sum() <= 8 * len(centres)
+
+
+@given(st.integers(3, 6000), st.integers(0, 40), st.integers(0, 99))
+def test_a_glimpse_of_a_long_line_never_changes_whether_it_is_simple(count, strays, seed):
+    random = np.random.default_rng(seed)
+    points = np.exp(2j * np.pi * np.arange(count) / count)
+    points[random.integers(count, size=strays // 10)] *= np.exp(0.1j)
+    ring = shapely.linearrings(np.c_[points.real, points.imag])
+    lines = np.array([ring, shapely.multilinestrings([ring, shapely.affinity.translate(ring, strays / 10)])])
+    assert np.array_equal(inside.are_simple(lines), shapely.is_simple(lines))

@@ -1,3 +1,5 @@
+from contextlib import nullcontext
+
 import numpy as np
 import pytest
 from PIL import Image
@@ -8,6 +10,7 @@ from pipeline.artwork import Drawing, Layer, Paths
 from pipeline.base.errors import JobError
 from pipeline.context import Context, Tool
 from pipeline.geometry.contact import search
+from pipeline.geometry.contact.mesh import Mesh
 from pipeline.job import load_job
 from pipeline.machine.preview import MARK_COLOUR
 from pipeline.stages.avoid_touch import AvoidTouch
@@ -74,8 +77,27 @@ def test_too_crowded_a_line_is_left_with_a_warning_unless_a_clearance_was_asked_
     monkeypatch.setattr(search, "MAX_PAIRS", 5)
     [layer] = AvoidTouch().apply(build(DRAGON), context := Context()).layers
     assert layer.spacing.clearance == 0 and "left the line as it was" in context.warnings[0]
-    with pytest.raises(JobError, match="limit of 5 places"):
+    with pytest.raises(JobError, match="limit of about 5 places"):
         AvoidTouch(clearance=1).apply(build(DRAGON), Context())
+
+
+@pytest.mark.parametrize("passes", [60, 600])
+def test_a_line_retraced_too_often_is_refused_before_it_is_divided(passes, monkeypatch):
+    monkeypatch.delattr(Mesh, "refined")
+    line = Paths.from_vertices(250 * (np.arange(passes + 1) % 2) + 0j)
+    with pytest.raises(JobError, match="drawn more than once"):
+        AvoidTouch(clearance=0.05).apply(Drawing((Layer(line),)), Context())
+
+
+@pytest.mark.parametrize(("share", "is_refused"), [(1.25, False), (0.8, True)])
+def test_the_sample_of_pairs_tells_their_number_closely(share, is_refused, monkeypatch):
+    scribble = Paths.from_vertices(np.random.default_rng(0).uniform(0, 40, (500, 2)) @ [1, 1j])
+    line = search.Line.of(Mesh.of(scribble, 0.05))
+    pairs = search.near_pairs(line, 0.2)
+    assert len(pairs.gaps) > 5 * len(line.vertices)
+    monkeypatch.setattr(search, "MAX_PAIRS", int(share * len(pairs.gaps)))
+    with pytest.raises(JobError) if is_refused else nullcontext():
+        assert np.array_equal(search.near_pairs(line, 0.2).gaps, pairs.gaps)
 
 
 def test_the_fish_of_three_levels_is_one_line_that_keeps_its_clearance():

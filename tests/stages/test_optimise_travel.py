@@ -5,6 +5,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from machines.laser.options import LaserMaterial
+from machines.laser.slivers import warn_of_slivers
 from pipeline.artwork import ARC, CUBIC, Drawing, Layer, Paths
 from pipeline.context import Context
 from pipeline.geometry import curves
@@ -195,3 +197,25 @@ def test_degenerate_drawings_finish(paths, strokes):
 def test_the_same_drawing_gives_the_same_order():
     paths = shuffled(together(squares(5, 5), circle(5 + 5j, 2).copies(10.0 * np.arange(9))), 4)
     assert np.array_equal(planned(paths).points, planned(paths).points)
+
+
+def overlapping_lines(count):
+    starts = np.arange(count) / 10 + 0j
+    return Paths.from_segments(starts, starts + count / 10 + 0.05)
+
+
+def test_lines_too_entangled_to_plan_stay_as_drawn_and_both_the_order_and_the_slivers_are_warned_of():
+    drawing = cut(overlapping_lines(2000))
+    assert OptimiseTravel().apply(drawing, context := Context()) is drawing
+    assert [notice.code for notice in context.notices] == ["order-not-checked"]
+    assert "made twice" in context.warnings[0] and "come free" in context.warnings[0]
+    assert warn_of_slivers(drawing, LaserMaterial.model_construct(thinnest_bridge=1, kerf=0.1), context) == ()
+    assert "too entangled" in context.warnings[1]
+
+
+def test_many_lines_that_end_on_one_are_not_taken_for_a_tangle():
+    roots = np.arange(5000) / 10 + 0j
+    comb = Paths.from_segments(np.append(roots, 0), np.append(roots + 0.1j, 500))
+    OptimiseTravel(effort=0).apply(cut(comb), context := Context())
+    assert not context.warnings
+    assert curves.lengths(planned(overlapping_lines(100))).sum() == pytest.approx(19.95)

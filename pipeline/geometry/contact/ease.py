@@ -27,7 +27,8 @@ _SPARE = 0.04
 _UNSEEN = 0.008
 """Shifts, and differences between shifts, that are too small to be worth a vertex."""
 _ROUNDING = 1e-5
-_EDGES_IN_REACH = 4
+_EDGES_IN_REACH = 5.4
+"""How many short edges of a line that touches it are within two clearances of a short edge, at the least."""
 _PAIRS_AT_ONCE = 1 << 16
 
 _NOWHERE = np.empty(0, complex)

@@ -13,6 +13,7 @@ import shapely
 from pipeline.artwork import Layer
 from pipeline.colour import BLACK, WHITE
 from pipeline.geometry import areas
+from pipeline.geometry.inside import are_simple
 from pipeline.geometry.join import join_with_sources
 from pipeline.geometry.paths import Paths
 from pipeline.geometry.restore import with_curves
@@ -65,8 +66,8 @@ class DrawnFigure:
         if not (self.is_closed or self.style.fill) or shapely.get_num_points(self.line) < 3:
             return shapely.Polygon()
         polygon = shapely.Polygon(shapely.get_coordinates(self.line))
-        if self.line.length > 8 * self.span and not polygon.is_valid:  # A scribble, which is slow to untangle.
-            return shapely.Polygon()
+        if self.line.length > 8 * self.span and not are_simple(np.array([polygon.exterior]))[0]:
+            return shapely.Polygon()  # A scribble, which is slow to untangle.
         return shapely.make_valid(polygon, method="structure", keep_collapsed=False)
 
 

@@ -44,9 +44,20 @@ def addressed(job: Job, options: Sequence[Sequence[Item]]) -> dict[str, Any]:
 
 
 def are_parts(job: Job) -> bool:
-    """Outputs that each make their own layers or fabric add up to one thing. Others are ways to choose between."""
+    """Outputs that each make their own layers or fabric add up to one thing. Others are ways to choose between.
+
+    One of them may take the whole design if no other is of its family: a patch is cut in outline, and sewn all over.
+    """
     shares = [(tuple(output.layers or ()), output.fabric) for output in job.outputs]
-    return len(set(shares)) == len(shares) and all(map(any, shares))
+    families = [type(output.machine) for output in job.outputs]
+    has_own_work = (any(share) or families.count(family) == 1 for share, family in zip(shares, families, strict=True))
+    return len(set(shares)) == len(shares) and all(has_own_work)
+
+
+def fullest_output(job: Job) -> int:
+    """The index of the first output that makes the most layers, whose picture is the one to show a customer."""
+    counts = [len(output.layers or job.layers) for output in job.outputs]
+    return counts.index(max(counts))
 
 
 def items_of(job: Job, outputs: Sequence[dict[str, Any]]) -> list[Item]:

@@ -18,6 +18,7 @@ from pipeline.context import Table
 from pipeline.job import Job, Output
 from pipeline.report.cloth import cloth_tables
 from pipeline.report.cutting_map import cutting_maps
+from pipeline.report.quote import are_parts
 from pipeline.report.result import Result
 from pipeline.report.template_cache import TemplateCache
 
@@ -69,7 +70,11 @@ def render_sheet(job: Job, results: list[Result], report: dict[str, Any], folder
         for warning in dict.fromkeys(summary["warnings"]):
             warned.setdefault(warning, []).append(summary["name"])
     shared = {warning: names for warning, names in warned.items() if len(names) > 1}
-    return templates().get_template("sheet.html").render(report=report, sections=sections, shared=shared)
+    return (
+        templates()
+        .get_template("sheet.html")
+        .render(report=report, sections=sections, shared=shared, are_parts=are_parts(job))
+    )
 
 
 def embedded(path: Path) -> str:

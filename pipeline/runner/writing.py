@@ -12,6 +12,7 @@ from PIL.Image import Image
 from pipeline.artwork import png
 from pipeline.base.files import safe_name, sha256
 from pipeline.job import Job
+from pipeline.report.quote import fullest_output
 from pipeline.report.result import Result
 from pipeline.report.summary import as_json, summarise
 from pipeline.runner import output_folder
@@ -46,7 +47,7 @@ def write(job: Job, results: list[Result], folder: Path, progress: Progress = qu
         progress("Writing the job sheet")
         (scratch / REPORT_HTML).write_text(render_sheet(job, results, report, scratch), "utf-8", newline="\n")
         if quote := report["quote"]:
-            page = render_quote(job, quote, scratch / report["outputs"][0]["previews"][0])
+            page = render_quote(job, quote, scratch / report["outputs"][fullest_output(job)]["previews"][0])
             (scratch / quote["file"]).write_text(page, "utf-8", newline="\n")
         (scratch / REPORT_JSON).write_text(as_json(report), "utf-8", newline="\n")
     return report

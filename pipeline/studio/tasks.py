@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import importlib
 import io
 import json
 import struct
@@ -13,15 +14,13 @@ import numpy as np
 from PIL import Image
 
 from pipeline import runner
-from pipeline.artwork import Design, Drawing, Layer, View
-from pipeline.artwork.convert import to_picture
+from pipeline.artwork import Design, View
 from pipeline.base import plugins
 from pipeline.base.errors import FabricateError
 from pipeline.base.units import MM_PER_UNIT
 from pipeline.colour import BARE
 from pipeline.context import Context
 from pipeline.geometry import curves
-from pipeline.geometry.paths import Paths
 from pipeline.geometry.plane import Bounds
 from pipeline.studio import aids, runs
 from pipeline.studio.marker_view import FabricView
@@ -49,14 +48,13 @@ class Tasks:
         self.scene: PlannedJob | None = None
 
     def warm_up(self) -> None:
-        """Pay for the imports and for numba's start before anyone is waiting."""
+        """Pay for the imports, numba's too, before anyone is waiting."""
         kinds: tuple[plugins.Kind, ...] = ("pattern", "stage", "machine")
         for kind in kinds:
             for name in plugins.names(kind):
                 with suppress(FabricateError):  # A broken plug-in is reported to the job that uses it.
                     plugins.load_plugin(kind, name)
-        box = Bounds(0, 0, 1, 1)
-        to_picture(Drawing((Layer(Paths.from_polygons(box.corners[None])),))).paint(View.of(box, 4))
+        importlib.import_module("pipeline.base.compiling")
 
     def _scene(self, source: JobText) -> PlannedJob:
         """Planned again if need be, so that a new worker can go on painting the last good job."""

@@ -14,6 +14,7 @@ import traceback
 from collections.abc import Callable
 from typing import Any
 
+from pipeline.base import jit
 from pipeline.base.errors import FabricateError, explain
 from pipeline.shop.batch.pool import start_worker
 from pipeline.studio.tasks import Tasks
@@ -21,6 +22,7 @@ from pipeline.studio.tasks import Tasks
 # Ending a worker loses the kernels that it has loaded, which is worth a short wait to avoid.
 GRACE_S = 0.4
 _POLL_S = 0.02
+_COMPILING = "Compiling code for this computer, once"
 
 
 class Superseded(BaseException):
@@ -38,6 +40,7 @@ def _work(connection: Any) -> None:
 
     tasks = Tasks(progress, lambda found: connection.send(("found", found)))
     tasks.warm_up()
+    jit.compile_listeners.append(lambda: connection.send(("progress", _COMPILING)))
     try:
         connection.send(("progress", ""))
         while True:

@@ -1,12 +1,17 @@
+import base64
+import io
 import json
+import re
 from pathlib import Path
 
+import numpy as np
 import pytest
+from PIL import Image
 
 import pipeline
 from pipeline import runner
 from pipeline.job import load_job
-from tests.support import fabricate
+from tests.support import SAMPLES, fabricate
 
 RATES = """\
 currency: GBP
@@ -86,6 +91,15 @@ def test_the_sheet_compares_outputs_and_says_which_prices_are_defaults():
     assert "2 ways to make it" in sheet
     assert "hourly rate" not in sheet
     assert sheet.count("Material prices are defaults") == 1
+
+
+def test_a_patch_that_is_cut_and_sewn_is_quoted_as_one_thing():
+    report = pipeline.run(pipeline.load(SAMPLES / "sew-patch.yaml", ["quote.customer=A club"]), "out")
+    (option,) = report["quote"]["options"]
+    assert option["price"] == pytest.approx(sum(output["quote"]["price"] for output in report["outputs"]))
+    assert "2 steps, which together make it" in Path("out/report.html").read_text("utf-8")
+    shown = base64.b64decode(re.search('base64,([^"]+)', Path("out/quote.html").read_text("utf-8"))[1])
+    assert np.mean(np.array(Image.open(io.BytesIO(shown))) < 128) > 0.3  # Sewn felt, and not a red circle on white.
 
 
 def test_a_report_repeats_its_order_whatever_became_of_the_job_and_profile():

@@ -9,7 +9,7 @@ from pipeline.base.files import replace_file
 from pipeline.base.spelling import canonical, written_as
 from pipeline.job.document import Document
 from pipeline.job.rates import Quote
-from pipeline.report.quote import QUOTE_HTML, addressed, are_parts, quote_notices
+from pipeline.report.quote import QUOTE_HTML, addressed, are_parts, fullest_output, quote_notices
 from pipeline.report.quote_page import render_quote
 from pipeline.shop.batch.columns import filled_in
 from pipeline.shop.batch.orders import Outcome, job_for, list_customer
@@ -37,7 +37,8 @@ def write_quote(
     job = replace(job, keys=job.keys.model_copy(update={"quote": asked}))
     by_output = [list(items) for items in zip(*(outcome.items for outcome in quoted), strict=True)]
     options = [[item for outcome in quoted for item in outcome.items]] if are_parts(job) else by_output
-    page = render_quote(job, addressed(job, options), out / first.order.folder / first.outputs[0]["picture"])
+    picture = out / first.order.folder / first.outputs[fullest_output(job)]["picture"]
+    page = render_quote(job, addressed(job, options), picture)
     replace_file(path, page.encode())
     warnings += map(str, quote_notices(job))
     return path

@@ -109,7 +109,7 @@ def test_a_quote_agrees_with_the_job_sheet_and_holds_nothing_of_the_cost():
     assert not Path("out/quote.html").exists()
 
 
-@pytest.mark.parametrize(("layers", "counts"), [((None, None), [1, 1]), (("tag", "words"), [2])])
+@pytest.mark.parametrize(("layers", "counts"), [((None, None), [1, 1]), (("tag", "words"), [2]), (("tag", None), [2])])
 def test_outputs_are_options_unless_each_makes_its_own_part(layers, counts):
     Path("tags.yaml").write_text(TAGS.replace("{Name}", "Ann").replace("arrange: {effort: 0}", ""))
     outputs = [

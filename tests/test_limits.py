@@ -45,6 +45,8 @@ NEVER_REACHED = {
     "houndstooth: segments when traced": "pipeline.artwork.trace._walk_edges",
     "job: notes": "pipeline.job.load._layers",
     "sewing pattern: segments": "pipeline.importers.svg.walk.SvgWalk.shapes",
+    "layers: segments of all": "pipeline.compose.layer.repeated",
+    "list: threads in a table": "pipeline.importers.cones.typed_colour",
     "wif: crossings": "pipeline.importers.wif._Section",
     "embroidery: colour blocks": "machines.embroidery.sewing.sew",
     "embroidery: colour blocks of a PES 6": "machines.embroidery.sewing.sew",

@@ -138,7 +138,8 @@ def _lines(text: str) -> Iterator[str]:
 
 def _records(text: str, separator: str, path: Path) -> Iterator[tuple[int, list[str]]]:
     # Spaces around a separator are dropped, as the strict reader takes none after a closing quote.
-    lines = (re.sub(rf'" +(?={re.escape(separator)}|$)', '"', line) for line in _lines(text))
+    loose_quote = re.compile(rf'" +(?={re.escape(separator)}|$)')
+    lines = (loose_quote.sub('"', line) for line in _lines(text))
     number = 0
     try:
         for number, cells in enumerate(csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True), 1):

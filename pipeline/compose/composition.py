@@ -10,7 +10,7 @@ import shapely
 
 from pipeline.artwork import Artwork, Design, Drawing, Grid
 from pipeline.base.errors import JobError, Key, suggest
-from pipeline.base.limits import MAX_JOB_CELLS, MAX_JOB_SEGMENTS
+from pipeline.base.limits import MAX_JOB_CELLS, MAX_JOB_SEGMENTS, MAX_SEGMENTS
 from pipeline.base.spelling import canonical
 from pipeline.compose.clearing import cleared
 from pipeline.compose.fill import area_to_fill, filled
@@ -127,14 +127,19 @@ class Composition:
 
     def _require_room(self, latest: int) -> None:
         """Each layer keeps within the limits, but a hundred such would still fill the memory."""
-        made = (self._motifs | {index: placed.artwork for index, placed in self._placed.items()}).values()
-        segments = sum(each.segment_count for each in made if isinstance(each, Drawing))
-        cells = sum(each.cells.size for each in made if isinstance(each, Grid))
+        made = self._motifs | {index: placed.artwork for index, placed in self._placed.items()}
+        segments = sum(self._segments_of(index, each) for index, each in made.items() if isinstance(each, Drawing))
+        cells = sum(each.cells.size for each in made.values() if isinstance(each, Grid))
         for count, most, what in ((segments, MAX_JOB_SEGMENTS, "segments"), (cells, MAX_JOB_CELLS, "cells")):
             if count > most:
                 with self.context.at(*self.layers[latest].key):
                     cause = f"With this layer the job has {count:,} {what}, past the limit of {most:,} for all layers."
                     raise JobError(cause, "Use fewer or simpler layers, or split the job.")
+
+    def _segments_of(self, index: int, drawing: Drawing) -> int:
+        """With the copies that are still to be made. A repeat that is too large by itself has an error of its own."""
+        foreseen = 0 if index in self._placed else self.layers[index].fewest_segments(drawing)
+        return max(drawing.segment_count, foreseen if foreseen <= MAX_SEGMENTS else 0)
 
     def _warn_of_words_over_an_edge(self) -> None:
         """In a batch of names, nobody sees that one is too long for its tag."""

@@ -58,6 +58,14 @@ class JobLayer:
             artwork = _under(artwork, shaping)
         return artwork.with_operation(options.operation) if options.operation else artwork
 
+    def fewest_segments(self, motif: Artwork) -> int:
+        """That it will have once it is repeated. A lone open line may merge with its copies, and is not counted."""
+        repeat = self.options.repeat
+        if not (isinstance(motif, Drawing) and repeat and repeat.count) or self.options.offset or self.options.fill:
+            return 0
+        apart = (layer.paths for layer in motif.layers if len(layer.paths) > 1 or layer.paths.closed.all())
+        return sum(paths.segment_count for paths in apart) * repeat.count[0] * repeat.count[1]
+
     def placing(self, artwork: Artwork, centre: complex | None) -> Affine:
         """The turn and move that the layer asks for."""
         turn = Affine.turn(self.options.turn).about(artwork.bounds.centre) if self.options.turn else Affine()

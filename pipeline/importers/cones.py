@@ -57,15 +57,19 @@ class Cone(NamedTuple):
 def read_cones(path: Path, context: Context, key: str = "threads", most: int = MAX_CONES) -> list[Cone]:
     """The cones in a table or a GIMP palette: from one to `most`. `key` is the option that names it."""
     is_palette = b"gimp palette" in read_bytes(path, _MAX_BYTES)[:60].replace(b"\0", b"").lower()
-    cones = list(islice(_from_palette(path) if is_palette else _from_table(path, context, key), most + 1))
+    cones = list(islice(_from_palette(path) if is_palette else _from_table(path, context, key, most), most + 1))
     if len(cones) > most:
-        cause = f"The file lists more than {most:,} cones, which is the limit."
-        raise JobError(cause, "List only those on the shelf.", file=path)
+        raise _too_many_cones(path, most)
     if not cones:
         raise JobError(
             "The file lists no threads.", "Give each a row, under the titles Number, Name and Colour.", file=path
         )
     return cones
+
+
+def _too_many_cones(path: Path, most: int) -> JobError:
+    cause = f"The file lists more than {most:,} cones, which is the limit."
+    return JobError(cause, "List only those on the shelf.", file=path)
 
 
 def _from_palette(path: Path) -> Iterator[Cone]:
@@ -81,11 +85,15 @@ def _from_palette(path: Path) -> Iterator[Cone]:
         yield Cone(typed_colour(",".join(found.groups()[:3]), path, line), " ".join(words), number)
 
 
-def _from_table(path: Path, context: Context, key: str) -> Iterator[Cone]:
+def _from_table(path: Path, context: Context, key: str, most: int) -> Iterator[Cone]:
     rows = read_spreadsheet(path, ("colour", *_VALUES, "r", "red")).rows
-    titles = set(map(canonical, {title for row in rows for title in row.cells}))
+    written = {title for row in rows for title in row.cells}
+    titles = set(map(canonical, written))
     # Beside a column of values, one called "colour" holds names.
     has_values = not titles.isdisjoint(_VALUES) or any(titles.issuperset(each) for each in _CHANNELS)
+    colouring = {title for title in written if canonical(title) in (_VALUES if has_values else ("colour",))}
+    if sum(not colouring.isdisjoint(row.cells) for row in rows) > most:  # Far quicker than reading the colours.
+        raise _too_many_cones(path, most)
     blank = []
     for row in rows:
         if row.fault:

@@ -23,6 +23,9 @@ class Dxf(Importer):
         return head.startswith(BINARY_DXF) or bool(_OPENING.match(as_text(head)))
 
     def read(self, source: Source, context: Context) -> Contents:
+        from pipeline.importers.dxf.counting import counted_dxf
+
+        bare = counted_dxf(source)  # Before ezdxf is imported, which is slow too.
         from pipeline.importers.dxf.reading import read_dxf
 
-        return read_dxf(source, context)
+        return read_dxf(bare, source, context)

@@ -7,7 +7,7 @@ import re
 import struct
 from collections import defaultdict, deque
 from collections.abc import Iterator
-from itertools import islice, pairwise, starmap
+from itertools import pairwise, starmap
 from typing import NamedTuple
 
 from ezdxf.document import Drawing
@@ -16,23 +16,16 @@ from ezdxf.lldxf.const import DXFError
 from ezdxf.lldxf.encoding import decode_dxf_unicode
 from ezdxf.lldxf.tagger import binary_tags_loader
 from ezdxf.lldxf.types import TYPE_TABLE, DXFTag
-from ezdxf.tools.codepage import toencoding
 
 from pipeline.base.errors import JobError
-from pipeline.base.files import printable, read_bytes
-from pipeline.base.limits import MAX_SEGMENTS
-from pipeline.importers.dxf import BINARY_DXF
+from pipeline.base.files import printable
 from pipeline.importers.dxf.polylines import with_light_polylines
-from pipeline.importers.omissions import Omissions
-from pipeline.importers.shapes import MAX_SHAPES, SPLIT, require_affordable, require_little_text
 from pipeline.importers.source import Source
 
-MAX_BYTES = 100_000_000
 EXPORT_AGAIN = "Export it again from the CAD program."
 DAMAGE = (DXFError, ValueError, TypeError, LookupError, ArithmeticError, AttributeError, AssertionError, struct.error)
 """What ezdxf raises on meeting nonsense."""
 
-_CODE_PAGE = re.compile(rb"\$DWGCODEPAGE\s+3\s+(\w+)")
 _FIRST_COMMENT = re.compile(r"\s*999\s*\n(.*)")
 _COMMENT, _SUBCLASS = 999, 100
 _SUBCLASSES = {"LWPOLYLINE": "AcDbPolyline", "SPLINE": "AcDbSpline", "ELLIPSE": "AcDbEllipse", "MTEXT": "AcDbMText"}
@@ -49,10 +42,6 @@ _HEADER = (
     (5, "F" * 12),
     (0, "ENDSEC"),
 )
-_TEXT_RECORD, _BINARY_RECORD = re.compile(r"\n *0 *\n[A-Za-z]"), re.compile(rb"\0\0[A-Z]{3,}\0")
-_WORDS = re.compile(r"TEXT\n(?: *(?![01] *\n)\d+ *\n.*\n){0,40}+ *1 *\n(.*)")
-_FORMATTING = re.compile(r"\\U\+...|\\[A-Za-z](?:[^;\\]{0,80};)?|[{}]")
-_SHORTEST_POINT = len("10 1 20 1 ")
 
 # Without a handler, ezdxf's remarks on harmless faults would be printed among our messages.
 logging.getLogger("ezdxf").addHandler(logging.NullHandler())
@@ -68,18 +57,9 @@ class DxfFile(NamedTuple):
     """Where a program may sign the file."""
 
 
-def load_dxf(source: Source, omissions: Omissions) -> DxfFile:
-    """Open a text or binary DXF, mending common faults. One with too many records is refused before it is parsed."""
-    data = read_bytes(source.path, MAX_BYTES)
-    is_binary = data.startswith(BINARY_DXF)
-    page = _CODE_PAGE.search(data)
-    encoding = toencoding(page[1].decode().upper()) if page else None
-    text = "" if is_binary else source.text(data, encoding, omissions)
-    records = _BINARY_RECORD.finditer(data) if is_binary else _TEXT_RECORD.finditer(text)
-    if next(islice(records, MAX_SHAPES, None), None):
-        raise too_many(source)
-    _require_few_points_and_letters(text, source)
-    tags = binary_tags_loader(data) if is_binary else _text_tags(text, source)
+def load_dxf(content: str | bytes, source: Source) -> DxfFile:
+    """Open a text or binary DXF, mending common faults."""
+    tags = binary_tags_loader(content) if isinstance(content, bytes) else _text_tags(content, source)
     mender = _Mender(source)
     try:
         drawing = Drawing.load(repair.tag_reorder_layer(mender.mended(tags)))
@@ -88,31 +68,16 @@ def load_dxf(source: Source, omissions: Omissions) -> DxfFile:
     except JobError:
         raise
     except (*DAMAGE, StopIteration, RuntimeError) as error:
-        if is_binary and b"EOF" not in data[-8:]:
+        if isinstance(content, bytes) and b"EOF" not in content[-8:]:
             raise _cut_short(source) from error
         raise source.fault(f"The DXF is damaged ({printable(str(error))[:120]}).", EXPORT_AGAIN) from error
-    comment = _FIRST_COMMENT.match(text)
+    comment = _FIRST_COMMENT.match(content) if isinstance(content, str) else None
     return DxfFile(drawing, mender.units_code, comment[1] if comment else "")
 
 
 def plain_text(text: str) -> str:
     """A name without the `\\U+00E4` escapes of older files."""
     return printable(decode_dxf_unicode(text)).strip()
-
-
-def too_many(source: Source) -> JobError:
-    """The error to raise for a drawing that is past the limit on entities."""
-    cause = f"With its blocks written out, the drawing has more than {MAX_SHAPES:,} entities, which is the limit."
-    return source.fault(cause, SPLIT)
-
-
-def _require_few_points_and_letters(text: str, source: Source) -> None:
-    """Counted in the bare text, as loading takes a hundred times as long."""
-    if len(text) > _SHORTEST_POINT * MAX_SEGMENTS:
-        require_affordable(min(text.count(f"\n{code}\n") + text.count(f" {code}\n") for code in (10, 20)))
-    # A garment's texts lie in its blocks, and are not drawn.
-    if not source.live_text and (start := text.find("\nENTITIES\n")) >= 0:
-        require_little_text(_FORMATTING.sub("", found[1]) for found in _WORDS.finditer(text, start))
 
 
 def _cut_short(source: Source) -> JobError:

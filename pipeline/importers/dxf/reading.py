@@ -13,6 +13,7 @@ from pipeline.geometry.plane import Affine
 from pipeline.importers.contents import Contents
 from pipeline.importers.dxf.block_lines import LAYER_NAMES
 from pipeline.importers.dxf.blocks import count_strays, find_blocks, labels_of
+from pipeline.importers.dxf.counting import BareDxf
 from pipeline.importers.dxf.document import load_dxf
 from pipeline.importers.dxf.garment import GarmentReader
 from pipeline.importers.dxf.garment_units import UNITS
@@ -20,7 +21,7 @@ from pipeline.importers.dxf.valentina import is_from_valentina
 from pipeline.importers.dxf.walk import DxfWalk, Pen
 from pipeline.importers.garment.layers import SEW_LINES, spare_layers
 from pipeline.importers.garment.quantities import layers_to_cut
-from pipeline.importers.omissions import Omission, Omissions
+from pipeline.importers.omissions import Omission
 from pipeline.importers.remarks import PieceRemarks
 from pipeline.importers.source import MM_PER_FILE_UNIT, Source
 
@@ -52,10 +53,10 @@ _CAD_UNITS = {
 
 # Numbers that overflow are refused when the shapes are placed.
 @np.errstate(all="ignore")
-def read_dxf(source: Source, context: Context) -> Contents:
+def read_dxf(bare: BareDxf, source: Source, context: Context) -> Contents:
     """A DXF's model space in millimetres, as named pieces if it is a garment file."""
-    omissions = Omissions()
-    drawing, units_code, first_comment = load_dxf(source, omissions)
+    omissions = bare.omissions
+    drawing, units_code, first_comment = load_dxf(bare.content, source)
     scene, model = DxfWalk(drawing, source, omissions), drawing.modelspace()
     labels = labels_of(model)
     is_labelled = is_from_valentina(drawing, first_comment)

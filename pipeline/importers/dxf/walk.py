@@ -19,7 +19,8 @@ from pipeline.geometry.dashes import Dashes
 from pipeline.geometry.paths import Paths
 from pipeline.geometry.plane import Affine
 from pipeline.importers import omissions as kinds
-from pipeline.importers.dxf.document import DAMAGE, EXPORT_AGAIN, plain_text, too_many
+from pipeline.importers.dxf.counting import too_many
+from pipeline.importers.dxf.document import DAMAGE, EXPORT_AGAIN, plain_text
 from pipeline.importers.dxf.entities import Entity, EntityShape, figure_of, plane_of, point
 from pipeline.importers.omissions import Omission, Omissions
 from pipeline.importers.shapes import MAX_NESTING, MAX_SHAPES, Shapes, ShapeStyle, require_affordable

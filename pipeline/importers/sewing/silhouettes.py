@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import islice
 
 import numpy as np
 import shapely
@@ -46,9 +47,9 @@ class PieceSilhouette:
 
 
 def may_be_pieces(figures: Sequence[DrawnFigure]) -> list[DrawnFigure]:
-    """The shapes that are large enough to be pieces, the largest first."""
-    shapes = [each for each in figures if each.span > SMALLEST_PIECE_MM and each.solid.area > each.span]
-    return sorted(shapes, key=lambda figure: -round(figure.solid.area, 3))
+    """The shapes that are large enough to be pieces, the largest first. It stops when there are too many."""
+    shapes = (each for each in figures if each.span > SMALLEST_PIECE_MM and each.solid.area > each.span)
+    return sorted(islice(shapes, MAX_SHAPES + 1), key=lambda figure: -round(figure.solid.area, 3))
 
 
 def is_too_intricate(shapes: Sequence[DrawnFigure]) -> bool:

@@ -40,7 +40,7 @@ NEVER_REACHED = {
     "list: cells of ODS": "python_calamine.CalamineWorkbook",
     "list: pieces together": "pipeline.shop.batch.together.job_for",
     "list: threads in a palette": "pipeline.runner.road.PlannedSheet",
-    "order: segments on a roll": "pipeline.cutting.cutting_room.lay_out",
+    "order: segments on a roll": "pipeline.cutting.marker.lay_out",
     "list: columns": "pipeline.base.spreadsheet._row",
     "houndstooth: segments when traced": "pipeline.artwork.trace._walk_edges",
     "job: notes": "pipeline.job.load._layers",

@@ -18,10 +18,10 @@ from pipeline.geometry.routing.rules import NO_RULES, NOBODY, are_in_order, brou
 _KICKS_PER_STROKE = 0.6
 _FEWEST_KICKS = 3000
 _STARTS_TRIED = 12
-_SHARES, _LONE_SHARE = (0.5, 0.5), 0.6
+_SHARES, _SMALL_LOOPS_SHARE = (0.5, 0.5), 0.6
 _CLUSTER_SIZES = (100, 25, 6)
 _CLUSTER_SHARE = 0.7
-_MUCH_LONGER = 1.25
+_MUCH_LONGER, _MUCH_SHORTER = 1.25, 0.85
 
 
 class Tour(NamedTuple):
@@ -84,10 +84,14 @@ def order_paths(paths: Paths, home: complex = 0j, effort: float = 1, before: Ind
 
     order = _first_order(stops, before)
     if len(paths) > SHORT_TOUR and 2 * np.abs(paths.starts - both[:, 0]).sum() < stops.spacing:
-        # Small loops have the same neighbours wherever they start, so one round is enough.
+        # Small loops have the same neighbours wherever they start, so one round is enough, unless it gains much.
         choose_starts(order)
-        order = _improved(order, stops.moved_to(both), before, int(_LONE_SHARE * _kicks(len(paths), effort)), 0)
-        choose_starts(order)
+        for seed in range(len(_SHARES)):
+            first, kicks = order, int(_SMALL_LOOPS_SHARE * _kicks(len(paths), effort))
+            order = _improved(order, stops.moved_to(both), before, kicks, seed)
+            choose_starts(order)
+            if order.travel(both, home) > _MUCH_SHORTER * first.travel(both, home):
+                break
     else:
         # The best order depends on where loops start, and that on the order, so the two are improved in turn.
         for seed, share in enumerate((0, *_SHARES)):
@@ -107,12 +111,13 @@ def _first_order(stops: Stops, before: Indices) -> Tour:
     if not len(before):
         return order
     order = _shortened(order, stops, NO_RULES, 0)
-    before, in_order = renumbered(before, np.argsort(order.strokes)), order.ends(ends)
-    changes = [Tour(brought_forward(len(ends), before), np.zeros(len(ends), bool))]
+    rules, in_order = renumbered(before, np.argsort(order.strokes)), order.ends(ends)
+    changes = [Tour(brought_forward(len(ends), rules), np.zeros(len(ends), bool))]
     # In a block of pieces the rules undo most of that order, and it is better to start from them.
-    if changes[0].travel(in_order, home) > _MUCH_LONGER * order.travel(ends, home):
-        changes.append(Tour(*nearest_allowed(in_order, before)))
-    return order.then(min(changes, key=lambda change: change.travel(in_order, home)))
+    if changes[0].travel(in_order, home) <= _MUCH_LONGER * order.travel(ends, home):
+        return order.then(changes[0])
+    changes.append(Tour(*nearest_allowed(in_order, rules)))
+    return _shortened(order.then(min(changes, key=lambda change: change.travel(in_order, home))), stops, before, 0)
 
 
 def _greedy_order(stops: Stops) -> Tour:

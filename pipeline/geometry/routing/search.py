@@ -25,7 +25,7 @@ _STEPS = 4
 """How many exchanges of up to three links are chained in one move."""
 _LEAST_GAIN_MM = 1e-7
 # Bounds on the positions that one move may span, which keep the cost in step with the number of strokes.
-_DESCENT_SPAN = 100_000
+_DESCENT_SPAN = 20_000
 _KICK_SPAN = 6_000
 _JOURNAL = 600
 _WALK = 4

@@ -30,8 +30,8 @@ def _drawn_blocks(count: int) -> Files:
     return svg("".join(patches), output=_STRICT)
 
 
-def _wide_pes(width_mm: int) -> Files:
-    return job(f"type: shape, width: {width_mm}", output=f"{_ROOMY}, formats: [pes]")
+def _circle_as(kind: str, width_mm: int) -> Files:
+    return job(f"type: shape, width: {width_mm}", output=f"{_ROOMY}, formats: [{kind}]")
 
 
 def _pes_of_trims(count: int) -> Files:
@@ -47,7 +47,8 @@ LIMITS = [
     Limit("embroidery: colour blocks of a PES", 255, lambda n: _blocks_as("pes", n), far=3.9),
     Limit("embroidery: colour blocks of a PES 6", 127, lambda n: _blocks_as("pes", n, "pes-version: 6"), far=7),
     Limit("embroidery: colour blocks of a VP3", 255, lambda n: _blocks_as("vp3", n), far=3.9),
-    Limit("embroidery: width of a PES", 409, _wide_pes, far=7),
+    Limit("embroidery: width of a PES", 409, lambda n: _circle_as("pes", n), far=7),
+    Limit("embroidery: width of a JEF", 200, lambda n: _circle_as("jef", n)),
     Limit("embroidery: trims of a PES", 30 * K, _pes_of_trims, far=3),
     Limit("embroidery: styles", 200, lambda n: job(output=f"{SEW}, styles: {listed('{colour: red}', n)}")),
     Limit("embroidery: colour blocks", 255, lambda n: _bought_blocks(n, _STRICT), far=3.9),

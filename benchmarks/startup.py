@@ -14,6 +14,8 @@ RELEASED = "34e94b2"
 MACHINES = {"laser": "trotec-speedy-300", "embroidery": "brother-pr600", "loom": "tc2-1320", "image": "image"}
 JOB = "pattern: {type: pied-de-poule, n: 2, repeat: [2, 2], width: 40 mm}\noutputs: [%s]\n"
 REPEATS = 5
+LIBRARIES = "filelock, importlib.metadata, jinja2, numpy.ma, PIL.Image, pydantic.fields, shapely, tifffile, typer, yaml"
+ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1"}
 
 
 def install(source: Path, site: Path) -> Path:
@@ -50,6 +52,9 @@ def main() -> None:
             first, *later = [[run_from(site, job) for site in sites] for _ in range(1 + REPEATS)]
             compare(f"First run after installing, {family}", *first)
             compare(f"Small job, {family}", *map(min, zip(*later, strict=True)))
+            if family == "loom":
+                floor = run(sys.executable, "-c", f"import {LIBRARIES}", repeats=REPEATS, environment=ONE_THREAD)
+                show(f"Only loading its libraries / {RELEASED}", floor.seconds / min(each[1] for each in later).seconds)
 
 
 if __name__ == "__main__":

@@ -154,6 +154,14 @@ def test_a_tiny_job_loads_no_slow_library_that_it_can_do_without(machine):
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "[]\n"
 
 
+def test_importing_a_drawing_for_a_laser_loads_no_other_machine():
+    Path("a.svg").write_text('<svg xmlns="http://www.w3.org/2000/svg"><path stroke="red" d="M0 0H90"/></svg>')
+    data = job({"type": "import", "file": "a.svg"})
+    others = {f"machines.{family}.options" for family in ("embroidery", "image", "jacquard")}
+    script = f"import sys, pipeline; pipeline.check({data!r}); print(sorted({others!r} & set(sys.modules)))"
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "[]\n"
+
+
 def test_a_kept_result_is_used_only_for_the_same_arguments(monkeypatch, tmp_path, capsys):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
 

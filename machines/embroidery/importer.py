@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 from itertools import pairwise
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
-from machines.embroidery.reading import StitchFile, format_of, read_stitches, seems_exp
+from machines.embroidery.signatures import format_of, seems_exp
 from machines.embroidery.stitches import JUMP, SEW, THREAD_WIDTH_MM
 from pipeline.artwork import Drawing, Paths, StitchLayer
 from pipeline.context import Context
 from pipeline.geometry import offsets_of
 from pipeline.importers import Importer, Source
+
+if TYPE_CHECKING:
+    from machines.embroidery.reading import StitchFile
 
 
 class StitchFiles(Importer):
@@ -28,6 +31,8 @@ class StitchFiles(Importer):
 
     def read(self, source: Source, context: Context) -> Drawing:
         """From the top left of the stitches."""
+        from machines.embroidery.reading import read_stitches
+
         return Drawing(tuple(_layers(read_stitches(source.path), source.path.name)))
 
 

@@ -14,6 +14,7 @@ import numpy as np
 from machines.embroidery.dst_records import dst_commands
 from machines.embroidery.formats import DST_HEADER_BYTES, PEC_ORIGIN_AT, pec_records
 from machines.embroidery.options import Format
+from machines.embroidery.signatures import format_of, seems_exp
 from machines.embroidery.stitches import CHANGE, JUMP, MAX_STITCHES, SEW, STEPS_PER_MM, TRIM, Stitches, snap
 from pipeline.errors import JobError
 from pipeline.geometry import Integers, Points
@@ -26,8 +27,6 @@ STAND_IN_COLOURS = ("#1F3A5F", "#C8372D", "#2E7D4F", "#E0A526", "#7A4FA3", "#2A9
 """Shown for a file that names no colours."""
 _PEC_SIZE_AT = 520
 _ROUNDING_MM = 0.25
-_JEF_HEADER_BYTES, _JEF_MOST_COLOURS = 116, 10_000
-_EXP_COMMANDS = (0x01, 0x02, 0x04, 0x80)
 
 
 @dataclass(frozen=True)
@@ -47,34 +46,6 @@ class StitchFile:
     def kind(self) -> Format:
         """As in `formats`."""
         return cast(Format, self.format[:3].lower())
-
-
-def format_of(head: bytes) -> Format | None:
-    """What a file is by its header. EXP has none."""
-    if head.startswith(b"#PES"):
-        return "pes"
-    if head.startswith(b"LA:"):
-        return "dst"
-    if head.startswith(b"%vsm%"):
-        return "vp3"
-    if len(head) >= 28:  # JEF has no signature, but its stitches begin after eight bytes for each of its colours.
-        stitches_at, flags, colours = struct.unpack_from("<II16xI", head)
-        if (
-            flags < 256
-            and 0 < colours <= _JEF_MOST_COLOURS
-            and 0 <= stitches_at - _JEF_HEADER_BYTES - 8 * colours < 256
-        ):
-            return "jef"
-    return None
-
-
-def seems_exp(head: bytes) -> bool:
-    """Whether bytes read as moves in all directions, with no command among them that EXP lacks."""
-    pairs = np.frombuffer(head[: len(head) // 2 * 2], np.int8).reshape(-1, 2).astype(np.int64)
-    commands = pairs[pairs[:, 0] == -128, 1] & 0xFF
-    if len(pairs) < 4 or not np.isin(commands, _EXP_COMMANDS).all():
-        return False
-    return bool(0.05 < (pairs < 0).mean() < 0.9 and (len(commands) or np.abs(pairs).mean() < 35))
 
 
 def is_stitch_file(path: Path) -> bool:

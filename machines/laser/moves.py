@@ -11,9 +11,9 @@ from PIL import Image, ImageDraw, ImageFont
 from machines.laser.bed_load import BedLoad
 from machines.laser.options import LaserTiming
 from pipeline.artwork import Bounds, Paths, View
-from pipeline.colour import BARE
+from pipeline.colour import BARE, to_array
 from pipeline.context import Table
-from pipeline.geometry import Indices, Points, curves, spread, to_xy
+from pipeline.geometry import Bytes, Indices, Points, curves, spread, to_xy
 from pipeline.machine import preview
 from pipeline.units import show_length, show_time
 
@@ -22,6 +22,7 @@ _PANE_PIXELS, _HEADING_PIXELS = 750, 35
 _DOTTED_PIXELS, _CHORDS_AT_ONCE = 24, 50_000
 _FINENESS = 2
 """Lines are drawn so much larger and then reduced, which smooths them."""
+_FULL = _FINENESS**2
 
 
 def line_totals(loads: tuple[BedLoad, ...], timing: LaserTiming) -> dict[str, Any]:
@@ -80,15 +81,24 @@ def draw_moves(after: BedLoad, before: BedLoad | None) -> Image.Image:
         left, top = index * across, index * down + _HEADING_PIXELS
         ends = (np.stack([paths.starts, paths.ends], axis=1).ravel() for paths in load.strokes.values())
         tips = np.concatenate([[0], *ends])[:-1]
-        image.paste(_LINE_COLOUR, (left, top), lines)
-        image.paste(_MOVE_COLOUR, (left, top), _cover(view, tips, np.arange(0, len(tips) + 1, 2)))
+        image.paste(_coloured(lines, _cover(view, tips, np.arange(0, len(tips) + 1, 2))), (left, top))
         pen.circle((left + home.real, top + home.imag), 5, _HOME_COLOUR)
         pen.text((left + 10, top - _HEADING_PIXELS + 2), title, _HOME_COLOUR, font)
     return image
 
 
-def _cover(view: View, vertices: Points, offsets: Indices) -> Image.Image:
-    """How much of each pixel these polylines cover. Many are drawn thinner than a few."""
+def _coloured(lines: Bytes, moves: Bytes) -> Image.Image:
+    """Moves over lines over cloth, from how much of each pixel the two cover. There are few enough mixes to list."""
+    bare, line, move = to_array([BARE, _LINE_COLOUR, _MOVE_COLOUR]).astype(float)
+    shares = np.linspace(0, 1, _FULL + 1)[:, None]
+    below = (bare + shares * (line - bare))[:, None]
+    image = Image.fromarray(lines * np.uint8(_FULL + 1) + moves)
+    image.putpalette((below + shares * (move - below)).round().astype(np.uint8).tobytes())
+    return image
+
+
+def _cover(view: View, vertices: Points, offsets: Indices) -> Bytes:
+    """How much of each pixel these polylines cover, up to `_FULL`. Many are drawn thinner than a few."""
     fine, width = view.finer(_FINENESS), 3 if len(offsets) < 2000 and len(vertices) < 50_000 else 1
     image = Image.new("L", (fine.columns, fine.rows))
     pen, chords = ImageDraw.Draw(image), np.delete(np.arange(len(vertices)), offsets[1:] - 1)
@@ -96,10 +106,10 @@ def _cover(view: View, vertices: Points, offsets: Indices) -> Image.Image:
         starts, ends = fine.to_pixels(vertices[some]), fine.to_pixels(vertices[some + 1])
         # One call for the dots of all short lines is far quicker than a call for each line.
         is_dotted = (np.abs(ends - starts) < _DOTTED_PIXELS) & (width == 1)
-        pen.point(to_xy(_dots_along(starts[is_dotted], ends[is_dotted])).astype(np.float32).data, 255)
+        pen.point(to_xy(_dots_along(starts[is_dotted], ends[is_dotted])).astype(np.float32).data, _FULL)
         for line in to_xy(np.stack([starts, ends], axis=1)[~is_dotted]).reshape(-1, 4).tolist():
-            pen.line(line, 255, width)
-    return image.reduce(_FINENESS)
+            pen.line(line, _FULL, width)
+    return np.asarray(image.reduce(_FINENESS))
 
 
 def _dots_along(starts: Points, ends: Points) -> Points:

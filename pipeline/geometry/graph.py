@@ -147,8 +147,10 @@ def _splice_loops(links: Indices, places: Indices, headings: Points) -> None:
     order = np.argsort(costs, kind="stable")
     one, other = one[order], other[order]
     is_needed = spanning(len(chains.closed) + 1, trails[one] + 1, trails[other] + 1)
-    for a, b in zip(one[is_needed], other[is_needed], strict=True):
-        direct, crossed = _splice_bends(links, headings, a, b)
+    one, other, first_links = one[is_needed], other[is_needed], links.copy()
+    for a, b, direct, crossed in zip(one, other, *_splice_bends(links, headings, one, other), strict=True):
+        if links[a] != first_links[a] or links[b] != first_links[b]:
+            direct, crossed = _splice_bends(links, headings, a, b)
         b, after_b = (b, links[b]) if direct <= crossed else (links[b], b)
         for end, partner in ((a, b), (b, a), (links[a], after_b), (after_b, links[a])):
             if end != LOOSE:

@@ -258,3 +258,31 @@ def test_nothing_outside_the_file_is_read(load, tmp_path):
     ):
         with pytest.raises(JobError, match="not defined in the file itself"):
             load(svg("&part;", before=f"<!DOCTYPE svg {doctype}>"))
+
+
+@pytest.mark.parametrize(
+    "group",
+    [
+        'fill="none" stroke="red"',
+        'fill="blue" stroke="red" paint-order="stroke"',
+        'fill="none" stroke="red" stroke-dasharray="5 3"',
+        'fill="none" stroke="red" stroke-width="0"',
+        'fill="none" stroke="red" marker-end="url(#dot)"',
+        'fill="blue" opacity="0.5"',
+        'fill="none"',
+        'stroke="red" visibility="hidden"',
+        'stroke="red" class="striped"',
+    ],
+)
+def test_shapes_that_say_nothing_but_their_course_are_read_as_any_others(load, group):
+    head = '<style>.striped :nth-child(3) {stroke: blue}</style><marker id="dot"><path d="M0 0h2v2z"/></marker>'
+    shapes = '<path d="M0 9h30v9z"/><polyline points="0,30 30,30"/><polygon points="0,40 9,50 30,40"/>'
+    shapes += '<path d="M0 70h9"/>'
+
+    def read(shapes):
+        drawing, said = load(svg(f"{head}{SQUARE}<g {group}>{shapes}</g>"))
+        return [
+            (each.stroke, each.fill, each.stroke_width, each.paths.points.tolist()) for each in drawing.layers
+        ], said
+
+    assert read(shapes) == read(shapes.replace("/>", ' tabindex="0"/>'))

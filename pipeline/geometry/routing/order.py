@@ -18,7 +18,7 @@ from pipeline.geometry.routing.rules import NO_RULES, NOBODY, are_in_order, brou
 _KICKS_PER_STROKE = 0.6
 _FEWEST_KICKS = 3000
 _STARTS_TRIED = 12
-_SHARES, _SMALL_LOOPS_SHARE = (0.5, 0.5), 0.6
+_SHARES = (0.5, 0.5)
 _CLUSTER_SIZES = (100, 25, 6)
 _CLUSTER_SHARE = 0.7
 _MUCH_LONGER, _MUCH_SHORTER = 1.25, 0.85
@@ -86,8 +86,8 @@ def order_paths(paths: Paths, home: complex = 0j, effort: float = 1, before: Ind
     if len(paths) > SHORT_TOUR and 2 * np.abs(paths.starts - both[:, 0]).sum() < stops.spacing:
         # Small loops have the same neighbours wherever they start, so one round is enough, unless it gains much.
         choose_starts(order)
-        for seed in range(len(_SHARES)):
-            first, kicks = order, int(_SMALL_LOOPS_SHARE * _kicks(len(paths), effort))
+        for seed, share in enumerate(_SHARES):
+            first, kicks = order, int(share * _kicks(len(paths), effort))
             order = _improved(order, stops.moved_to(both), before, kicks, seed)
             choose_starts(order)
             if order.travel(both, home) > _MUCH_SHORTER * first.travel(both, home):

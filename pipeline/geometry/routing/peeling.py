@@ -86,6 +86,7 @@ class _Peeler:
         self.frail: list[int] = []
         """The faces beside borders that have been taken and do not hold."""
         self.made: list[list[int]] = []
+        self.borders_left = len(entries)
         for face in self.ends_round:
             if plan.is_outside[face]:
                 self._join(face)
@@ -103,6 +104,8 @@ class _Peeler:
         while True:
             while self.ready:
                 self._take_whole(self.ready.pop())
+            if not self.borders_left:
+                return
             end = self._start_near_head()
             while end == LOOSE and shut_in:
                 while self.frail and not (self.fresh or self.passed_over):
@@ -161,6 +164,7 @@ class _Peeler:
 
     def _take(self, end: int) -> None:
         self.made[-1].append(end)
+        self.borders_left -= 1
         for each in (end, end ^ 1):
             self.ends_at[self.nodes[each]].remove(each)
             if self.holds[end // 2]:

@@ -58,6 +58,10 @@ class Cascade:
         links = document.root.xpath("/processing-instruction('xml-stylesheet')")
         omissions.add(EXTERNAL, count=len(links))
 
+    def matches(self, element: Element) -> bool:
+        """Whether any rule of a style sheet applies to it."""
+        return element in self._matched
+
     def may_hide(self, element: Element) -> bool:
         """Whether anything says that an element is not to be shown, even if something else overrules that."""
         if element.get("display") == "none" or element.get("visibility") in ("hidden", "collapse"):

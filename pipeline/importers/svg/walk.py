@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
@@ -18,14 +19,14 @@ from pipeline.importers.sewing.size import MAX_PATTERN_LINES, MAX_PATTERN_SEGMEN
 from pipeline.importers.shapes import SPLIT, Shapes, ShapeStyle
 from pipeline.importers.svg import values
 from pipeline.importers.svg.annotations import caption_of, traits_of
-from pipeline.importers.svg.basic_shapes import SHAPES, path_data
+from pipeline.importers.svg.basic_shapes import SHAPES, bare_path_data, path_data
 from pipeline.importers.svg.clipping import clip_to_box, clip_to_path
 from pipeline.importers.svg.counting import PathTally, has_more_segments
 from pipeline.importers.svg.document import MAX_CLONED_BYTES, TOO_MUCH_CLONED, Element, SvgTree, link_of, local_name
 from pipeline.importers.svg.images import draw_image
 from pipeline.importers.svg.names import layer_within, name_of
 from pipeline.importers.svg.paint import PaintResolver, opacity_of
-from pipeline.importers.svg.painting import HIDDEN, paint_outline, paint_single_lines
+from pipeline.importers.svg.painting import HIDDEN, is_painted_plainly, paint_outline, paint_single_lines
 from pipeline.importers.svg.path_data import DamagedPath, parse_paths
 from pipeline.importers.svg.state import State
 from pipeline.importers.svg.style import INHERITED, Cascade, Properties
@@ -244,8 +245,23 @@ class SvgWalk:
                 state = state._replace(layer=layer_within(state.layer, attributes))
             elif tag in ("svg", "symbol") and element is not self.document.root:
                 state = self._in_viewport(element, own, state, clone)
-            for child in [child for child in element if _is_offered(child)][:1] if tag == "switch" else element:
+            self._visit_all([each for each in element if _is_offered(each)][:1] if tag == "switch" else element, state)
+
+    def _visit_all(self, children: Iterable[Element], state: State) -> None:
+        """A plot is thousands of shapes that say nothing but their course. Each is painted like the first."""
+        model: int | None = None
+        for child in children:
+            if not (data := bare_path_data(child)) or self.shared.cascade.matches(child):
                 self.visit(child, state)
+            elif model is None:
+                shape = len(self.canvas.styles)
+                self.visit(child, state)
+                if shape in self._traits and not self.pattern_tally and is_painted_plainly(self, state):
+                    model = shape
+            else:
+                self._count_visit(child)
+                shape = self.add(child, data, state.to_mm, self.canvas.styles[model], state.name)
+                self._traits[shape] = self._traits[model]
 
     def entered(self, element: Element, own: Properties, state: State) -> State:
         """The state inside an element that has these properties."""

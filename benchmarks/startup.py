@@ -13,7 +13,7 @@ from benchmarks.harness import ROOT, Run, run, show
 RELEASED = "34e94b2"
 MACHINES = {"laser": "trotec-speedy-300", "embroidery": "brother-pr600", "loom": "tc2-1320", "image": "image"}
 JOB = "pattern: {type: pied-de-poule, n: 2, repeat: [2, 2], width: 40 mm}\noutputs: [%s]\n"
-REPEATS = 5
+REPEATS = 9
 LIBRARIES = "filelock, importlib.metadata, jinja2, numpy.ma, PIL.Image, pydantic.fields, shapely, tifffile, typer, yaml"
 ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1"}
 

@@ -21,7 +21,7 @@ from pipeline.base.units import parse_length
 
 PLOTS = ROOT.parent / "shared" / "data" / "svg"
 SIDE_MM = 400
-REPEATS = 2
+REPEATS = 3
 
 
 def scattered(count: int) -> list[Array]:

@@ -49,6 +49,7 @@ NEVER_REACHED = {
     "list: threads in a table": "pipeline.importers.cones.typed_colour",
     "wif: crossings": "pipeline.importers.wif._Section",
     "embroidery: colour blocks": "machines.embroidery.sewing.sew",
+    "embroidery: colour blocks, drawn": "machines.embroidery.machine.with_strokes_found",
     "embroidery: colour blocks of a PES 6": "machines.embroidery.sewing.sew",
 }
 

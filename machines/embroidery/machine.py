@@ -104,6 +104,7 @@ class Embroidery(Machine):
         if self.settings.remove_overlaps:
             elements = stacking.without_hidden_parts(elements, remarks)
         sewing.require_few_enough(elements)
+        self._require_few_blocks(stacking.deepest_pile(elements))
         elements = meeting.with_unlike_angles(meeting.with_underruns(elements))
         elements = list(with_strokes_found(elements, book, remarks))
         batches = stacking.batches(elements)

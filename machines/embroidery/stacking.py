@@ -17,6 +17,8 @@ _TUCK_MM = 1.0
 """How far a fill reaches under the one that covers it, so that no cloth shows between them."""
 _WORTH_LEAVING_OUT_MM2 = 60
 """A smaller part is sewn sooner than the trim that going round it may cost."""
+_SHALLOW_PILE = 100
+"""With fewer changes of colour than this, finding the true number of blocks is quick enough."""
 
 
 def without_hidden_parts(elements: list[Element], remarks: Remarks) -> list[Element]:
@@ -51,6 +53,22 @@ def without_hidden_parts(elements: list[Element], remarks: Remarks) -> list[Elem
     return [
         element if new is None else replace(element, polygons=new) for element, new in kept if new is None or len(new)
     ]
+
+
+def deepest_pile(elements: list[Element]) -> int:
+    """The most colours in turn among areas that each lie on the one before. No order needs fewer blocks than that."""
+    filled = [each for each in elements if each.has_rows and len(np.asarray(each.polygons))]
+    if sum(one.colour != other.colour for one, other in pairwise(filled)) < _SHALLOW_PILE:
+        return 1
+    polygons = shapely.buffer(np.concatenate([np.asarray(each.polygons) for each in filled]), -0.05, quad_segs=1)
+    owners = np.repeat(np.arange(len(filled)), [len(np.asarray(each.polygons)) for each in filled])
+    colours = np.array([each.colour for each in filled])[owners]
+    upper, lower = shapely.STRtree(polygons).query(polygons, predicate="intersects")
+    upper, lower = (each[owners[lower] < owners[upper]] for each in (upper, lower))
+    depths = np.ones(len(polygons), np.int64)
+    for index, below in enumerate(np.split(lower, np.searchsorted(upper, np.arange(1, len(polygons))))):
+        depths[index] = (depths[below] + (colours[below] != colours[index])).max(initial=1)
+    return int(depths.max())
 
 
 def batches(elements: list[Element]) -> list[list[Element]]:

@@ -51,8 +51,12 @@ class Embedded:
         self._image, self._is_sketch = image, is_sketch
         self.box = Bounds(0, 0, image.width, image.height)
         self.frame = Paths.from_polygons(self.box.corners[None])
-        self.picture = Picture.from_image(image, self.box)
-        self.is_opaque = bool(np.asarray(image.getchannel("A")).min() >= 128)
+        self.is_opaque = not any(image.getchannel("A").histogram()[:128])
+
+    @cached_property
+    def picture(self) -> Picture:
+        """In its own pixels."""
+        return Picture.from_image(self._image, self.box)
 
     @cached_property
     def is_photograph(self) -> bool:

@@ -260,9 +260,13 @@ def test_nothing_outside_the_file_is_read(load, tmp_path):
             load(svg("&part;", before=f"<!DOCTYPE svg {doctype}>"))
 
 
+@pytest.mark.parametrize("is_own", [False, True])
 @pytest.mark.parametrize(
     "group",
     [
+        'style="fill:none;stroke:red;font-size:3px"',
+        'stroke="red" transform="rotate(9)" transform-box="fill-box"',
+        'fill="none" stroke="red" stroke-dasharray="5 3" pathLength="20"',
         'fill="none" stroke="red"',
         'fill="blue" stroke="red" paint-order="stroke"',
         'fill="none" stroke="red" stroke-dasharray="5 3"',
@@ -274,10 +278,12 @@ def test_nothing_outside_the_file_is_read(load, tmp_path):
         'stroke="red" class="striped"',
     ],
 )
-def test_shapes_that_say_nothing_but_their_course_are_read_as_any_others(load, group):
+def test_shapes_that_differ_only_in_their_course_are_read_as_any_others(load, group, is_own):
     head = '<style>.striped :nth-child(3) {stroke: blue}</style><marker id="dot"><path d="M0 0h2v2z"/></marker>'
     shapes = '<path d="M0 9h30v9z"/><polyline points="0,30 30,30"/><polygon points="0,40 9,50 30,40"/>'
-    shapes += '<path d="M0 70h9"/>'
+    shapes += '<rect width="0"/><circle cy="70" r="1em"/><line x2="50%"/>'
+    if is_own:
+        group, shapes = "", shapes.replace("/>", f" {group}/>")
 
     def read(shapes):
         drawing, said = load(svg(f"{head}{SQUARE}<g {group}>{shapes}</g>"))

@@ -5,20 +5,24 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 
-from pipeline.importers.svg.document import Element, local_name
 from pipeline.importers.svg.values import NUMBER, Viewport
 
 SHAPES = frozenset({"path", "line", "polyline", "polygon", "rect", "circle", "ellipse"})
+COURSE = frozenset({"d", "points", "x", "y", "x1", "y1", "x2", "y2", "cx", "cy", "r", "rx", "ry", "width", "height"})
+"""The attributes that say where a shape runs."""
 
-_COURSES = {"path": "d", "polyline": "points", "polygon": "points"}
 _VERTICAL = frozenset({"y", "y1", "y2", "cy", "ry", "height"})
 _NUMBER = re.compile(NUMBER)
 
 
 def path_data(tag: str, attributes: Mapping[str, str], viewport: Viewport, font_size: float) -> str:
     """Empty for a shape that has no size."""
-    if tag in _COURSES:
-        return _written_out(tag, attributes.get(_COURSES[tag], ""))
+    if tag == "path":
+        data = attributes.get("d", "")
+        return "" if data == "none" else data
+    if tag in ("polyline", "polygon"):
+        points = attributes.get("points", "")
+        return f"M{points}{'Z' if tag == 'polygon' else ''}" if _NUMBER.search(points) else ""
 
     def length(name: str, default: float = 0.0) -> float:
         text = attributes.get(name)
@@ -38,19 +42,6 @@ def path_data(tag: str, attributes: Mapping[str, str], viewport: Viewport, font_
         return ""
     half_turn = f"a{rx} {ry} 0 0 1"
     return f"M{length('cx') + rx} {length('cy')}{half_turn} {-2 * rx} 0{half_turn} {2 * rx} 0Z"
-
-
-def bare_path_data(element: Element) -> str:
-    """That of a path, polyline or polygon that has no child and no attribute but its course. Otherwise empty."""
-    tag, attributes = local_name(element.tag), element.items()
-    is_bare = len(attributes) == 1 and attributes[0][0] == _COURSES.get(tag) and not len(element)
-    return _written_out(tag, attributes[0][1]) if is_bare else ""
-
-
-def _written_out(tag: str, course: str) -> str:
-    if tag == "path":
-        return "" if course == "none" else course
-    return f"M{course}{'Z' if tag == 'polygon' else ''}" if _NUMBER.search(course) else ""
 
 
 def _rectangle(x: float, y: float, width: float, height: float, rx: float, ry: float) -> str:

@@ -67,13 +67,6 @@ def paint_outline(walk: SvgWalk, element: Element, outline: Outline, own: Proper
     return numbers[-1] if numbers else None
 
 
-def is_painted_plainly(walk: SvgWalk, state: State) -> bool:
-    """Whether an outline becomes one shape whose style owes nothing to its course, with nothing to remark on."""
-    paint = walk.shared.paints.paint(state.properties, state.opacity)
-    has_width = not paint.stroke or (paint.width or 0) > 0
-    return bool(paint.fill or paint.stroke) and has_width and paint.order == ("both",) and not paint.omissions
-
-
 def paint_single_lines(walk: SvgWalk, element: Element, outline: Outline, state: State) -> None:
     """The strokes of a single-line font take the text's colour, and are marks whatever that is."""
     paint = walk.shared.paints.paint(state.properties, state.opacity)

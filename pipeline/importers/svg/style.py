@@ -58,9 +58,9 @@ class Cascade:
         links = document.root.xpath("/processing-instruction('xml-stylesheet')")
         omissions.add(EXTERNAL, count=len(links))
 
-    def matches(self, element: Element) -> bool:
-        """Whether any rule of a style sheet applies to it."""
-        return element in self._matched
+    def rules_of(self, element: Element) -> tuple[int, ...]:
+        """Equal for two elements if the same rules of the style sheets apply to them."""
+        return tuple(map(id, self._matched.get(element, ()))) if self._matched else ()
 
     def may_hide(self, element: Element) -> bool:
         """Whether anything says that an element is not to be shown, even if something else overrules that."""

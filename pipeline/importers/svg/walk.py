@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
@@ -19,15 +18,16 @@ from pipeline.importers.sewing.size import MAX_PATTERN_LINES, MAX_PATTERN_SEGMEN
 from pipeline.importers.shapes import SPLIT, Shapes, ShapeStyle
 from pipeline.importers.svg import values
 from pipeline.importers.svg.annotations import caption_of, traits_of
-from pipeline.importers.svg.basic_shapes import SHAPES, bare_path_data, path_data
+from pipeline.importers.svg.basic_shapes import SHAPES, path_data
 from pipeline.importers.svg.clipping import clip_to_box, clip_to_path
 from pipeline.importers.svg.counting import PathTally, has_more_segments
 from pipeline.importers.svg.document import MAX_CLONED_BYTES, TOO_MUCH_CLONED, Element, SvgTree, link_of, local_name
 from pipeline.importers.svg.images import draw_image
 from pipeline.importers.svg.names import layer_within, name_of
 from pipeline.importers.svg.paint import PaintResolver, opacity_of
-from pipeline.importers.svg.painting import HIDDEN, is_painted_plainly, paint_outline, paint_single_lines
+from pipeline.importers.svg.painting import HIDDEN, paint_outline, paint_single_lines
 from pipeline.importers.svg.path_data import DamagedPath, parse_paths
+from pipeline.importers.svg.siblings import visit_siblings
 from pipeline.importers.svg.state import State
 from pipeline.importers.svg.style import INHERITED, Cascade, Properties
 from pipeline.importers.svg.values import FONT_SIZE, IDENTITY, BadValue, Viewport
@@ -75,7 +75,8 @@ class SvgWalk:
     def __init__(self, document: SvgTree, shared: Shared, omissions: Omissions, only_measures: bool = False) -> None:
         self.document, self.shared, self.canvas = document, shared, Canvas(parse_paths, omissions)
         self._omissions, self._only_measures = omissions, only_measures
-        self._traits: dict[int, Traits] = {}
+        self.traits: dict[int, Traits] = {}
+        """Of each shape on the canvas that stands for one of the file's own."""
         self._captions: list[Caption] = []
         self._elements: dict[str, Element] = {}
         self.known_clips: dict[tuple[Element, Affine, int | None], int] = {}
@@ -124,11 +125,11 @@ class SvgWalk:
     def annotated(self, shapes: Shapes) -> Annotated:
         """The shapes that the file's own elements draw, with no markers, letters, pictures or dashes."""
         styles, names = self.canvas.styles, self.canvas.names
-        if len(self._traits) < len(styles):
-            shapes = shapes.take(np.fromiter(self._traits, np.int64))
-            styles, names = [styles[shape] for shape in self._traits], [names[shape] for shape in self._traits]
+        if len(self.traits) < len(styles):
+            shapes = shapes.take(np.fromiter(self.traits, np.int64))
+            styles, names = [styles[shape] for shape in self.traits], [names[shape] for shape in self.traits]
         styles = [style._replace(dashes=None) if style.dashes else style for style in styles]
-        return Annotated(shapes, styles, names, list(self._traits.values()), self._captions)
+        return Annotated(shapes, styles, names, list(self.traits.values()), self._captions)
 
     def declared(self, element: Element) -> Properties:
         """An element's own properties."""
@@ -145,7 +146,7 @@ class SvgWalk:
             state.defining and tag not in _CLIPPING
         ):
             return
-        self._count_visit(element)
+        self.count_visit(element)
         attributes = dict(element.items())
         own = self.shared.cascade.declared(element, attributes)
         try:
@@ -166,7 +167,7 @@ class SvgWalk:
 
     def draw_children(self, holder: Element, state: State) -> None:
         """What is in a marker or a pattern."""
-        self._count_visit(holder)
+        self.count_visit(holder)
         self.shared.open.add(holder)
         for child in holder:
             self.visit(child, state)
@@ -198,7 +199,8 @@ class SvgWalk:
     def _most_visits(self) -> int:
         return MAX_VISITS + MORE_VISITS_PER_ELEMENT * self.document.size
 
-    def _count_visit(self, element: Element) -> None:
+    def count_visit(self, element: Element) -> None:
+        """Refuse an element that takes the walk past its limit."""
         self.shared.visits += 1
         if self.shared.visits > self._most_visits:
             raise self._too_many_visits(element)
@@ -228,7 +230,7 @@ class SvgWalk:
         if tag in SHAPES:
             data = path_data(tag, attributes, state.viewport, state.font_size)
             if data and (shape := self._add_shape(element, data, own, state)) is not None and not self.shared.open:
-                self._traits[shape] = traits_of(element, state)
+                self.traits[shape] = traits_of(element, state)
                 if self.pattern_tally and self.pattern_tally.is_past_with(data):
                     refuse_if_told(self.document.source, TOO_LARGE)
         elif tag == "use":
@@ -245,23 +247,9 @@ class SvgWalk:
                 state = state._replace(layer=layer_within(state.layer, attributes))
             elif tag in ("svg", "symbol") and element is not self.document.root:
                 state = self._in_viewport(element, own, state, clone)
-            self._visit_all([each for each in element if _is_offered(each)][:1] if tag == "switch" else element, state)
-
-    def _visit_all(self, children: Iterable[Element], state: State) -> None:
-        """A plot is thousands of shapes that say nothing but their course. Each is painted like the first."""
-        model: int | None = None
-        for child in children:
-            if not (data := bare_path_data(child)) or self.shared.cascade.matches(child):
-                self.visit(child, state)
-            elif model is None:
-                shape = len(self.canvas.styles)
-                self.visit(child, state)
-                if shape in self._traits and not self.pattern_tally and is_painted_plainly(self, state):
-                    model = shape
-            else:
-                self._count_visit(child)
-                shape = self.add(child, data, state.to_mm, self.canvas.styles[model], state.name)
-                self._traits[shape] = self._traits[model]
+            visit_siblings(
+                self, [each for each in element if _is_offered(each)][:1] if tag == "switch" else element, state
+            )
 
     def entered(self, element: Element, own: Properties, state: State) -> State:
         """The state inside an element that has these properties."""

@@ -13,11 +13,11 @@ from machines.embroidery.thread_look import lay_threads
 from pipeline.artwork import Bounds, Picture, View
 from pipeline.colour import to_array, to_rgb
 from pipeline.geometry import Colours, Floats, Mask, Points, to_xy
-from pipeline.machine import MARK_COLOUR, PREVIEW_PIXELS, Preview
+from pipeline.machine import MARK_COLOUR, PREVIEW_PIXELS, Preview, preview
 from pipeline.units import show_length
 
 CLOSE_UP_MM = 24
-_CLOSE_UP_PIXELS, _PIXELS_PER_MM = 700, 20
+_CLOSE_UP_PIXELS = 700
 _WEAVE_MM = 0.45
 
 
@@ -25,9 +25,7 @@ def whole(stitches: Stitches, cloth: str, marks: Points) -> Preview:
     """All of the design, with a ring at each mark."""
     box = _with_margin(stitches.bounds)
     # The close-up shows single stitches, so a small design needs no more pixels than it does.
-    view = View.fitting(
-        box, int(np.clip(_PIXELS_PER_MM * max(box.width, box.height), _CLOSE_UP_PIXELS, PREVIEW_PIXELS))
-    )
+    view = View.fitting(box, preview.pixels_for(box, _CLOSE_UP_PIXELS))
     return Preview("The stitches, as thread on cloth", partial(draw_stitches, stitches, view, cloth, marks))
 
 

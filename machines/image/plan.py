@@ -20,7 +20,7 @@ from pipeline.artwork import Design, Picture, View, to_picture
 from pipeline.colour import BARE, on_paper
 from pipeline.context import Swatch, Table
 from pipeline.geometry import Array
-from pipeline.machine import PREVIEW_PIXELS, Plan, Preview, Sight, Supply, Writer
+from pipeline.machine import PREVIEW_PIXELS, Plan, Preview, Sight, Supply, Writer, preview
 from pipeline.units import show_size
 
 _FINEST_LINE_PIXELS = 1.5
@@ -72,7 +72,8 @@ class ImagePlan(Plan):
 
     def previews(self) -> dict[str, Preview]:
         view = self.page.view
-        whole = View.fitting(view.bounds, PREVIEW_PIXELS)
+        pixels = max(preview.pixels_for(view.bounds), min(max(view.columns, view.rows), PREVIEW_PIXELS))
+        whole = View.fitting(view.bounds, pixels)
         previews = {"preview.png": Preview("The whole image", partial(self._draw, whole))}
         if self.has_pixels and view.pixel_width < whole.pixel_width / 2:
             columns, rows = min(view.columns, _CLOSE_UP_PIXELS), min(view.rows, _CLOSE_UP_PIXELS)

@@ -16,12 +16,10 @@ from machines.laser.panels import Assembly
 from machines.laser.usage import ClothUsage, side_by_side
 from pipeline.artwork import OPERATIONS, Bounds, Design, Layer, Operation, Sheet, View
 from pipeline.context import Swatch, Table
-from pipeline.machine import PREVIEW_PIXELS, Plan, Preview, Sight, Supply, Writer, preview
+from pipeline.machine import Plan, Preview, Sight, Supply, Writer, preview
 from pipeline.units import show_count, show_length
 
 _CLOSE_UP_PITCHES = 45
-# No beam is finer than two such pixels, so a small design needs no more.
-_PIXELS_PER_MM = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,8 +67,7 @@ class LaserPlan(Plan):
         return files
 
     def previews(self) -> dict[str, Preview]:
-        pixels = min(max(_PIXELS_PER_MM * max(self.size), PREVIEW_PIXELS // 2), PREVIEW_PIXELS)
-        view = preview.whole_view(self.whole.bounds, int(pixels))
+        view = preview.whole_view(self.whole.bounds, preview.pixels_for(self.whole.bounds))
         previews = {"preview.png": Preview("The work, with hairlines widened", partial(preview.draw, self.whole, view))}
         for layer in self.whole.drawing.layers:
             if layer.spacing and layer.spacing.pitch < 6 * view.pixel_width:

@@ -5,12 +5,14 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterable
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
 from pipeline.base.errors import JobError, suggest
 
+Unit = Literal["mm", "cm", "m", "in", "ft", "pt", "px"]
+"""One that a file may be drawn in."""
 MM_PER_UNIT = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4}
 LONGEST_MM = 1e6
 SHORTEST_MM = 1e-6

@@ -22,7 +22,6 @@ from pipeline.cutting.options import Arrange, Order
 from pipeline.cutting.order import Wanted, known_name, of_fabric, wanted_by
 from pipeline.cutting.room import Room
 from pipeline.cutting.seams.options import Seam
-from pipeline.cutting.stock import offcuts_of
 
 if TYPE_CHECKING:
     from pipeline.cutting.seams.garment import Garment
@@ -93,6 +92,7 @@ class CuttingRoom:
     def sheets(self, fabric: str, room: Room) -> tuple[list[Sheet], list[Notice]]:
         """One fabric's dressed pieces, laid out, and what the search has to say of that."""
         from pipeline.cutting.marker import lay_out
+        from pipeline.cutting.stock import offcuts_of
 
         if (fabric, room) not in self._markers:
             # The grain of a roll runs along it. A sheet of cloth can be laid on the bed either way.

@@ -11,8 +11,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from pipeline.artwork.piece import Hands
 from pipeline.base.errors import JobError
 from pipeline.base.options import Options, one_or_many
-from pipeline.base.units import Length, Number, PositiveLength, parse_whole, split_size
-from pipeline.importers.source import Unit
+from pipeline.base.units import Length, Number, PositiveLength, Unit, parse_whole, split_size
 
 _AMOUNT = re.compile(r"(\d{1,6}|an?|one)?\s*(pairs?|mirrored)?", re.IGNORECASE)
 _FILE_NAME = re.compile(r"\.[a-z]\w*$", re.IGNORECASE)

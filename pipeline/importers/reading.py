@@ -10,10 +10,11 @@ from typing import TYPE_CHECKING
 
 from pipeline.artwork import Artwork, Drawing
 from pipeline.base.errors import JobError
+from pipeline.base.units import Unit
 from pipeline.context import Context
 from pipeline.importers.omissions import Omissions
 from pipeline.importers.registry import importer_of
-from pipeline.importers.source import Source, Unit
+from pipeline.importers.source import Source
 
 if TYPE_CHECKING:
     from pipeline.importers.choice import Choice

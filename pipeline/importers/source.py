@@ -10,10 +10,9 @@ from typing import Literal
 
 from pipeline.base.errors import JobError
 from pipeline.base.files import decode
-from pipeline.base.units import MM_PER_UNIT
+from pipeline.base.units import MM_PER_UNIT, Unit
 from pipeline.importers.omissions import Omission, Omissions
 
-Unit = Literal["mm", "cm", "m", "in", "ft", "pt", "px"]
 MM_PER_INCH = MM_PER_UNIT["in"]
 SCREEN_DPI = 96
 MM_PER_FILE_UNIT = {**MM_PER_UNIT, "ft": 12 * MM_PER_INCH, "pt": MM_PER_INCH / 72, "px": MM_PER_INCH / SCREEN_DPI}

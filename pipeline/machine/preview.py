@@ -12,6 +12,12 @@ from pipeline.geometry.plane import Bounds
 
 PREVIEW_PIXELS = 1600
 MARK_COLOUR = "#E6007E"
+_PIXELS_PER_MM = 20
+
+
+def pixels_for(box: Bounds, least: int = PREVIEW_PIXELS // 2) -> int:
+    """How many pixels the longer side of a preview needs. No beam or thread is finer than two of them."""
+    return int(np.clip(_PIXELS_PER_MM * max(box.width, box.height), least, PREVIEW_PIXELS))
 
 
 def whole_view(box: Bounds, longest: int = PREVIEW_PIXELS) -> View:

@@ -11,13 +11,12 @@ from pipeline.artwork import Artwork, Drawing
 from pipeline.base.errors import JobError
 from pipeline.base.options import one_or_many
 from pipeline.base.spelling import canonical
-from pipeline.base.units import Length, Number
+from pipeline.base.units import Length, Number, Unit
 from pipeline.colour import parse_colour
 from pipeline.context import Context
 from pipeline.importers import Source
 from pipeline.importers.choice import Choice, Treatment
 from pipeline.importers.reading import read_source
-from pipeline.importers.source import Unit
 from pipeline.patterns.base import Pattern
 
 _UNIT_SPELLINGS = {

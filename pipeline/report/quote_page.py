@@ -13,7 +13,6 @@ from PIL import Image
 from pipeline.artwork import Design, View, to_picture
 from pipeline.base.units import show_list
 from pipeline.context import Context
-from pipeline.importers import read_artwork
 from pipeline.job import Job
 from pipeline.job.rates import Letterhead
 from pipeline.machine import preview
@@ -43,6 +42,8 @@ def render_quote(job: Job, quote: dict[str, Any], picture: Path | None) -> str:
 
 def _logo(path: Path) -> str:
     """Painted anew, so that nothing but its pixels goes to the customer."""
+    from pipeline.importers import read_artwork
+
     artwork = read_artwork(path, Context())
     view = View.fitting(artwork.bounds, _LOGO_PIXELS) if artwork.bounds.height else preview.whole_view(artwork.bounds)
     return _as_png(Image.fromarray(to_picture(Design((artwork,))).paint(view)), _LOGO_PIXELS)

@@ -14,11 +14,11 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from pipeline.artwork import Drawing, Layer, Spacing
 from pipeline.base.errors import JobError
-from pipeline.base.units import Length, Number, show_count, show_length
+from pipeline.base.units import Length, Number, Unit, show_count, show_length
 from pipeline.context import Context, Table
 from pipeline.geometry.plane import Bounds
 from pipeline.importers import importer_of
-from pipeline.importers.source import Source, Unit
+from pipeline.importers.source import Source
 from pipeline.patterns.base import Pattern
 from pipeline.patterns.rules.coarser import shallower
 from pipeline.patterns.rules.expand import System, expand

@@ -12,7 +12,7 @@ import numpy as np
 
 from pipeline.base.arrays import Colours, Floats, Indices, Points
 from pipeline.base.jit import formula, kernel
-from pipeline.geometry.paths import offsets_of, spread
+from pipeline.geometry.paths import spread
 
 _FEW_PIXELS = 600_000
 _UNSEEN = 0.002
@@ -31,9 +31,8 @@ def pixels_near(starts: Points, ends: Points, reach: float, shape: tuple[int, ..
     row, start, step = top[line] + place, starts[line], steps[line]
     across = _near_row(row + 0.5 - start.imag, step.real, step.imag, reach)
     left, right = _whole_pixels(start.real, *across, reach, shape[1])
-    counts = (right - left).clip(0)
-    column = (left - offsets_of(counts)[:-1]).repeat(counts) + np.arange(counts.sum())
-    return line.repeat(counts), row.repeat(counts), column
+    run, place = spread((right - left).clip(0))
+    return line[run], row[run], left[run] + place
 
 
 def paint_few_lines(canvas: Colours, starts: Points, ends: Points, width: float, colour: Floats) -> None:

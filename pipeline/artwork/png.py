@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import struct
 from collections.abc import Iterable
+from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
 import numpy as np
@@ -29,6 +30,12 @@ class PngBand(NamedTuple):
     deflated: bytes
     adler: int
     length: int
+
+
+def save(image: Image, path: Path) -> None:
+    """Write an image that is in memory to a file."""
+    with path.open("wb") as stream:
+        write_image(stream, image)
 
 
 def write_image(stream: BinaryIO, image: Image) -> None:

@@ -9,6 +9,7 @@ import numpy as np
 import shapely
 
 from pipeline.geometry import areas, curves
+from pipeline.geometry.chains import started_at
 from pipeline.geometry.inside import is_hole
 from pipeline.geometry.paths import Paths, spread
 from pipeline.geometry.plane import Affine, Bounds
@@ -66,10 +67,9 @@ def _merged(outlines: Paths, ink: shapely.Geometry | None = None) -> Paths:
 
 def _begun_at_nodes(rings: Paths, outlines: Paths) -> Paths:
     """A ring that began in the middle of one of the outlines' curves would split it in two."""
-    ring, place = spread(rings.counts)
+    _, place = spread(rings.counts)
     is_node = np.isin(rings.points[:, 0].round(7), outlines.points[:, 0].round(7))
-    first = np.maximum.reduceat(place * is_node, rings.offsets[:-1])
-    return rings.pick(rings.offsets[ring] + (place + first[ring]) % rings.counts[ring], offsets=rings.offsets)
+    return started_at(rings, rings.offsets[:-1] + np.maximum.reduceat(place * is_node, rings.offsets[:-1]))
 
 
 def _without_specks(outlines: Paths) -> Paths:

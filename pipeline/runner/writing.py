@@ -7,8 +7,6 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
-from PIL.Image import Image
-
 from pipeline.artwork import png
 from pipeline.base.files import safe_name, sha256
 from pipeline.job import Job
@@ -59,14 +57,9 @@ def _write_output(job: Job, result: Result, folder: Path, progress: Progress) ->
         saved = []
         for file_name, preview in result.previews().items():
             progress(f"Drawing {file_name}")
-            saved.append(compressor.submit(_save, preview.draw(), folder / file_name))
+            saved.append(compressor.submit(png.save, preview.draw(), folder / file_name))
         for file_name, write in result.files(job).items():
             progress(f"Writing {file_name}")
             write(folder / file_name)
         for each in saved:
             each.result()
-
-
-def _save(image: Image, path: Path) -> None:
-    with path.open("wb") as stream:
-        png.write_image(stream, image)

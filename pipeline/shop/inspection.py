@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from pipeline import runner
-from pipeline.artwork import Artwork, Design, Drawing, Grid
+from pipeline.artwork import Artwork, Design, Drawing, Grid, png
 from pipeline.base import plugins
 from pipeline.base.errors import JobError
 from pipeline.base.files import sha256
@@ -45,7 +45,7 @@ def inspect_file(path: Path, folder: Path) -> dict[str, Any]:
     names = [*previews, output_folder.REPORT_HTML, output_folder.REPORT_JSON]
     with output_folder.replacing(folder, names) as scratch:
         for name, shown in previews.items():
-            shown.draw().save(scratch / name)
+            png.save(shown.draw(), scratch / name)
         page = templates().get_template("inspection.html")
         html = page.render(
             report=report,

@@ -22,7 +22,6 @@ _LEAF = 8
 _BLOCK = 1 << 15
 _SAMPLED_EDGES, _WEIGHED_PAIRS = 32, 1 << 16
 """The pairs of one edge in so many are counted, and so many pairs are weighed."""
-_LEEWAY = 2
 
 Box = tuple[float, float, float, float]
 
@@ -68,24 +67,29 @@ def near_pairs(
     among = np.ones(len(line.vertices), bool) if among is None else among
     order = np.argsort(_z_order(line.vertices), kind="stable")
 
-    def require_room(sample: Pairs, weights: Floats | int) -> None:
-        if (weights * (weigh(sample) if weigh else np.ones(len(sample.gaps)))).sum() > MAX_PAIRS:
-            raise _too_many_pairs()
-
     if (pairs := _pairs_up_to(min(2 * len(order) + 1000, MAX_PAIRS), line, order, among, reach)) is None:
-        is_sampled = among & (np.random.default_rng(0).integers(_SAMPLED_EDGES, size=len(among)) == 0)
-        sample = _pairs_up_to(_LEEWAY * MAX_PAIRS // _SAMPLED_EDGES, line, order, is_sampled, reach)
-        if sample is None:
+        _require_few_pairs(*_sampled_pairs(line, order, among, reach), weigh)
+        if (pairs := _pairs_up_to(MAX_PAIRS, line, order, among, reach)) is None:
             raise _too_many_pairs()
-        edges, rate = np.stack(sample[:2]), max(is_sampled.sum(), 1) / among.sum()
-        stride = 1 + len(sample.gaps) // _WEIGHED_PAIRS
-        weights = stride / rate * is_sampled[edges].sum(axis=0) / among[edges].sum(axis=0)
-        require_room(sample.where(np.s_[::stride]), weights[::stride])
-        if (pairs := _pairs_up_to(_LEEWAY * MAX_PAIRS // 2, line, order, among, reach)) is None:
-            raise _too_many_pairs()
-    stride = 1 + len(pairs.gaps) // _WEIGHED_PAIRS
-    require_room(pairs.where(np.s_[::stride]), stride)
+    _require_few_pairs(pairs, np.broadcast_to(1.0, pairs.gaps.shape), weigh)
     return pairs
+
+
+def _sampled_pairs(line: Line, order: Indices, among: Mask, reach: float) -> tuple[Pairs, Floats]:
+    """The pairs of a few of the edges, and how many of all the pairs each stands for."""
+    is_sampled = among & (np.random.default_rng(0).integers(_SAMPLED_EDGES, size=len(among)) == 0)
+    # A pair is found by either of its edges.
+    if (sample := _pairs_up_to(2 * MAX_PAIRS // _SAMPLED_EDGES, line, order, is_sampled, reach)) is None:
+        raise _too_many_pairs()
+    edges, rate = np.stack([sample.first, sample.second]), max(is_sampled.sum(), 1) / among.sum()
+    return sample, is_sampled[edges].sum(axis=0) / among[edges].sum(axis=0) / rate
+
+
+def _require_few_pairs(pairs: Pairs, stand_for: Floats, weigh: Callable[[Pairs], Floats] | None) -> None:
+    stride = 1 + len(stand_for) // _WEIGHED_PAIRS
+    weights = weigh(pairs.where(np.s_[::stride])) if weigh else 1
+    if stride * (stand_for[::stride] * weights).sum() > MAX_PAIRS:
+        raise _too_many_pairs()
 
 
 def _pairs_up_to(room: int, line: Line, order: Indices, among: Mask, reach: float) -> Pairs | None:

@@ -176,7 +176,8 @@ class _Peeler:
         if self.joined_by[face] != _NEVER:
             return
         for end in self.ends_round[face]:
-            other, self.is_open[end >> 1] = self.faces[end ^ 1], True
+            self.is_open[end >> 1] = True
+            other = self.faces[end ^ 1]
             if self.joined_by[other] == _NEVER and (other != face or end % 2):
                 self.fresh += (end, end ^ 1)
                 trail = self.trail_of[end // 2]

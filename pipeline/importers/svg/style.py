@@ -77,7 +77,7 @@ class Cascade:
         matched, style = self._matched.get(element, ()), attributes.get("style")
         if matched or style:
             # Thousands of elements may share one class or style.
-            if (styled := self._styled.get(key := (style, *map(id, matched)))) is None:
+            if (styled := self._styled.get(key := (style, self.rules_of(element)))) is None:
                 sources = [*matched, declarations_of(style or "")]
                 merged = {name: value for source in sources for name, value in source.items()}
                 styled = self._styled[key] = {name: value for name, value in merged.items() if name in PROPERTIES}
